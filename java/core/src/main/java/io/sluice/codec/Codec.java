@@ -1,0 +1,50 @@
+package io.sluice.codec;
+
+import io.sluice.video.Frame;
+import java.lang.foreign.MemorySegment;
+
+/**
+ * Encodes, or decodes, the frames of one video in order. Any thread may call it, one at a time.
+ * Frames and payloads are in native memory.
+ */
+public interface Codec extends AutoCloseable {
+  /** The number of maps that {@link #features} writes. */
+  int FEATURE_MAPS = 4;
+
+  /** Codes a frame against the references, and makes it one. The first frame must be intra. */
+  CodedFrame encode(Frame source, FrameType type, Action action);
+
+  /**
+   * Decodes a payload against the references, and makes the result one.
+   *
+   * @return the picture at full size, valid until the next call
+   * @throws io.sluice.SluiceException if the payload cannot be a frame, or is predicted from
+   *     nothing; the references are then as they were
+   */
+  Frame decode(MemorySegment payload, FrameType type, Action action);
+
+  /**
+   * Describes the last coded frame to an agent, as {@link #FEATURE_MAPS} maps of floats, each
+   * averaged over a grid laid on the picture and roughly within [0, 1]. The maps are, in order: the
+   * size of the latents, the size of the motion, how much was taken over from the references, and
+   * one of the codec's choice. All are zero before the first frame.
+   *
+   * @param maps receives {@code FEATURE_MAPS * rows * columns} floats
+   */
+  void features(int columns, int rows, MemorySegment maps);
+
+  /** Records the references and all else that later frames depend on. */
+  Snapshot save();
+
+  @Override
+  void close();
+
+  /** A codec's state between two frames. It is of no use once its codec is closed. */
+  interface Snapshot extends AutoCloseable {
+    /** Returns the codec to this state. It may be called many times. */
+    void restore();
+
+    @Override
+    void close();
+  }
+}

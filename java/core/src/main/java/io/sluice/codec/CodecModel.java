@@ -1,0 +1,26 @@
+package io.sluice.codec;
+
+import io.sluice.video.VideoFormat;
+
+/** A codec's weights, loaded once and shared by any number of streams on any threads. */
+public interface CodecModel extends AutoCloseable {
+  /** Returns the codec's name, as {@link CodecProvider#name} gives it. */
+  String name();
+
+  /** Returns the first 64 bits of the weights' SHA-256, by which a stream names them. */
+  long hash();
+
+  /** Returns the values of lambda that the model covers. Others are clamped to it. */
+  LambdaRange lambdaRange();
+
+  /**
+   * Opens a codec for one video.
+   *
+   * @param threads the most threads that work on one frame; the result does not depend on it
+   */
+  Codec open(VideoFormat format, int threads);
+
+  /** Frees the weights, once the codecs that are still open have been closed. */
+  @Override
+  void close();
+}

@@ -1,0 +1,40 @@
+package io.sluice.codec;
+
+import io.sluice.SluiceException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.ServiceLoader;
+import java.util.TreeSet;
+
+/** Makes a codec available by name, through {@link ServiceLoader}. */
+public interface CodecProvider {
+  /** Returns the name that users type and streams record: at most 32 ASCII characters. */
+  String name();
+
+  /**
+   * Loads a model.
+   *
+   * @param weights the user's files; none stands for the weights that ship with the codec
+   * @param device {@code cpu}, {@code cuda} or {@code cuda:N}
+   * @throws SluiceException if the files do not fit, or the device cannot be used
+   */
+  CodecModel load(List<Path> weights, String device);
+
+  /**
+   * Finds an installed codec.
+   *
+   * @throws SluiceException if there is none of that name
+   */
+  static CodecProvider named(String name) {
+    var known = new TreeSet<String>();
+    for (var provider :
+        ServiceLoader.load(CodecProvider.class, CodecProvider.class.getClassLoader())) {
+      if (provider.name().equals(name)) {
+        return provider;
+      }
+      known.add(provider.name());
+    }
+    throw new SluiceException(
+        "there is no codec named '" + name + "'; choose from " + String.join(", ", known));
+  }
+}
