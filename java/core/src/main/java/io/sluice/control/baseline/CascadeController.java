@@ -1,0 +1,45 @@
+package io.sluice.control.baseline;
+
+import io.sluice.codec.Action;
+import io.sluice.codec.LambdaRange;
+import io.sluice.control.ControllerProvider;
+import io.sluice.control.Observation;
+import io.sluice.control.Outcome;
+import io.sluice.control.RateController;
+import io.sluice.control.rule.Cascade;
+import io.sluice.control.rule.Planner;
+import io.sluice.video.VideoFormat;
+
+/** A fixed pattern of lambda offsets and a better intra frame, on top of the feedback rule. */
+public final class CascadeController implements RateController {
+  private final Planner planner;
+
+  /** Creates a controller for one video. */
+  public CascadeController(VideoFormat format, LambdaRange range, Cascade cascade) {
+    planner = new Planner(format, range, cascade);
+  }
+
+  @Override
+  public Action plan(Observation observation) {
+    planner.propose(observation);
+    return planner.decide(observation, 0, 1);
+  }
+
+  @Override
+  public void observe(Outcome outcome) {
+    planner.observe(outcome);
+  }
+
+  /** Makes the controller available as {@code cascade}. */
+  public static final class Provider implements ControllerProvider {
+    @Override
+    public String name() {
+      return "cascade";
+    }
+
+    @Override
+    public RateController create(Context context) {
+      return new CascadeController(context.format(), context.model().lambdaRange(), Cascade.TUNED);
+    }
+  }
+}

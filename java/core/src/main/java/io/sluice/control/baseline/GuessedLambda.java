@@ -1,0 +1,60 @@
+package io.sluice.control.baseline;
+
+import io.sluice.codec.Action;
+import io.sluice.codec.LambdaRange;
+import io.sluice.control.ControllerProvider;
+import io.sluice.control.FixedLambda;
+import io.sluice.control.Observation;
+import io.sluice.control.Outcome;
+import io.sluice.control.RateController;
+import io.sluice.control.rule.Cascade;
+import io.sluice.control.rule.Planner;
+import io.sluice.video.VideoFormat;
+import org.jspecify.annotations.Nullable;
+
+/** Fixed lambda under a bitrate: it guesses one lambda from the first frame, and keeps it. */
+public final class GuessedLambda implements RateController {
+  private final VideoFormat format;
+  private final LambdaRange range;
+  private @Nullable FixedLambda fixed;
+
+  private GuessedLambda(VideoFormat format, LambdaRange range) {
+    this.format = format;
+    this.range = range;
+  }
+
+  /** Returns the log lambda at which a video that starts with this frame should meet its target. */
+  static double firstLevel(
+      VideoFormat format, LambdaRange range, Cascade cascade, Observation first) {
+    return new Planner(format, range, cascade).propose(first).level();
+  }
+
+  @Override
+  public Action plan(Observation observation) {
+    if (fixed == null) {
+      double level = firstLevel(format, range, Cascade.FLAT, observation);
+      fixed = new FixedLambda(range.clamp(Math.exp(level)));
+    }
+    return new Action(range.clamp(fixed.plan(observation).lambda()), 1);
+  }
+
+  @Override
+  public void observe(Outcome outcome) {
+    // There is no feedback: that is the point of comparing with it.
+  }
+
+  /** Makes the controller available as {@code fixed}. */
+  public static final class Provider implements ControllerProvider {
+    @Override
+    public String name() {
+      return "fixed";
+    }
+
+    @Override
+    public RateController create(Context context) {
+      context.warn(
+          "the fixed controller guesses one lambda and keeps it, so it will not hold a bitrate; choose the lambda with --lambda");
+      return new GuessedLambda(context.format(), context.model().lambdaRange());
+    }
+  }
+}

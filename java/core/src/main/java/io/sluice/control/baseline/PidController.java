@@ -1,0 +1,69 @@
+package io.sluice.control.baseline;
+
+import io.sluice.codec.LambdaRange;
+import io.sluice.control.ControllerProvider;
+import io.sluice.control.Observation;
+import io.sluice.control.Outcome;
+import io.sluice.control.RateController;
+import io.sluice.video.VideoFormat;
+
+/**
+ * Proportional-integral control of log lambda, on the logarithm of a frame's bits over its share.
+ */
+public final class PidController extends WindowedController {
+  private static final double MAX_STEP = 0.7;
+  private static final double MAX_INTEGRAL = 3;
+
+  private final Tuning tuning;
+  private double logLambda = Double.NaN;
+  private double lastBitsPerPixel = Double.NaN;
+  private double integral;
+
+  /**
+   * The method's free values.
+   *
+   * @param intraOffset of an intra frame's log lambda
+   * @param proportional the step in log lambda for an error of one
+   * @param integral the same for the sum of the errors
+   */
+  public record Tuning(double intraOffset, double proportional, double integral) {
+    /** The best found for {@code lite} on the validation clips. */
+    public static final Tuning BEST = new Tuning(1.5, 0.3, 0.01);
+  }
+
+  /** Creates a controller for one video. */
+  public PidController(VideoFormat format, LambdaRange range, Tuning tuning) {
+    super(format, range, tuning.intraOffset());
+    this.tuning = tuning;
+  }
+
+  @Override
+  double logLambda(Observation now, double bitsPerPixel) {
+    if (Double.isNaN(logLambda)) {
+      return level();
+    }
+    double error = Math.log(lastBitsPerPixel / bitsPerPixel);
+    integral = Math.clamp(integral + error, -MAX_INTEGRAL, MAX_INTEGRAL);
+    double step = tuning.proportional() * error + tuning.integral() * integral;
+    return logLambda - Math.clamp(step, -MAX_STEP, MAX_STEP);
+  }
+
+  @Override
+  void learn(double codedLogLambda, double bitsPerPixel, Outcome outcome) {
+    logLambda = codedLogLambda;
+    lastBitsPerPixel = bitsPerPixel;
+  }
+
+  /** Makes the controller available as {@code pid}. */
+  public static final class Provider implements ControllerProvider {
+    @Override
+    public String name() {
+      return "pid";
+    }
+
+    @Override
+    public RateController create(Context context) {
+      return new PidController(context.format(), context.model().lambdaRange(), Tuning.BEST);
+    }
+  }
+}

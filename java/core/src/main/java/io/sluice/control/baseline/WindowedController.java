@@ -1,0 +1,121 @@
+package io.sluice.control.baseline;
+
+import io.sluice.codec.Action;
+import io.sluice.codec.FrameType;
+import io.sluice.codec.LambdaRange;
+import io.sluice.control.Observation;
+import io.sluice.control.Outcome;
+import io.sluice.control.RateController;
+import io.sluice.control.rule.Cascade;
+import io.sluice.video.VideoFormat;
+
+/**
+ * What the published baselines share, so that they differ only in how they treat predicted frames:
+ * the 40-frame window, a first lambda judged from the first picture, and intra frames that are
+ * better than their neighbours by a tuned offset.
+ */
+abstract class WindowedController implements RateController {
+  private static final double MAX_INTRA_STEP = 0.7;
+
+  private final VideoFormat format;
+  private final LambdaRange range;
+  private final Cascade intraOffsets;
+  private final SlidingWindow window;
+  private double level = Double.NaN;
+  private double share;
+  private double lastIntraBits;
+  private double usualShare = Double.NaN;
+  private boolean predictedSinceIntra;
+
+  WindowedController(VideoFormat format, LambdaRange range, double intraOffset) {
+    this.format = format;
+    this.range = range;
+    intraOffsets = new Cascade(intraOffset, 0, 0, 1);
+    window = new SlidingWindow(format);
+  }
+
+  /**
+   * Chooses a predicted frame's log lambda.
+   *
+   * @param bitsPerPixel the mean that the window leaves for predicted frames
+   */
+  abstract double logLambda(Observation now, double bitsPerPixel);
+
+  /** Learns from a predicted frame. */
+  abstract void learn(double logLambda, double bitsPerPixel, Outcome outcome);
+
+  /** Learns from an intra frame. */
+  void learnIntra(Outcome outcome) {}
+
+  /** Returns the scale of the frame that is being planned. */
+  double scale() {
+    return 1;
+  }
+
+  /** Returns the running mean of the predicted frames' log lambda, at first a guess. */
+  final double level() {
+    return level;
+  }
+
+  /** Replaces the first guess with a better one. */
+  final void reviseLevel(double better) {
+    level = better;
+  }
+
+  /** Returns the frames over which the account is being settled. */
+  final int windowFrames() {
+    return window.frames();
+  }
+
+  final LambdaRange range() {
+    return range;
+  }
+
+  /** Called once, before the first frame is planned and after {@link #level} has been guessed. */
+  void start(Observation first) {}
+
+  @Override
+  public final Action plan(Observation observation) {
+    if (Double.isNaN(level)) {
+      level = GuessedLambda.firstLevel(format, range, intraOffsets, observation);
+      start(observation);
+    }
+    share = window.open(observation);
+    double logLambda =
+        observation.type() == FrameType.INTRA
+            ? intraLogLambda(observation)
+            : logLambda(observation, share / format.pixels());
+    return new Action(range.clamp(Math.exp(logLambda)), scale());
+  }
+
+  @Override
+  public final void observe(Outcome outcome) {
+    window.spend(outcome);
+    if (outcome.repeated()) {
+      return;
+    }
+    predictedSinceIntra = outcome.type() == FrameType.PREDICTED;
+    if (predictedSinceIntra) {
+      double logLambda = Math.log(outcome.action().lambda());
+      learn(logLambda, (double) outcome.bits() / format.pixels(), outcome);
+      level += 0.15 * (logLambda - level);
+      usualShare = Double.isNaN(usualShare) ? share : usualShare + 0.15 * (share - usualShare);
+    } else {
+      lastIntraBits = outcome.bits();
+      learnIntra(outcome);
+    }
+  }
+
+  private double intraLogLambda(Observation now) {
+    double correction = 0;
+    if (predictedSinceIntra) {
+      correction = Math.clamp(Math.log(share / usualShare), -MAX_INTRA_STEP, MAX_INTRA_STEP);
+    } else if (lastIntraBits > 0) {
+      // With no predicted frames between them, intra frames have to hold the rate themselves.
+      level += Math.clamp(1.5 * Math.log(share / lastIntraBits), -MAX_INTRA_STEP, MAX_INTRA_STEP);
+      level = Math.log(range.clamp(Math.exp(level)));
+    }
+    long frames = Math.min(now.gopLength(), now.remainingFrames().orElse(Long.MAX_VALUE));
+    return level + correction + intraOffsets.offset(0, Math.max(0, frames - 1));
+  }
+}

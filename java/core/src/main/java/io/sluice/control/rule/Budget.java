@@ -1,0 +1,114 @@
+package io.sluice.control.rule;
+
+import io.sluice.control.Observation;
+
+/** Keeps the account of bits, and says by which frame it has to be settled. */
+public final class Budget {
+  /** The most frames in a window. */
+  public static final int MAX_FRAMES = 160;
+
+  private static final int FIRST_SPAN = 32;
+  private static final int LONG_SPAN = 128;
+  private static final double NOTABLE_CHANGE = 0.2;
+
+  private final int framesPerSecond;
+  private double target = Double.NaN;
+  private double balance;
+  private double deferred;
+  private double granted;
+  private double intraExcess;
+  private long changeDeadline;
+  private long deadline;
+
+  /**
+   * The frames from now to a deadline, and what they may spend together.
+   *
+   * @param frames at least one
+   * @param bits may be below zero, after overspending
+   * @param strict whether the rate is judged at the deadline, or the video merely goes on
+   * @param retargeted whether the target has just changed by much
+   */
+  public record Window(int frames, double bits, boolean strict, boolean retargeted) {}
+
+  /** Opens an account for a video of this frame rate. */
+  public Budget(double framesPerSecond) {
+    this.framesPerSecond = Math.clamp(Math.round(framesPerSecond), 4, MAX_FRAMES);
+  }
+
+  /** Returns the bits saved so far, or below zero those owed. */
+  public double balance() {
+    return balance;
+  }
+
+  /** Returns the window that starts with the observed frame. Call it once a frame. */
+  public Window open(Observation now) {
+    boolean retargeted = Math.abs(Math.log(now.targetBitsPerFrame() / target)) > NOTABLE_CHANGE;
+    target = now.targetBitsPerFrame();
+    long remaining = now.remainingFrames().orElse(Long.MAX_VALUE);
+    if (retargeted) {
+      // The next second belongs to the new target, so most of the old account has to wait.
+      changeDeadline = now.index() + framesPerSecond;
+      deferred += balance;
+      balance = 0;
+      release(0.03 * framesPerSecond * target);
+    }
+    // An unreachable target must not wind the account up without end.
+    double limit = MAX_FRAMES * target;
+    balance = Math.clamp(balance, -limit, limit);
+    deferred = Math.clamp(deferred, -limit, limit);
+
+    if (now.index() < changeDeadline) {
+      long frames = Math.min(changeDeadline - now.index(), remaining);
+      return window(now, frames, 0, true, retargeted);
+    }
+    if (remaining <= MAX_FRAMES) {
+      release(0.3 * remaining * target);
+      return window(now, remaining, 0, true, false);
+    }
+    release(0.15 * target);
+    if (now.remainingFrames().isPresent()) {
+      return window(now, toGopBoundary(now, LONG_SPAN), 0, false, false);
+    }
+    // The video may stop at any frame. The longer it has run, the less a debt weighs in its rate.
+    if (now.index() >= deadline) {
+      int span = Math.clamp(now.index() / 4, FIRST_SPAN, LONG_SPAN);
+      deadline = now.index() + toGopBoundary(now, span);
+    }
+    double reserve = Math.min(0.005 * granted, intraExcess / 2);
+    return window(now, deadline - now.index(), reserve, false, false);
+  }
+
+  /** Books a frame. */
+  public void spend(long bits, boolean intra) {
+    granted += target;
+    balance += target - bits;
+    if (intra) {
+      intraExcess = Math.max(0, bits - target);
+    }
+  }
+
+  private void release(double most) {
+    double released = Math.clamp(deferred, -most, most);
+    deferred -= released;
+    balance += released;
+  }
+
+  private Window window(
+      Observation now, long length, double reserve, boolean strict, boolean retargeted) {
+    int frames = (int) Math.max(1, length);
+    // Savings, as from a black leader, are spent over time and never in a burst.
+    double bits = Math.min(frames * target + balance - reserve, (1.6 * frames + 32) * target);
+    if (now.buffer().isPresent()) {
+      Observation.Buffer buffer = now.buffer().get();
+      double arriving = frames * buffer.refillBitsPerFrame();
+      bits = Math.min(bits, buffer.fullnessBits() + arriving - 0.4 * buffer.sizeBits());
+    }
+    return new Window(frames, bits, strict, retargeted);
+  }
+
+  /** Shortens a span to end before an intra frame, where one lies in its second half. */
+  private static long toGopBoundary(Observation now, int span) {
+    long aligned = span - (now.gopPosition() + (long) span) % now.gopLength();
+    return aligned >= span / 2 ? aligned : span;
+  }
+}

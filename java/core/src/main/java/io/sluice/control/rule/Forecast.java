@@ -1,0 +1,113 @@
+package io.sluice.control.rule;
+
+import io.sluice.codec.LambdaRange;
+import io.sluice.control.Observation;
+
+/** Plays the frames of one window through the rate model. Every lambda here is a logarithm. */
+final class Forecast {
+  private static final int MAX_STEPS = 12;
+  private static final double TOLERANCE = 0.002;
+
+  private final RateModel model;
+  private final Complexity frame;
+  private final CostCurve usualChange;
+  private final Budget.Window window;
+  private final double reference;
+  private final double lowest;
+  private final double highest;
+  private final double[] offsets;
+  private final boolean[] intra;
+  private final long heirs;
+
+  Forecast(
+      RateModel model,
+      Cascade cascade,
+      LambdaRange range,
+      Observation now,
+      Complexity frame,
+      CostCurve usualChange,
+      Budget.Window window,
+      double reference) {
+    this.model = model;
+    this.frame = frame;
+    this.usualChange = usualChange;
+    this.window = window;
+    this.reference = reference;
+    lowest = Math.log(range.min());
+    highest = Math.log(range.max());
+    offsets = new double[window.frames()];
+    intra = new boolean[window.frames()];
+    long remaining = now.remainingFrames().orElse(Long.MAX_VALUE);
+    int position = now.gopPosition();
+    heirs = Math.max(0, Math.min(now.gopLength() - position, remaining) - 1);
+    for (int i = 0; i < offsets.length; i++) {
+      long after = Math.max(0, Math.min(now.gopLength() - position, remaining - i) - 1);
+      offsets[i] = cascade.offset(position, after);
+      intra[i] = position == 0;
+      position = position + 1 >= now.gopLength() ? 0 : position + 1;
+    }
+  }
+
+  Complexity frame() {
+    return frame;
+  }
+
+  CostCurve usualChange() {
+    return usualChange;
+  }
+
+  Budget.Window window() {
+    return window;
+  }
+
+  long heirs() {
+    return heirs;
+  }
+
+  double offset() {
+    return offsets[0];
+  }
+
+  /** Predicts the bits of the window's first frame. */
+  double firstBits(double logLambda, double scale) {
+    return bits(0, Math.clamp(logLambda, lowest, highest), reference, scale);
+  }
+
+  /** Finds the level within bounds at which the window spends its bits, by guarded secant steps. */
+  double levelThatFits(double guess, double low, double high, double departure, double scale) {
+    double wanted = Math.log(Math.max(window.bits(), 1));
+    double level = Math.clamp(guess, low, high);
+    double error = Math.log(total(level, departure, scale)) - wanted;
+    double slope = 0.7;
+    for (int step = 0; step < MAX_STEPS && Math.abs(error) > TOLERANCE; step++) {
+      double next = Math.clamp(level - Math.clamp(error / slope, -2, 2), low, high);
+      if (next == level) {
+        break;
+      }
+      double nextError = Math.log(total(next, departure, scale)) - wanted;
+      slope = Math.clamp((nextError - error) / (next - level), 0.1, 3);
+      level = next;
+      error = nextError;
+    }
+    return level;
+  }
+
+  private double total(double level, double departure, double scale) {
+    double sum = 0;
+    double quality = reference;
+    for (int i = 0; i < offsets.length; i++) {
+      double logLambda = Math.clamp(level + offsets[i] + (i == 0 ? departure : 0), lowest, highest);
+      sum += bits(i, logLambda, quality, scale);
+      quality = intra[i] ? logLambda : RateModel.referenceAfter(quality, logLambda);
+    }
+    return sum;
+  }
+
+  private double bits(int i, double logLambda, double quality, double scale) {
+    if (intra[i]) {
+      return model.intraBits(frame.intra(), logLambda, scale);
+    }
+    CostCurve change = i == 0 ? frame.inter() : usualChange;
+    return model.predictedBits(frame.intra(), change, logLambda, quality, scale);
+  }
+}

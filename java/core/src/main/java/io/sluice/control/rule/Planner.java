@@ -1,0 +1,184 @@
+package io.sluice.control.rule;
+
+import io.sluice.codec.Action;
+import io.sluice.codec.FrameType;
+import io.sluice.codec.LambdaRange;
+import io.sluice.control.Observation;
+import io.sluice.control.Outcome;
+import io.sluice.video.VideoFormat;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The feedback rule. Before each frame it finds the level of log lambda at which the frames of the
+ * budget's window, coded in a {@link Cascade} around that level, would spend just what is left.
+ */
+public final class Planner {
+  // In a window's last frames the level stays near where it was, or they would collapse.
+  private static final int CLOSING_FRAMES = 10;
+  private static final double STRICT_SWING = 1.5;
+  private static final double LOOSE_SWING = 0.9;
+  private static final double MAX_RISE = 0.5;
+  private static final double BURST_FRAMES = 12;
+
+  private final Cascade cascade;
+  private final LambdaRange range;
+  private final int pixels;
+  private final Analyzer analyzer = new Analyzer();
+  private final Budget budget;
+  private final RateModel model;
+  private @Nullable Forecast forecast;
+  private double level = Double.NaN;
+  private double steadyLevel = Double.NaN;
+  private double reference;
+  private double scale = 1;
+  private int framesSeen;
+
+  /** Creates the rule for one video. */
+  public Planner(VideoFormat format, LambdaRange range, Cascade cascade) {
+    this.cascade = cascade;
+    this.range = range;
+    pixels = format.pixels();
+    budget = new Budget(format.frameRate().value());
+    model = new RateModel(pixels);
+  }
+
+  /**
+   * What the rule makes of a frame, before anyone departs from it.
+   *
+   * @param frame how hard the frame is
+   * @param usualChange the running mean of the frames' inter costs
+   * @param window the budget
+   * @param level the log lambda that offsets are counted from
+   * @param offset the cascade's offset for this frame
+   * @param reference the log lambda that the references match
+   * @param bits the frame's predicted size
+   * @param heirs frames after this one, up to the next intra frame or the video's end
+   */
+  public record Proposal(
+      Complexity frame,
+      CostCurve usualChange,
+      Budget.Window window,
+      double level,
+      double offset,
+      double reference,
+      double bits,
+      long heirs) {}
+
+  /** Returns the analyzer, which has seen the frame last proposed for. */
+  public Analyzer analyzer() {
+    return analyzer;
+  }
+
+  /** Returns the rate model. */
+  public RateModel model() {
+    return model;
+  }
+
+  /** Looks at the next frame. Call it once a frame, and then {@link #decide}. */
+  public Proposal propose(Observation now) {
+    Complexity frame = analyzer.analyze(now.source().y());
+    Budget.Window window = budget.open(now);
+    CostCurve usual = frame.inter();
+    if (forecast != null && framesSeen > 1) {
+      double rate = Math.max(1.0 / framesSeen, 0.1);
+      usual = forecast.usualChange().following(usual, forecast.frame().inter(), rate);
+    }
+    framesSeen = frame.blank() ? 0 : Math.min(framesSeen + 1, 1000);
+    if (window.retargeted() || framesSeen <= 4) {
+      steadyLevel = Double.NaN;
+    }
+    forecast = new Forecast(model, cascade, range, now, frame, usual, window, reference);
+    double solved = solve(forecast, now, 0, scale);
+    double offset = forecast.offset();
+    double bits = forecast.firstBits(solved + offset, scale);
+    return new Proposal(frame, usual, window, solved, offset, reference, bits, forecast.heirs());
+  }
+
+  /**
+   * Turns the proposal into an action. The level is solved again around the departure, so whatever
+   * this frame takes beyond the cascade comes out of the whole window.
+   *
+   * @param departure what to add to the cascade's offset for this frame
+   * @param newScale the frame's scale, which the frames after it are expected to keep
+   */
+  public Action decide(Observation now, double departure, double newScale) {
+    Forecast ahead = pending();
+    scale = newScale;
+    level = solve(ahead, now, departure, scale);
+    if (Double.isNaN(steadyLevel)) {
+      steadyLevel = level;
+    } else if (ahead.window().frames() > CLOSING_FRAMES) {
+      steadyLevel += 0.25 * (level - steadyLevel);
+    }
+    double logLambda = Math.min(level + ahead.offset() + departure, Math.log(range.max()));
+    double most = mostBits(now);
+    while (logLambda > Math.log(range.min()) && ahead.firstBits(logLambda, scale) > most) {
+      logLambda -= 0.1;
+    }
+    return new Action(range.clamp(Math.exp(logLambda)), scale);
+  }
+
+  /** Learns what became of the frame. */
+  public void observe(Outcome outcome) {
+    Complexity frame = pending().frame();
+    boolean intra = outcome.type() == FrameType.INTRA;
+    budget.spend(outcome.bits(), intra);
+    if (outcome.repeated()) {
+      return;
+    }
+    double logLambda = Math.log(outcome.action().lambda());
+    double codedScale = outcome.action().scale();
+    if (!frame.blank() && intra) {
+      model.learnIntra(frame.intra(), logLambda, codedScale, outcome.bits());
+    } else if (!frame.blank()) {
+      model.learnPredicted(frame, logLambda, reference, codedScale, outcome.bits());
+    }
+    reference = intra ? logLambda : RateModel.referenceAfter(reference, logLambda);
+  }
+
+  private Forecast pending() {
+    if (forecast == null) {
+      throw new IllegalStateException("no frame has been planned");
+    }
+    return forecast;
+  }
+
+  private double solve(Forecast ahead, Observation now, double departure, double atScale) {
+    // Where ordinary video meets this target.
+    double typical = 6 + Math.log(now.targetBitsPerFrame() / pixels / 0.06) / 0.6;
+    double low = Math.log(range.min()) - cascade.intra();
+    double high = Math.log(range.max());
+    if (ahead.frame().blank()) {
+      return Math.clamp(typical, low, high);
+    }
+    if (!Double.isNaN(steadyLevel)) {
+      high = Math.clamp(level + MAX_RISE, low, high);
+      if (ahead.window().frames() <= CLOSING_FRAMES) {
+        double swing = ahead.window().strict() ? STRICT_SWING : LOOSE_SWING;
+        high = Math.clamp(steadyLevel + swing, low, high);
+        low = Math.clamp(steadyLevel - swing, low, high);
+      }
+    }
+    return ahead.levelThatFits(
+        Double.isNaN(level) ? typical : level, low, high, departure, atScale);
+  }
+
+  /** Returns the most that the frame should be expected to take, with room for a wrong forecast. */
+  private static double mostBits(Observation now) {
+    boolean intra = now.type() == FrameType.INTRA;
+    double most = intra ? Double.POSITIVE_INFINITY : BURST_FRAMES * now.targetBitsPerFrame();
+    if (now.buffer().isEmpty()) {
+      return most;
+    }
+    Observation.Buffer buffer = now.buffer().get();
+    if (intra) {
+      return 0.75 * buffer.fullnessBits();
+    }
+    // An intra frame should find the buffer full.
+    double kept = now.gopLength() - now.gopPosition() <= 6 ? 0.85 : 0.45;
+    double spare = buffer.fullnessBits() - kept * buffer.sizeBits();
+    double refill = buffer.refillBitsPerFrame();
+    double paced = Math.max(refill + 0.6 * spare, 0.45 * refill);
+    return Math.min(most, Math.min(paced, 0.6 * buffer.fullnessBits()));
+  }
+}
