@@ -1,0 +1,109 @@
+package io.sluice.tensor;
+
+import io.sluice.SluiceException;
+import io.sluice.bindings.sluice_h;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.function.Consumer;
+import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** The native library: loads it, turns its statuses into exceptions, and owns its handles. */
+public final class Shim {
+  private Shim() {}
+
+  // A failure is kept, so that every caller gets its message and not a NoClassDefFoundError.
+  private static final class Once {
+    static final @Nullable SluiceException FAILURE = attempt();
+
+    private static @Nullable SluiceException attempt() {
+      try {
+        ShimLoader.load(Settings.ofThisProcess());
+        check(sluice_h.sluice_initialize());
+        return null;
+      } catch (SluiceException e) {
+        return e;
+      }
+    }
+  }
+
+  /**
+   * Loads LibTorch and the shim, unless that is done. Call it before touching the bindings.
+   *
+   * @throws SluiceException if either is missing, or of another version
+   */
+  public static void load() {
+    SluiceException failure = Once.FAILURE;
+    if (failure != null) {
+      throw new SluiceException(String.valueOf(failure.getMessage()), failure);
+    }
+  }
+
+  /**
+   * Checks the status of a native call that this thread has just made.
+   *
+   * @throws SluiceException with the C++ exception's message, if there was one
+   */
+  public static void check(int status) {
+    if (status != 0) {
+      throw new SluiceException(sluice_h.sluice_last_error().getString(0).replace('\n', ' '));
+    }
+  }
+
+  /**
+   * Makes a native object that dies with an arena. Passing the handle to a native call after that
+   * is an {@link IllegalStateException}.
+   *
+   * @param create stores a new handle in the pointer that it is given, and returns a status
+   * @param free releases a handle
+   */
+  @SuppressWarnings("restricted")
+  public static MemorySegment own(
+      Arena arena, ToIntFunction<MemorySegment> create, Consumer<MemorySegment> free) {
+    load();
+    // Allocating from the owner first fails on a closed arena before there is anything to leak.
+    MemorySegment result = arena.allocate(ValueLayout.ADDRESS);
+    check(create.applyAsInt(result));
+    return result.get(ValueLayout.ADDRESS, 0).reinterpret(0, arena, free);
+  }
+
+  /** Sets the number of threads inside one LibTorch operation. */
+  public static void setThreads(int count) {
+    load();
+    check(sluice_h.sluice_set_threads(count));
+  }
+
+  /**
+   * Checks that a device ({@code cpu}, {@code cuda} or {@code cuda:N}) can be used.
+   *
+   * @throws SluiceException saying why not
+   */
+  public static void checkDevice(String device) {
+    load();
+    try (var arena = Arena.ofConfined()) {
+      check(sluice_h.sluice_check_device(arena.allocateFrom(device)));
+    }
+  }
+
+  /** Returns Sluice's version, without loading anything native. */
+  public static String sluiceVersion() {
+    return ShimLoader.sluiceVersion();
+  }
+
+  /** Returns the version of the LibTorch in use. */
+  public static String libTorchVersion() {
+    load();
+    return ShimLoader.libTorchVersion();
+  }
+
+  /** Returns the instruction set that LibTorch chose for this processor, such as {@code AVX2}. */
+  public static String libTorchCapability() {
+    load();
+    try (var arena = Arena.ofConfined()) {
+      MemorySegment name = arena.allocate(sluice_h.C_POINTER);
+      check(sluice_h.sluice_torch_capability(name));
+      return name.get(sluice_h.C_POINTER, 0).getString(0);
+    }
+  }
+}

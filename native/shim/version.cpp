@@ -1,0 +1,3 @@
+#include "sluice.h"
+
+const char* sluice_version() { return SLUICE_VERSION; }
