@@ -57,6 +57,10 @@ public record VideoFormat(
 
   /** Checks the size against the limits. */
   public VideoFormat {
+    checkSize(width, height);
+  }
+
+  static void checkSize(int width, int height) {
     if (width < 1 || height < 1) {
       throw new IllegalArgumentException("a picture cannot be " + width + "x" + height);
     }
@@ -69,7 +73,18 @@ public record VideoFormat(
   /** Returns a format with square samples in limited range. */
   public static VideoFormat of(int width, int height, Ratio frameRate) {
     return new VideoFormat(
-        width, height, frameRate, new Ratio(1, 1), Range.LIMITED, Matrix.UNSPECIFIED, Siting.CENTER);
+        width,
+        height,
+        frameRate,
+        new Ratio(1, 1),
+        Range.LIMITED,
+        Matrix.UNSPECIFIED,
+        Siting.CENTER);
+  }
+
+  /** Returns this format at another frame rate. */
+  public VideoFormat withFrameRate(Ratio rate) {
+    return new VideoFormat(width, height, rate, pixelAspect, range, matrix, siting);
   }
 
   /** Returns the luma samples in a picture. */

@@ -1,0 +1,177 @@
+package io.sluice.trace;
+
+import io.sluice.SluiceException;
+import io.sluice.trace.BandwidthTrace.Step;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+
+/** Reads one trace file. Where two readings are possible it refuses, and names the line. */
+final class TraceParser {
+  static final int MAX_BYTES = 16 << 20;
+
+  private static final int MAX_LINE = 4096;
+  private static final int MAX_ROWS = 1_000_000;
+  private static final double MAX_VALUE = 1e15;
+  private static final Pattern NUMBER =
+      Pattern.compile("[-+]?(?:\\d++(?:[.,]\\d*+)?|[.,]\\d++)(?:[eE][-+]?\\d{1,3})?");
+  private static final Pattern GROUPED_WITH_POINT =
+      Pattern.compile("\\d{1,3}(?:[, '’]\\d{3}){1,4}\\.\\d++");
+  private static final Pattern GROUPED_WITH_COMMA =
+      Pattern.compile("\\d{1,3}(?:[. '’]\\d{3}){1,4},\\d++");
+  private static final Pattern MAYBE_THOUSANDS = Pattern.compile("[1-9]\\d{0,2},\\d{3}");
+  private static final Pattern OTHER_UNIT =
+      Pattern.compile(
+          "(?<![A-Za-z])(?:(?i:ms|msec|millis\\w*|minutes?|[kg]?bps|[kg]?bits?[/_ ]?s|[kg]b/s|"
+              + "[kmg]?bytes?(?:/s)?)|MB/s|MBps)(?![A-Za-z])");
+  private static final Pattern RATE_BEFORE_TIME =
+      Pattern.compile("^\\W*+(?:mbit|mbps|bandwidth|throughput|(?:bit)?rate).*(?:time|sec)");
+
+  private final String name;
+  private final List<Step> steps = new ArrayList<>();
+  private int line;
+  private double origin;
+  private String header = "";
+  private int headerLine;
+  private int pointLine;
+  private int commaLine;
+  private boolean commaIsDecimal;
+
+  TraceParser(String name) {
+    this.name = name;
+  }
+
+  BandwidthTrace parse(byte[] bytes) {
+    if (bytes.length > MAX_BYTES) {
+      throw new SluiceException(name + ": it is past a trace's limit of 16 MB");
+    }
+    TableText.decode(bytes).lines().forEachOrdered(this::readLine);
+    if (steps.isEmpty()) {
+      throw new SluiceException(name + ": it has no rows of two numbers (seconds, Mbit/s)");
+    }
+    if (commaLine > 0 && !commaIsDecimal) {
+      throw fault(commaLine, "its comma may mark decimals or thousands; write 1.250 or 1250");
+    }
+    if (steps.stream().allMatch(step -> step.bitsPerSecond() == 0)) {
+      throw new SluiceException(name + ": its bitrate is 0 throughout");
+    }
+    return new BandwidthTrace(steps);
+  }
+
+  private void readLine(String text) {
+    line++;
+    if (text.length() > MAX_LINE) {
+      throw fault(line, "it is past the limit of 4,096 characters");
+    }
+    var cells = TableText.cells(text);
+    if (steps.isEmpty() && isPreamble(cells)) {
+      if (text.chars().anyMatch(Character::isLetter)) {
+        header = text;
+        headerLine = line;
+      }
+    } else if (!cells.isEmpty()) {
+      if (steps.isEmpty()) {
+        checkHeader();
+      }
+      readRow(cells);
+    }
+  }
+
+  /** Tells a title or a header from a first row, which must not be skipped for having a typo. */
+  private static boolean isPreamble(List<String> cells) {
+    if (cells.stream().noneMatch(TraceParser::isNumber)) {
+      return true;
+    }
+    long words = cells.stream().filter(cell -> cell.matches(".*\\p{L}{2}.*")).count();
+    return words > (isNumber(cells.getFirst()) ? 1 : 0);
+  }
+
+  private void checkHeader() {
+    // Digits mark a title, such as "RTT 40 ms", whose units are not the columns'.
+    if (header.chars().anyMatch(Character::isDigit)) {
+      return;
+    }
+    var unit = OTHER_UNIT.matcher(header);
+    if (unit.find()) {
+      throw fault(headerLine, "it says " + unit.group() + ", but a trace is in seconds and Mbit/s");
+    }
+    if (RATE_BEFORE_TIME.matcher(header.toLowerCase(Locale.ROOT)).find()) {
+      throw fault(headerLine, "it puts the bitrate first, but a trace has seconds, then Mbit/s");
+    }
+  }
+
+  private void readRow(List<String> cells) {
+    if (cells.size() != 2) {
+      throw fault(
+          line,
+          "expected 2 values (seconds, Mbit/s), found "
+              + cells.size()
+              + (cells.size() > 2 ? "; with decimal commas, separate them by ; or a tab" : ""));
+    }
+    if (steps.size() == MAX_ROWS) {
+      throw fault(line, "it is past the limit of 1,000,000 rows");
+    }
+    double time = number(cells.get(0));
+    double megabits = number(cells.get(1));
+    if (megabits < 0) {
+      throw fault(line, "the bitrate " + cells.get(1) + " is negative");
+    }
+    if (steps.isEmpty()) {
+      origin = time;
+    }
+    // Adding zero turns -0 into 0.
+    double seconds = time - origin + 0.0;
+    if (!steps.isEmpty() && seconds < steps.getLast().seconds()) {
+      throw fault(line, "the time " + cells.get(0) + " is earlier than the row before it");
+    }
+    if (!steps.isEmpty() && seconds == steps.getLast().seconds()) {
+      // A step drawn by its corners: the later row holds from here.
+      steps.removeLast();
+    }
+    steps.add(new Step(seconds, megabits * 1e6));
+  }
+
+  private static boolean isNumber(String cell) {
+    return NUMBER.matcher(ungrouped(cell)).matches();
+  }
+
+  private static String ungrouped(String cell) {
+    if (GROUPED_WITH_POINT.matcher(cell).matches()) {
+      return cell.replaceAll("[^\\d.]", "");
+    }
+    return GROUPED_WITH_COMMA.matcher(cell).matches() ? cell.replaceAll("[^\\d,]", "") : cell;
+  }
+
+  private double number(String cell) {
+    var shown =
+        "'" + cell.substring(0, Math.min(24, cell.length())).replaceAll("\\p{C}", "?") + "'";
+    if (!isNumber(cell)) {
+      throw fault(line, shown + " is not a number");
+    }
+    var digits = ungrouped(cell);
+    if (digits.contains(",")) {
+      commaLine = commaLine == 0 ? line : commaLine;
+      commaIsDecimal |= !MAYBE_THOUSANDS.matcher(digits).matches();
+    } else if (digits.contains(".") && pointLine == 0) {
+      pointLine = line;
+    }
+    if (commaLine > 0 && pointLine > 0) {
+      throw fault(
+          line,
+          shown
+              + " is ambiguous: line "
+              + Math.min(commaLine, pointLine)
+              + " has the other decimal mark; use points or commas throughout");
+    }
+    double value = Double.parseDouble(digits.replace(',', '.'));
+    if (Math.abs(value) > MAX_VALUE) {
+      throw fault(line, shown + " is too large");
+    }
+    return value;
+  }
+
+  private SluiceException fault(int at, String cause) {
+    return new SluiceException(name + ": line " + at + ": " + cause);
+  }
+}

@@ -1,0 +1,128 @@
+package io.sluice.video;
+
+import io.sluice.video.VideoFormat.Matrix;
+import io.sluice.video.VideoFormat.Range;
+import io.sluice.video.VideoFormat.Siting;
+import java.awt.image.BufferedImage;
+import java.awt.image.IndexColorModel;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import javax.imageio.ImageIO;
+import javax.imageio.ImageReader;
+import javax.imageio.stream.FileImageInputStream;
+
+/** PNG files, one a frame. They become BT.601 in limited range, as they do in ffmpeg. */
+final class PngSource implements FrameSource {
+  private final List<Path> files;
+  private final VideoFormat format;
+  private final Rgb rgb;
+  private final int[] upper;
+  private final int[] lower;
+  private final int[] samples;
+  private int next;
+
+  /** One step of reading a file. */
+  private interface Step<T> {
+    T apply(ImageReader reader) throws IOException;
+  }
+
+  PngSource(List<Path> files, ReadOptions options, Consumer<String> notices) throws IOException {
+    this.files = files;
+    format =
+        open(
+            files.getFirst(),
+            reader ->
+                new VideoFormat(
+                    reader.getWidth(0),
+                    reader.getHeight(0),
+                    Sources.ASSUMED_FRAME_RATE,
+                    new Ratio(1, 1),
+                    Range.LIMITED,
+                    Matrix.BT601,
+                    Siting.CENTER));
+    rgb = new Rgb(format);
+    upper = new int[format.width()];
+    lower = new int[format.width()];
+    samples = new int[4 * format.width()];
+    notices.accept(Sources.converted("RGB") + " (BT.601, limited range)");
+    if (options.frameRate().isEmpty()) {
+      notices.accept(Sources.NO_FRAME_RATE);
+    }
+  }
+
+  @Override
+  public VideoFormat format() {
+    return format;
+  }
+
+  @Override
+  public OptionalLong frameCount() {
+    return OptionalLong.of(files.size());
+  }
+
+  @Override
+  public boolean read(Frame target) throws IOException {
+    if (next == files.size()) {
+      return false;
+    }
+    var image = open(files.get(next++), this::decode);
+    for (int y = 0; y < format.height(); y += 2) {
+      readRow(image, y, upper);
+      readRow(image, Math.min(y + 1, format.height() - 1), lower);
+      rgb.toFrame(upper, lower, target, y);
+    }
+    return true;
+  }
+
+  private BufferedImage decode(ImageReader reader) throws IOException {
+    if (reader.getWidth(0) != format.width() || reader.getHeight(0) != format.height()) {
+      throw new IOException(
+          "it is "
+              + (reader.getWidth(0) + "x" + reader.getHeight(0))
+              + ", and the first frame is "
+              + (format.width() + "x" + format.height()));
+    }
+    return reader.read(0);
+  }
+
+  private void readRow(BufferedImage image, int y, int[] pixels) {
+    int width = pixels.length;
+    if (image.getColorModel() instanceof IndexColorModel) {
+      image.getRGB(0, y, width, 1, pixels, 0, width);
+      return;
+    }
+    // Not getRGB, which takes grey for linear light and brightens it.
+    var raster = image.getRaster();
+    raster.getPixels(0, y, width, 1, samples);
+    int bands = raster.getNumBands();
+    int max = (1 << raster.getSampleModel().getSampleSize(0)) - 1;
+    for (int x = 0; x < width; x++) {
+      int pixel = 0;
+      for (int band = 0; band < 3; band++) {
+        int sample = samples[x * bands + (bands < 3 ? 0 : band)];
+        pixel = pixel << 8 | (max == 255 ? sample : (sample * 255 + max / 2) / max);
+      }
+      pixels[x] = pixel;
+    }
+  }
+
+  private static <T> T open(Path file, Step<T> step) throws BadVideoException {
+    var reader = ImageIO.getImageReadersByFormatName("png").next();
+    try (var input = new FileImageInputStream(file.toFile())) {
+      reader.setInput(input, true, true);
+      return step.apply(reader);
+    } catch (IOException | RuntimeException e) {
+      var cause =
+          e.getCause() instanceof OutOfMemoryError ? "the heap is too small" : e.getMessage();
+      throw new BadVideoException(FileNames.of(file) + " cannot be a frame: " + cause, e);
+    } finally {
+      reader.dispose();
+    }
+  }
+
+  @Override
+  public void close() {}
+}

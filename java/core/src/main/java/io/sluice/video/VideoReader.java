@@ -1,0 +1,199 @@
+package io.sluice.video;
+
+import io.sluice.SluiceException;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.nio.channels.ReadableByteChannel;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.OptionalLong;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a video once, from first frame to last, as 8-bit 4:2:0. Y4M, raw YUV and folders of
+ * numbered PNG frames are read directly; anything else goes through ffmpeg.
+ *
+ * <p>Frames are in native memory that is used again: each is valid until the next is asked for. Any
+ * thread may call a reader, one at a time. Bad input, a video with no frames included, is a {@link
+ * SluiceException}.
+ */
+public final class VideoReader implements Iterable<Frame>, AutoCloseable {
+  private final String name;
+  private final FrameSource source;
+  private final ReadOptions options;
+  private final List<String> notices;
+  private final VideoFormat format;
+  private final Arena arena = Arena.ofShared();
+  private final @Nullable ReadAhead readAhead;
+  private @Nullable Frame own;
+  private long frames;
+  private boolean ended;
+  private boolean closed;
+
+  private VideoReader(String name, FrameSource source, ReadOptions options, List<String> notices) {
+    this.name = name;
+    this.source = source;
+    this.options = options;
+    this.notices = notices;
+    format = options.frameRate().map(source.format()::withFrameRate).orElse(source.format());
+    readAhead = options.readAhead() ? new ReadAhead(source, options.maxFrames(), arena) : null;
+  }
+
+  /** Opens a file, a named pipe, or a folder of PNG frames. */
+  public static VideoReader open(Path path) {
+    return open(path, ReadOptions.DEFAULT);
+  }
+
+  /** Opens a file, a named pipe, or a folder of PNG frames. */
+  public static VideoReader open(Path path, ReadOptions options) {
+    var notices = new CopyOnWriteArrayList<String>();
+    try {
+      var source = Sources.open(path, options, notices::add);
+      if (source.frameCount().orElse(1) == 0) {
+        source.close();
+        throw new BadVideoException(Sources.NO_FRAMES);
+      }
+      return new VideoReader(path.toString(), source, options, notices);
+    } catch (IOException e) {
+      throw Failures.of(path.toString(), e);
+    }
+  }
+
+  /**
+   * Reads from a blocking channel, which the reader closes. A frame is handed over as soon as its
+   * last byte has arrived.
+   *
+   * @param name what messages call the video
+   */
+  public static VideoReader open(ReadableByteChannel channel, String name, ReadOptions options) {
+    var notices = new CopyOnWriteArrayList<String>();
+    try {
+      return new VideoReader(name, Sources.open(channel, options, notices::add), options, notices);
+    } catch (IOException e) {
+      throw Failures.of(name, e);
+    }
+  }
+
+  /** Reads the first frames of a {@link SyntheticClip}. */
+  public static VideoReader synthetic(VideoFormat format, long frames, long seed) {
+    var options = ReadOptions.DEFAULT.withMaxFrames(frames);
+    return new VideoReader("synthetic", SyntheticClip.source(format, seed), options, List.of());
+  }
+
+  /** Returns what all frames share. */
+  public VideoFormat format() {
+    return format;
+  }
+
+  /**
+   * Returns the number of frames that will be read. For a pipe it is the limit in the options, if
+   * there is one. For a container it is the number of packets, and the rare packet is not a frame.
+   */
+  public OptionalLong frameCount() {
+    long count = Math.min(source.frameCount().orElse(Long.MAX_VALUE), options.maxFrames());
+    return count == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(count);
+  }
+
+  /**
+   * Returns a line for each thing that was converted, assumed or left out. More may be added when
+   * the last frame has been read.
+   */
+  public List<String> notices() {
+    return notices.stream().map(notice -> name + ": " + notice).toList();
+  }
+
+  /**
+   * Reads the next frame into the caller's memory.
+   *
+   * @return false if there are no more
+   */
+  public boolean read(Frame target) {
+    if (target.width() != format.width() || target.height() != format.height()) {
+      throw new IllegalArgumentException(
+          "the frame must be " + format.width() + "x" + format.height());
+    }
+    var frame = advance(target);
+    if (frame != null && readAhead != null) {
+      frame.copyTo(target);
+    }
+    return frame != null;
+  }
+
+  /** Returns an iterator over the frames that have not been read yet. */
+  @Override
+  public Iterator<Frame> iterator() {
+    return new Iterator<>() {
+      private @Nullable Frame ready;
+
+      @Override
+      public boolean hasNext() {
+        if (ready == null) {
+          ready = advance(null);
+        }
+        return ready != null;
+      }
+
+      @Override
+      public Frame next() {
+        var frame = hasNext() ? ready : null;
+        if (frame == null) {
+          throw new NoSuchElementException();
+        }
+        ready = null;
+        return frame;
+      }
+    };
+  }
+
+  private @Nullable Frame advance(@Nullable Frame target) {
+    if (closed) {
+      throw new IllegalStateException("the reader of " + name + " is closed");
+    }
+    if (ended || frames == options.maxFrames()) {
+      return null;
+    }
+    // Stays set if the read fails: what follows a fault cannot be trusted.
+    ended = true;
+    try {
+      var frame = readAhead != null ? readAhead.next() : fill(target != null ? target : own());
+      if (frame != null) {
+        frames++;
+        ended = false;
+      } else if (frames == 0) {
+        throw new BadVideoException(Sources.NO_FRAMES);
+      }
+      return frame;
+    } catch (IOException e) {
+      throw Failures.of(name, e);
+    }
+  }
+
+  private @Nullable Frame fill(Frame target) throws IOException {
+    return source.read(target) ? target : null;
+  }
+
+  private Frame own() {
+    if (own == null) {
+      own = Frame.allocate(arena, format.width(), format.height());
+    }
+    return own;
+  }
+
+  /** Frees the frames, and ends ffmpeg if it is still running. */
+  @Override
+  public void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    try (arena;
+        readAhead) {
+      source.close();
+    } catch (IOException e) {
+      throw Failures.of(name, e);
+    }
+  }
+}

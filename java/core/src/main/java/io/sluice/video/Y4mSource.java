@@ -1,0 +1,80 @@
+package io.sluice.video;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+
+/** YUV4MPEG2, from a file or a pipe. */
+final class Y4mSource implements FrameSource {
+  private final ByteInput input;
+  private final Y4mHeader header;
+  private final PictureInput pictures;
+  private OptionalLong frameCount = OptionalLong.empty();
+
+  Y4mSource(ByteInput input) throws IOException {
+    this.input = input;
+    header = Y4mHeader.read(input);
+    pictures = new PictureInput(input, header.layout(), header.format());
+  }
+
+  /** Tells how the frames differ from what is stored. */
+  void explain(ReadOptions options, Consumer<String> notices) {
+    if (!header.layout().isI420()) {
+      notices.accept(Sources.converted(header.layout().describe()));
+    }
+    if (header.interlaced()) {
+      notices.accept(Sources.INTERLACED);
+    }
+    if (!header.hasFrameRate() && options.frameRate().isEmpty()) {
+      notices.accept(Sources.NO_FRAME_RATE);
+    }
+  }
+
+  /** Counts the frames of the file that is being read, and finds a cut before any work is spent. */
+  void count(Path path, long maxFrames) throws IOException {
+    long frameBytes = header.layout().frameBytes(format().width(), format().height());
+    long frames = 0;
+    try (var file = FileChannel.open(path)) {
+      long size = file.size();
+      // FRAME lines may carry tags, so the size alone does not give the count.
+      for (long at = input.position(); at < size && frames < maxFrames; frames++) {
+        var line = new ByteInput(file.position(at), 64);
+        Y4mHeader.readFrameLine(line, frames);
+        at += line.position();
+        if (size - at < frameBytes) {
+          throw new BadVideoException(BadVideoException.cutFrame(frames, size - at, frameBytes));
+        }
+        at += frameBytes;
+      }
+    } catch (BadVideoException e) {
+      throw new BadVideoException(e.getMessage() + BadVideoException.wayOut(frames), e);
+    }
+    frameCount = OptionalLong.of(frames);
+  }
+
+  @Override
+  public VideoFormat format() {
+    return header.format();
+  }
+
+  @Override
+  public OptionalLong frameCount() {
+    return frameCount;
+  }
+
+  @Override
+  public boolean read(Frame target) throws IOException {
+    if (!Y4mHeader.readFrameLine(input, pictures.frame())) {
+      return false;
+    }
+    pictures.read(target);
+    return true;
+  }
+
+  @Override
+  public void close() throws IOException {
+    input.close();
+  }
+}
