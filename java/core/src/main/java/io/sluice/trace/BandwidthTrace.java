@@ -1,10 +1,9 @@
 package io.sluice.trace;
 
 import io.sluice.SluiceException;
+import io.sluice.io.Failures;
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -51,12 +50,8 @@ public record BandwidthTrace(List<Step> steps) {
   public static BandwidthTrace read(Path path) {
     try (var input = Files.newInputStream(path)) {
       return new TraceParser(path.toString()).parse(input.readNBytes(TraceParser.MAX_BYTES + 1));
-    } catch (NoSuchFileException e) {
-      throw new SluiceException(path + ": no such file", e);
-    } catch (AccessDeniedException e) {
-      throw new SluiceException(path + ": permission denied", e);
     } catch (IOException e) {
-      throw new SluiceException(path + ": " + e.getMessage(), e);
+      throw Failures.reading(path, e);
     }
   }
 

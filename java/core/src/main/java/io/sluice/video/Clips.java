@@ -1,6 +1,7 @@
 package io.sluice.video;
 
 import io.sluice.SluiceException;
+import io.sluice.io.Failures;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,7 +37,7 @@ public final class Clips {
           clips.add(path);
         }
       } catch (IOException e) {
-        throw Failures.of(path.toString(), e);
+        throw Failures.reading(path, e);
       }
       if (clips.size() == before) {
         throw new SluiceException(path + ": there is no video in this folder");

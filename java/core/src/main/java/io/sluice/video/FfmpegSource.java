@@ -83,7 +83,7 @@ final class FfmpegSource implements FrameSource {
         input.write(bytes.array(), bytes.arrayOffset(), bytes.remaining());
         input.flush();
       }
-    } catch (IOException expected) {
+    } catch (IOException _) {
       // ffmpeg has ended, or now meets the end of its input: either way the reader hears from it.
     }
   }

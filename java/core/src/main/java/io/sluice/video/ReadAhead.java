@@ -1,18 +1,14 @@
 package io.sluice.video;
 
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.lang.foreign.Arena;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the next frame on another thread while the caller works on this one. */
 final class ReadAhead implements AutoCloseable {
-  private final ExecutorService thread =
-      Executors.newSingleThreadExecutor(Thread.ofPlatform().daemon().name("sluice-read").factory());
+  private final ExecutorService thread = Background.thread("sluice-read");
   private final FrameSource source;
   private final Frame[] frames;
   private long left;
@@ -31,7 +27,7 @@ final class ReadAhead implements AutoCloseable {
 
   /** Returns the next frame, valid until the next call, or null at the end. */
   @Nullable Frame next() throws IOException {
-    if (left == 0 || !await(pending)) {
+    if (left == 0 || !Background.await(pending)) {
       return null;
     }
     var ready = frames[filling];
@@ -41,23 +37,6 @@ final class ReadAhead implements AutoCloseable {
       pending = thread.submit(() -> source.read(spare));
     }
     return ready;
-  }
-
-  /** Waits for work on another thread, and throws what it threw. */
-  static <T> T await(Future<T> work) throws IOException {
-    try {
-      return work.get();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new InterruptedIOException("interrupted");
-    } catch (ExecutionException e) {
-      switch (e.getCause()) {
-        case IOException cause -> throw cause;
-        case RuntimeException cause -> throw cause;
-        case Error cause -> throw cause;
-        case null, default -> throw new IllegalStateException(e);
-      }
-    }
   }
 
   /** Waits until the frames' memory is out of use. The source must have been closed. */

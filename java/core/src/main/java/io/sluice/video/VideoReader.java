@@ -1,6 +1,7 @@
 package io.sluice.video;
 
 import io.sluice.SluiceException;
+import io.sluice.io.Failures;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.nio.channels.ReadableByteChannel;
@@ -58,7 +59,7 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
       }
       return new VideoReader(path.toString(), source, options, notices);
     } catch (IOException e) {
-      throw Failures.of(path.toString(), e);
+      throw failure(path.toString(), e);
     }
   }
 
@@ -73,7 +74,7 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
     try {
       return new VideoReader(name, Sources.open(channel, options, notices::add), options, notices);
     } catch (IOException e) {
-      throw Failures.of(name, e);
+      throw failure(name, e);
     }
   }
 
@@ -167,7 +168,7 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
       }
       return frame;
     } catch (IOException e) {
-      throw Failures.of(name, e);
+      throw failure(name, e);
     }
   }
 
@@ -182,6 +183,12 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
     return own;
   }
 
+  private static SluiceException failure(String name, IOException cause) {
+    return cause instanceof BadVideoException
+        ? new SluiceException(name + ": " + cause.getMessage(), cause)
+        : Failures.reading(name, cause);
+  }
+
   /** Frees the frames, and ends ffmpeg if it is still running. */
   @Override
   public void close() {
@@ -193,7 +200,7 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
         readAhead) {
       source.close();
     } catch (IOException e) {
-      throw Failures.of(name, e);
+      throw failure(name, e);
     }
   }
 }

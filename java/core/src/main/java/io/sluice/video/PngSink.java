@@ -1,0 +1,89 @@
+package io.sluice.video;
+
+import java.awt.image.BufferedImage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.HashSet;
+import javax.imageio.ImageIO;
+import javax.imageio.stream.MemoryCacheImageOutputStream;
+
+/** PNG files, one a frame. They gather in a hidden folder, and move into place at the end. */
+final class PngSink implements FrameSink {
+  private final FramePattern pattern;
+  private final Path staging;
+  private final Rgb rgb;
+  private final BufferedImage image;
+  private final int[] row;
+  private final Thread cleanup = new Thread(this::discard, "sluice-cleanup");
+  private long frames;
+
+  PngSink(FramePattern pattern, VideoFormat format) throws IOException {
+    this.pattern = pattern;
+    rgb = new Rgb(format);
+    image = new BufferedImage(format.width(), format.height(), BufferedImage.TYPE_INT_RGB);
+    row = new int[format.width()];
+    // The folder itself is made last, so that a failure leaves nothing.
+    var nearest = pattern.folder().toAbsolutePath();
+    while (!Files.exists(nearest) && nearest.getParent() != null) {
+      nearest = nearest.getParent();
+    }
+    staging = Files.createTempDirectory(nearest, ".part-");
+    Runtime.getRuntime().addShutdownHook(cleanup);
+  }
+
+  @Override
+  public synchronized void write(Frame frame) throws IOException {
+    if (pattern.digits() == 0 && frames == 1) {
+      throw new BadVideoException(
+          "one PNG cannot hold several frames; name a folder or a pattern, as in frames/%05d.png");
+    }
+    for (int y = 0; y < frame.height(); y++) {
+      rgb.fromFrame(frame, y, row);
+      image.getRaster().setDataElements(0, y, row.length, 1, row);
+    }
+    try (var file = Files.newOutputStream(staging.resolve(pattern.name(++frames)));
+        var output = new MemoryCacheImageOutputStream(file)) {
+      ImageIO.write(image, "png", output);
+    } catch (IOException e) {
+      throw e.getCause() instanceof IOException cause ? cause : e;
+    }
+  }
+
+  @Override
+  public synchronized void finish() throws IOException {
+    var stale = new HashSet<>(pattern.existing());
+    Files.createDirectories(pattern.folder().toAbsolutePath());
+    for (long number = 1; number <= frames; number++) {
+      var target = pattern.folder().resolve(pattern.name(number));
+      Files.move(staging.resolve(pattern.name(number)), target, StandardCopyOption.ATOMIC_MOVE);
+      stale.remove(target);
+    }
+    // The tail of a longer, earlier output would be read as part of this one.
+    for (var file : stale) {
+      Files.delete(file);
+    }
+  }
+
+  @Override
+  public void close() {
+    discard();
+    try {
+      Runtime.getRuntime().removeShutdownHook(cleanup);
+    } catch (IllegalStateException _) {
+      // The JVM is stopping, and the hook finds nothing left to do.
+    }
+  }
+
+  private synchronized void discard() {
+    try {
+      for (long number = 1; number <= frames; number++) {
+        Files.deleteIfExists(staging.resolve(pattern.name(number)));
+      }
+      Files.deleteIfExists(staging);
+    } catch (IOException _) {
+      // A hidden folder is left, which must not mask the failure that brought us here.
+    }
+  }
+}
