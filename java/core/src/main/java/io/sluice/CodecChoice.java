@@ -1,0 +1,37 @@
+package io.sluice;
+
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.CodecProvider;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a codec's model comes from, and where it runs.
+ *
+ * @param shared a model that the user loaded and will close
+ * @param weights files to load one from otherwise
+ * @param device as {@link CodecProvider#load} takes it
+ * @param threads the most that work on one frame
+ */
+record CodecChoice(@Nullable CodecModel shared, List<Path> weights, String device, int threads) {
+  CodecChoice {
+    weights = List.copyOf(weights);
+    if (threads < 1) {
+      throw new IllegalArgumentException("threads must be 1 or more, not " + threads);
+    }
+    if (shared != null && !weights.isEmpty()) {
+      throw new IllegalArgumentException("give either a loaded model or files of weights");
+    }
+  }
+
+  /** Returns the model, and leaves it to {@code owner} to close if it was loaded for this call. */
+  CodecModel load(String codec, Resources owner) {
+    if (shared != null) {
+      return shared;
+    }
+    CodecModel model = CodecProvider.named(codec).load(weights, device);
+    owner.add(model::close);
+    return model;
+  }
+}

@@ -1,0 +1,34 @@
+package io.sluice;
+
+import io.sluice.codec.CodecModel;
+import io.sluice.control.ControllerProvider;
+import io.sluice.video.Frame;
+import io.sluice.video.VideoFormat;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** An encoder's settings, as a controller's provider sees them. */
+record ControllerContext(
+    @Override VideoFormat format,
+    @Override CodecModel model,
+    @Override Optional<Path> policy,
+    @Override String device,
+    @Nullable Consumer<Consumer<Frame>> firstPass,
+    Consumer<String> warnings)
+    implements ControllerProvider.Context {
+
+  @Override
+  public boolean preview(Consumer<Frame> viewer) {
+    if (firstPass != null) {
+      firstPass.accept(viewer);
+    }
+    return firstPass != null;
+  }
+
+  @Override
+  public void warn(String message) {
+    warnings.accept(message);
+  }
+}

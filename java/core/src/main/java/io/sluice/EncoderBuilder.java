@@ -1,0 +1,270 @@
+package io.sluice;
+
+import io.sluice.codec.Action;
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.LambdaRange;
+import io.sluice.control.ControllerProvider;
+import io.sluice.control.FixedLambda;
+import io.sluice.control.RateController;
+import io.sluice.stream.Syntax;
+import io.sluice.video.Frame;
+import io.sluice.video.VideoFormat;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.function.DoubleUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An encoder's settings. Give a bitrate, bits per pixel or a lambda; the rest has defaults. A value
+ * that cannot be right is an {@link IllegalArgumentException}. One builder may open many encoders.
+ */
+public final class EncoderBuilder {
+  private final VideoFormat format;
+  private @Nullable DoubleUnaryOperator bitrateAtSeconds;
+  private OptionalDouble lambda = OptionalDouble.empty();
+  private @Nullable String controllerName;
+  private @Nullable RateController controller;
+  private @Nullable Path policy;
+  private String codec = "lite";
+  private List<Path> weights = List.of();
+  private @Nullable CodecModel model;
+  private int gop = 32;
+  private long frameCount;
+  private OptionalDouble scale = OptionalDouble.empty();
+  private DecoderBuffer.@Nullable Limits limits;
+  private int lossHistory = 16;
+  private int threads = Runtime.getRuntime().availableProcessors();
+  private String device = "cpu";
+  private @Nullable Consumer<Consumer<Frame>> firstPass;
+  private Consumer<String> warnings =
+      message -> System.getLogger("io.sluice").log(System.Logger.Level.WARNING, message);
+
+  EncoderBuilder(VideoFormat format) {
+    this.format = format;
+  }
+
+  /** Sets the target, which counts every byte of the stream. */
+  public EncoderBuilder bitrate(double bitsPerSecond) {
+    return bitrate(RateTarget.constant(bitsPerSecond));
+  }
+
+  /** Sets a target that changes: from a frame's time in seconds to the bits a second for it. */
+  public EncoderBuilder bitrate(DoubleUnaryOperator bitsPerSecondAt) {
+    bitrateAtSeconds = bitsPerSecondAt;
+    return this;
+  }
+
+  /** Sets the target in bits per luma sample. */
+  public EncoderBuilder bitsPerPixel(double bits) {
+    if (!(bits > 0)) {
+      throw new IllegalArgumentException("bits per pixel must be above 0, not " + bits);
+    }
+    return bitrate(bits * format.pixels() * format.frameRate().value());
+  }
+
+  /** Holds lambda for predicted frames, and twice that for intra frames, in place of a target. */
+  public EncoderBuilder lambda(double value) {
+    lambda = OptionalDouble.of(new Action(value, 1).lambda());
+    return this;
+  }
+
+  /** Chooses an installed rate controller. The default is {@code agent}. */
+  public EncoderBuilder controller(String name) {
+    controllerName = name;
+    controller = null;
+    return this;
+  }
+
+  /** Uses the caller's own controller for the next encoder, which closes it. */
+  public EncoderBuilder controller(RateController instance) {
+    controller = instance;
+    controllerName = null;
+    return this;
+  }
+
+  /** Gives the controller a file of learned weights in place of those that ship. */
+  public EncoderBuilder policy(Path file) {
+    policy = file;
+    return this;
+  }
+
+  /** Chooses an installed codec. The default is {@code lite}. */
+  public EncoderBuilder codec(String name) {
+    codec = name;
+    return this;
+  }
+
+  /** Gives the codec files of weights in place of those that ship. */
+  public EncoderBuilder weights(List<Path> files) {
+    weights = List.copyOf(files);
+    return this;
+  }
+
+  /** Uses a loaded model, so that many encoders share one copy. The caller closes it. */
+  public EncoderBuilder model(CodecModel shared) {
+    model = shared;
+    return this;
+  }
+
+  /** Sets the distance between intra frames. The default is 32. */
+  public EncoderBuilder gop(int frames) {
+    if (frames < 1) {
+      throw new IllegalArgumentException("a GOP must be 1 frame or more, not " + frames);
+    }
+    gop = frames;
+    return this;
+  }
+
+  /** Tells the controller how many frames will come, so that it can end on the target. */
+  public EncoderBuilder frameCount(long frames) {
+    if (frames < 0) {
+      throw new IllegalArgumentException("a frame count cannot be " + frames);
+    }
+    frameCount = frames;
+    return this;
+  }
+
+  /**
+   * Codes every frame at this fraction of its size, from 0.5 to 1, whatever the controller says.
+   */
+  public EncoderBuilder scale(double factor) {
+    scale = OptionalDouble.of(new Action(1, factor).scale());
+    return this;
+  }
+
+  /**
+   * Promises that a decoder's buffer never runs dry, under any controller. It starts 90% full.
+   *
+   * @param maxrate the bits a second at which it fills
+   * @param bufsize the bits that it holds
+   */
+  public EncoderBuilder buffer(double maxrate, double bufsize) {
+    limits = new DecoderBuffer.Limits(maxrate, bufsize, format.frameRate().value());
+    return this;
+  }
+
+  /**
+   * Sets how many past frames both ends of a live stream keep, from 0 to 64. A loss that is
+   * reported within that many is mended by a predicted frame, an older one by a key frame. The
+   * default is 16.
+   */
+  public EncoderBuilder lossHistory(int frames) {
+    if (frames < 0 || frames > Syntax.MAX_HISTORY) {
+      throw new IllegalArgumentException("the loss history is 0 to 64 frames, not " + frames);
+    }
+    lossHistory = frames;
+    return this;
+  }
+
+  /** Limits the threads that work on one frame. The stream does not depend on it. */
+  public EncoderBuilder threads(int count) {
+    threads = count;
+    return this;
+  }
+
+  /** Chooses {@code cpu}, which is the default, {@code cuda} or {@code cuda:N}. */
+  public EncoderBuilder device(String name) {
+    device = name;
+    return this;
+  }
+
+  /**
+   * Offers the video ahead of coding, to a controller that plans in two passes.
+   *
+   * @param source hands every frame, in native memory, to the consumer that it is given
+   */
+  public EncoderBuilder preview(Consumer<Consumer<Frame>> source) {
+    firstPass = source;
+    return this;
+  }
+
+  /** Sends warnings, a line each, to a listener in place of the logger {@code io.sluice}. */
+  public EncoderBuilder onWarning(Consumer<String> listener) {
+    warnings = listener;
+    return this;
+  }
+
+  /** Opens an encoder whose file appears, or replaces an earlier one, only when it is closed. */
+  public Encoder open(Path file) {
+    var resources = new Resources();
+    return resources.closeOnFailure(() -> Encoder.toFile(openLoop(0, resources), file, resources));
+  }
+
+  /** Opens an encoder that flushes each packet as it is coded, and closes the output at its end. */
+  public Encoder open(OutputStream output) {
+    var resources = new Resources();
+    return resources.closeOnFailure(
+        () -> Encoder.toStream(openLoop(0, resources), output, resources));
+  }
+
+  /** Opens an encoder that returns a packet for each frame. */
+  public LiveEncoder openLive() {
+    var resources = new Resources();
+    return resources.closeOnFailure(() -> new LiveEncoder(openLoop(lossHistory, resources)));
+  }
+
+  private EncodingLoop openLoop(int history, Resources resources) {
+    checkMode();
+    CodecModel loaded = new CodecChoice(model, weights, device, threads).load(codec, resources);
+    RateController chosen = openController(loaded);
+    resources.add(chosen::close);
+    return new EncodingLoop(
+        new EncodingLoop.Settings(format, gop, frameCount, scale, history, threads, warnings),
+        new RateTarget(format.frameRate().value(), bitrateAtSeconds, limits, warnings),
+        loaded,
+        chosen,
+        resources);
+  }
+
+  private void checkMode() {
+    if (lambda.isEmpty()) {
+      if (bitrateAtSeconds == null && controller == null) {
+        throw new IllegalArgumentException("give a bitrate, bits per pixel or a lambda");
+      }
+    } else if (bitrateAtSeconds != null) {
+      throw new IllegalArgumentException("give either a lambda or a target, not both");
+    } else if (controller != null || (controllerName != null && !controllerName.equals("fixed"))) {
+      throw new IllegalArgumentException("a fixed lambda leaves nothing to a controller");
+    }
+  }
+
+  private RateController openController(CodecModel loaded) {
+    if (lambda.isPresent()) {
+      warnIfOutside(loaded.lambdaRange(), lambda.getAsDouble());
+      return new FixedLambda(lambda.getAsDouble());
+    }
+    RateController own = controller;
+    if (own != null) {
+      // It has one video's state, so it must not reach a second encoder.
+      controller = null;
+      controllerName = "";
+      return own;
+    }
+    if ("".equals(controllerName)) {
+      throw new IllegalArgumentException("each encoder needs a controller of its own");
+    }
+    var context =
+        new ControllerContext(
+            format, loaded, Optional.ofNullable(policy), device, firstPass, warnings);
+    return ControllerProvider.named(controllerName == null ? "agent" : controllerName)
+        .create(context);
+  }
+
+  private void warnIfOutside(LambdaRange range, double value) {
+    // The margin is for rounding to the stream's grid.
+    if (Math.abs(range.clamp(value) / value - 1) > 0.01) {
+      warnings.accept(
+          String.format(
+              Locale.ROOT,
+              "the codec's lambda runs from %.0f to %.0f, so %.0f is used",
+              range.min(),
+              range.max(),
+              range.clamp(value)));
+    }
+  }
+}

@@ -1,0 +1,270 @@
+package io.sluice;
+
+import io.sluice.codec.Action;
+import io.sluice.codec.Codec;
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.FrameType;
+import io.sluice.codec.LambdaRange;
+import io.sluice.control.Observation;
+import io.sluice.control.Outcome;
+import io.sluice.control.RateController;
+import io.sluice.stream.PacketWriter;
+import io.sluice.stream.StreamHeader;
+import io.sluice.stream.Syntax;
+import io.sluice.video.Frame;
+import io.sluice.video.VideoFormat;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Plan, code, observe: the loop behind both {@link Encoder} and {@link LiveEncoder}. */
+final class EncodingLoop {
+  private final Settings settings;
+  private final RateTarget target;
+  private final RateController controller;
+  private final Resources resources;
+  private final LambdaRange lambdas;
+  private final Arena arena;
+  private final Codec codec;
+  private final PacketWriter writer;
+  private final ReferencePlanner references;
+  private final FrameCoder coder;
+  private final RateLedger ledger;
+
+  private @Nullable DecoderBuffer buffer;
+  private @Nullable Frame staging;
+  private long index;
+  private boolean failed;
+
+  /**
+   * What stays the same from the first frame to the last.
+   *
+   * @param format of the frames
+   * @param gop the planned distance between intra frames
+   * @param frameCount 0 where it is not known
+   * @param scale takes the place of the controller's, if given
+   * @param history how many states are kept for mending losses
+   * @param threads the most that work on one frame
+   * @param warnings where they go
+   */
+  record Settings(
+      VideoFormat format,
+      int gop,
+      long frameCount,
+      OptionalDouble scale,
+      int history,
+      int threads,
+      Consumer<String> warnings) {}
+
+  /** Opens the codec. Closing the loop closes {@code resources}. */
+  EncodingLoop(
+      Settings settings,
+      RateTarget target,
+      CodecModel model,
+      RateController controller,
+      Resources resources) {
+    this.settings = settings;
+    this.target = target;
+    this.controller = controller;
+    this.resources = resources;
+    var header =
+        new StreamHeader(settings.format(), model.name(), model.hash(), settings.history());
+    lambdas = model.lambdaRange();
+    arena = Arena.ofShared();
+    resources.add(arena::close);
+    codec = model.open(settings.format(), settings.threads());
+    resources.add(codec::close);
+    var history = new History(codec, settings.history());
+    resources.add(history::close);
+    writer = new PacketWriter(header);
+    references = new ReferencePlanner(settings.gop(), history);
+    coder = new FrameCoder(codec, lambdas, header, history, writer, arena);
+    ledger = new RateLedger(settings.format().frameRate().value(), lambdas);
+  }
+
+  /** Codes a frame, and leaves its bytes in {@link #writer}. */
+  EncodedFrame encode(Frame frame) {
+    if (failed) {
+      throw new IllegalStateException("the encoder failed at frame " + index + "; open a new one");
+    }
+    Frame source = inNativeMemory(frame);
+    var event = new FrameEvent();
+    event.begin();
+    // A codec or a controller that throws is left in a state that nobody knows.
+    failed = true;
+    EncodedFrame result = step(source);
+    failed = false;
+    index++;
+    ledger.add(result);
+    event.finish(this, result);
+    return result;
+  }
+
+  /** Leaves the end mark in {@link #writer}. */
+  PacketWriter end() {
+    ledger.addBytes(writer.end(index).size());
+    return writer;
+  }
+
+  /** Returns a frame that the caller may fill, and then hand to {@link #encode}. */
+  Frame staging() {
+    if (staging == null) {
+      staging = Frame.allocate(arena, format().width(), format().height());
+    }
+    return staging;
+  }
+
+  VideoFormat format() {
+    return settings.format();
+  }
+
+  PacketWriter writer() {
+    return writer;
+  }
+
+  RateTarget target() {
+    return target;
+  }
+
+  ReferencePlanner references() {
+    return references;
+  }
+
+  EncodeSummary summary() {
+    return ledger.summary();
+  }
+
+  void warnIfTargetMissed() {
+    ledger.missedTarget().ifPresent(settings.warnings());
+  }
+
+  void close() {
+    resources.close();
+  }
+
+  private EncodedFrame step(Frame source) {
+    long start = System.nanoTime();
+    target.limits().ifPresent(this::applyLimits);
+    OptionalDouble targetBits = target.bitsFor(index);
+    long reference = references.referenceFor(index);
+    FrameType type = reference == ReferencePlanner.NONE ? FrameType.INTRA : FrameType.PREDICTED;
+
+    Action plan = controller.plan(new View(source, type, targetBits.orElse(Double.NaN)));
+    var action = new Action(lambdas.clamp(plan.lambda()), settings.scale().orElse(plan.scale()));
+    FrameCoder.Result result = coder.code(source, index, reference, action, buffer);
+    references.sent(index, result.kind());
+    long bits = 8L * writer.size();
+    controller.observe(
+        new Outcome(
+            result.kind().type(),
+            result.action(),
+            // No later frame is sure to come, so the first one pays for the end mark.
+            bits + (index == 0 ? 8L * Syntax.MIN_END_BYTES : 0),
+            result.coded().distortion(),
+            result.rescue() == Rescue.REPEATED));
+
+    return new EncodedFrame(
+        index,
+        result.kind().type(),
+        result.action(),
+        writer.size(),
+        result.coded().estimatedBits(),
+        result.coded().distortion(),
+        targetBits,
+        buffer == null ? OptionalDouble.empty() : OptionalDouble.of(buffer.take(bits)),
+        result.rescue(),
+        System.nanoTime() - start,
+        coder.shown());
+  }
+
+  private void applyLimits(DecoderBuffer.Limits limits) {
+    if (buffer == null) {
+      buffer = new DecoderBuffer(limits);
+    } else {
+      buffer.change(limits);
+    }
+  }
+
+  private Frame inNativeMemory(Frame frame) {
+    if (frame.width() != format().width() || frame.height() != format().height()) {
+      throw new IllegalArgumentException(
+          "frame "
+              + index
+              + " is "
+              + (frame.width() + "x" + frame.height())
+              + ", and the encoder was opened for "
+              + (format().width() + "x" + format().height()));
+    }
+    if (Pictures.isNative(frame)) {
+      return frame;
+    }
+    frame.copyTo(staging());
+    return staging();
+  }
+
+  /** The loop's state as a controller sees it. */
+  private final class View implements Observation {
+    private final Frame source;
+    private final FrameType type;
+    private final double targetBits;
+
+    View(Frame source, FrameType type, double targetBits) {
+      this.source = source;
+      this.type = type;
+      this.targetBits = targetBits;
+    }
+
+    @Override
+    public long index() {
+      return index;
+    }
+
+    @Override
+    public Frame source() {
+      return source;
+    }
+
+    @Override
+    public FrameType type() {
+      return type;
+    }
+
+    @Override
+    public int gopPosition() {
+      return type == FrameType.INTRA ? 0 : references.framesSinceIntra(index);
+    }
+
+    @Override
+    public int gopLength() {
+      return settings.gop();
+    }
+
+    @Override
+    public OptionalLong remainingFrames() {
+      long remaining = settings.frameCount() - index;
+      return remaining > 0 ? OptionalLong.of(remaining) : OptionalLong.empty();
+    }
+
+    @Override
+    public double targetBitsPerFrame() {
+      return targetBits;
+    }
+
+    @Override
+    public Optional<Buffer> buffer() {
+      return Optional.ofNullable(buffer).map(DecoderBuffer::view);
+    }
+
+    @Override
+    public void codecFeatures(int columns, int rows, MemorySegment maps) {
+      if (!arena.scope().isAlive()) {
+        throw new IllegalStateException("the encoder is closed");
+      }
+      codec.features(columns, rows, maps);
+    }
+  }
+}

@@ -1,0 +1,123 @@
+package io.sluice;
+
+import io.sluice.video.Frame;
+import io.sluice.video.Plane;
+import io.sluice.video.VideoFormat;
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
+import java.util.concurrent.Flow;
+
+/**
+ * Turns each frame into one packet at once, for a {@link LiveDecoder} at the far end of a network.
+ * Open one with {@link EncoderBuilder#openLive}.
+ *
+ * <p>Any thread may encode, one at a time; a second at once gets an {@link IllegalStateException}.
+ * The methods that steer it may be called from any thread at any time, and act on the next frame.
+ */
+public final class LiveEncoder implements AutoCloseable {
+  private final CallGuard guard = new CallGuard("encoder");
+  private final EncodingLoop loop;
+
+  LiveEncoder(EncodingLoop loop) {
+    this.loop = loop;
+  }
+
+  /** Codes a frame. It is read in place if it is in native memory, and copied first otherwise. */
+  public Packet encode(Frame frame) {
+    return guard.call(() -> packetOf(frame));
+  }
+
+  /**
+   * Codes a frame whose planes start at the buffers' positions, which stay as they are. Direct
+   * buffers are read in place.
+   *
+   * @param lumaStride bytes from one row of {@code y} to the next
+   * @param chromaStride the same for {@code u} and {@code v}
+   */
+  public Packet encode(ByteBuffer y, int lumaStride, ByteBuffer u, ByteBuffer v, int chromaStride) {
+    VideoFormat format = loop.format();
+    int width = (format.width() + 1) / 2;
+    int height = (format.height() + 1) / 2;
+    return encode(
+        new Frame(
+            new Plane(MemorySegment.ofBuffer(y), format.width(), format.height(), lumaStride),
+            new Plane(MemorySegment.ofBuffer(u), width, height, chromaStride),
+            new Plane(MemorySegment.ofBuffer(v), width, height, chromaStride)));
+  }
+
+  /**
+   * Returns a publisher of the packets of these frames, for one subscriber. Its demand passes
+   * straight to {@code frames}, so nothing is queued, and each frame is coded on the thread that
+   * delivers it. The encoder stays the caller's to close.
+   */
+  public Flow.Publisher<Packet> packets(Flow.Publisher<? extends Frame> frames) {
+    guard.checkOpen();
+    return new PacketPublisher(frames, this::encode);
+  }
+
+  /**
+   * Changes the target.
+   *
+   * @throws IllegalStateException if the encoder was opened without one
+   */
+  public void setBitrate(double bitsPerSecond) {
+    guard.checkOpen();
+    loop.target().setBitrate(bitsPerSecond);
+  }
+
+  /**
+   * Changes the buffer of {@link EncoderBuilder#buffer}, which keeps its bits as far as they fit.
+   */
+  public void setBuffer(double maxrate, double bufsize) {
+    guard.checkOpen();
+    loop.target().setBuffer(maxrate, bufsize);
+  }
+
+  /** Makes the next frame that fits the buffer an intra frame, from which a new GOP is counted. */
+  public void requestKeyFrame() {
+    guard.checkOpen();
+    loop.references().requestKeyFrame();
+  }
+
+  /** Tells the encoder that one frame's packet was lost, as {@link #reportLoss(Loss)} does. */
+  public void reportLoss(long frame) {
+    reportLoss(new Loss(frame, frame));
+  }
+
+  /**
+   * Tells the encoder what the receiver lacks, so that the next frame does not depend on it. It is
+   * predicted from the last frame before the loss if that is still kept, and is intra otherwise. To
+   * report a loss again, after it has been mended, costs nothing.
+   */
+  public void reportLoss(Loss loss) {
+    guard.checkOpen();
+    loop.references().report(loss);
+  }
+
+  /**
+   * Returns the mark that ends the stream. After it a receiver knows of losses among the last
+   * frames, and the packets written end to end are a complete file.
+   */
+  public byte[] endMark() {
+    return guard.call(() -> loop.end().toByteArray());
+  }
+
+  /** Returns the totals so far. Any thread may ask, also after closing. */
+  public EncodeSummary summary() {
+    return loop.summary();
+  }
+
+  @Override
+  public void close() {
+    guard.close(
+        () -> {
+          loop.close();
+          loop.warnIfTargetMissed();
+        });
+  }
+
+  private Packet packetOf(Frame frame) {
+    EncodedFrame result = loop.encode(frame);
+    return new Packet(loop.writer().toByteArray(), result);
+  }
+}

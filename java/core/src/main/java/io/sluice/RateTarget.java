@@ -1,0 +1,76 @@
+package io.sluice;
+
+import io.sluice.stream.Syntax;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.function.DoubleUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The bitrate and the buffer that are asked for, which any thread may change between frames. */
+final class RateTarget {
+  private final double frameRate;
+  private final Consumer<String> warnings;
+  private volatile @Nullable DoubleUnaryOperator bitrateAtSeconds;
+  private volatile DecoderBuffer.@Nullable Limits limits;
+  private boolean warnedOfMaxrate;
+
+  RateTarget(
+      double frameRate,
+      @Nullable DoubleUnaryOperator bitrateAtSeconds,
+      DecoderBuffer.@Nullable Limits limits,
+      Consumer<String> warnings) {
+    this.frameRate = frameRate;
+    this.bitrateAtSeconds = bitrateAtSeconds;
+    this.limits = limits;
+    this.warnings = warnings;
+  }
+
+  static DoubleUnaryOperator constant(double bitrate) {
+    if (!(bitrate > 0 && Double.isFinite(bitrate))) {
+      throw new IllegalArgumentException("a bitrate must be above 0, not " + bitrate);
+    }
+    return _ -> bitrate;
+  }
+
+  void setBitrate(double bitrate) {
+    if (bitrateAtSeconds == null) {
+      throw new IllegalStateException("this encoder was opened without a bitrate to change");
+    }
+    bitrateAtSeconds = constant(bitrate);
+  }
+
+  void setBuffer(double maxrate, double sizeBits) {
+    limits = new DecoderBuffer.Limits(maxrate, sizeBits, frameRate);
+  }
+
+  Optional<DecoderBuffer.Limits> limits() {
+    return Optional.ofNullable(limits);
+  }
+
+  /** Returns a frame's share of the bitrate that holds at its time. */
+  OptionalDouble bitsFor(long index) {
+    DoubleUnaryOperator schedule = bitrateAtSeconds;
+    if (schedule == null) {
+      return OptionalDouble.empty();
+    }
+    double bitrate = schedule.applyAsDouble(index / frameRate);
+    if (!(bitrate >= 0 && Double.isFinite(bitrate))) {
+      throw new IllegalArgumentException("the bitrate for frame " + index + " is " + bitrate);
+    }
+    double maxrate = limits().map(DecoderBuffer.Limits::maxrate).orElse(Double.MAX_VALUE);
+    if (bitrate > maxrate && !warnedOfMaxrate) {
+      warnedOfMaxrate = true;
+      warnings.accept(
+          String.format(
+              Locale.ROOT,
+              "the target of %.1f kbit/s is above maxrate, so %.1f kbit/s is used",
+              bitrate / 1000,
+              maxrate / 1000));
+    }
+    // A trace falls to nothing in an outage, and controllers take the target's logarithm.
+    double bits = bitrate == 0 ? 8.0 * Syntax.MIN_PACKET_BYTES : bitrate / frameRate;
+    return OptionalDouble.of(Math.min(bits, maxrate / frameRate));
+  }
+}
