@@ -29,6 +29,7 @@ public final class LiveDecoder implements AutoCloseable {
   private long nextPacket;
   private long nextShown;
   private long joinedAt;
+  private volatile boolean ended;
 
   LiveDecoder(CodecChoice choice) {
     this.choice = choice;
@@ -67,6 +68,11 @@ public final class LiveDecoder implements AutoCloseable {
     return guard.call(() -> Optional.ofNullable(frames).map(open -> open.header().format()));
   }
 
+  /** Tells whether {@link LiveEncoder#endMark} has come, and no frame since. */
+  public boolean ended() {
+    return ended;
+  }
+
   /** Returns the first thousand runs of concealed frames, with their causes. */
   public List<Damage> damage() {
     return damage.entries();
@@ -90,10 +96,13 @@ public final class LiveDecoder implements AutoCloseable {
     return switch (parser.mark()) {
       case Unit.Start start -> {
         window.skip(parser.size());
-        boolean late = frames != null && isLate(frames, start);
+        boolean late = frames != null && !ended && isLate(frames, start);
         yield late ? List.of() : acceptPacket(join(start), parser, start.index(), true);
       }
-      case Unit.End end when frames != null -> concealUpTo(frames, end.index());
+      case Unit.End end -> {
+        ended = true;
+        yield frames == null ? List.of() : concealUpTo(frames, end.index());
+      }
       case Unit.Unsupported unsupported -> throw new SluiceException(unsupported.reason());
       default -> List.of();
     };
@@ -135,6 +144,7 @@ public final class LiveDecoder implements AutoCloseable {
     List<DecodedFrame> due = concealUpTo(open, packet.index());
     Optional<String> failure = open.decode(packet);
     nextPacket = packet.index() + 1;
+    ended = false;
     if (packet.index() == nextShown) {
       due.add(
           failure.isPresent()

@@ -22,6 +22,11 @@ public final class LiveEncoder implements AutoCloseable {
     this.loop = loop;
   }
 
+  /** Returns the format that frames must have. */
+  public VideoFormat format() {
+    return loop.format();
+  }
+
   /** Codes a frame. It is read in place if it is in native memory, and copied first otherwise. */
   public Packet encode(Frame frame) {
     return guard.call(() -> packetOf(frame));
