@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.channels.ReadableByteChannel;
+import java.nio.channels.SeekableByteChannel;
 
 /**
  * A channel that can be read by the byte or by the picture. It never waits for a byte that the
@@ -75,6 +76,13 @@ final class ByteInput implements Closeable {
       }
     }
     return true;
+  }
+
+  /** Moves to a position. The channel must be a file's. */
+  void seek(long to) throws IOException {
+    ((SeekableByteChannel) channel).position(to);
+    buffer.limit(0);
+    position = to;
   }
 
   boolean atEnd() throws IOException {

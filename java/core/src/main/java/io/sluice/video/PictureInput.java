@@ -35,6 +35,12 @@ final class PictureInput {
     return frame;
   }
 
+  /** Moves to the picture of this number, which starts at this position in the file. */
+  void seek(long number, long position) throws IOException {
+    input.seek(position);
+    frame = number;
+  }
+
   void read(Frame target) throws IOException {
     start = input.position();
     readPlane(target.y(), format.width(), format.height(), 1, 1);

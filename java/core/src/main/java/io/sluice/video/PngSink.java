@@ -13,17 +13,15 @@ import javax.imageio.stream.MemoryCacheImageOutputStream;
 final class PngSink implements FrameSink {
   private final FramePattern pattern;
   private final Path staging;
-  private final Rgb rgb;
+  private final VideoFormat format;
   private final BufferedImage image;
-  private final int[] row;
   private final Thread cleanup = new Thread(this::discard, "sluice-cleanup");
   private long frames;
 
   PngSink(FramePattern pattern, VideoFormat format) throws IOException {
     this.pattern = pattern;
-    rgb = new Rgb(format);
+    this.format = format;
     image = new BufferedImage(format.width(), format.height(), BufferedImage.TYPE_INT_RGB);
-    row = new int[format.width()];
     // The folder itself is made last, so that a failure leaves nothing.
     var nearest = pattern.folder().toAbsolutePath();
     while (!Files.exists(nearest) && nearest.getParent() != null) {
@@ -39,10 +37,7 @@ final class PngSink implements FrameSink {
       throw new BadVideoException(
           "one PNG cannot hold several frames; name a folder or a pattern, as in frames/%05d.png");
     }
-    for (int y = 0; y < frame.height(); y++) {
-      rgb.fromFrame(frame, y, row);
-      image.getRaster().setDataElements(0, y, row.length, 1, row);
-    }
+    Images.paint(frame, format, image);
     try (var file = Files.newOutputStream(staging.resolve(pattern.name(++frames)));
         var output = new MemoryCacheImageOutputStream(file)) {
       ImageIO.write(image, "png", output);

@@ -4,7 +4,6 @@ import io.sluice.video.VideoFormat.Matrix;
 import io.sluice.video.VideoFormat.Range;
 import io.sluice.video.VideoFormat.Siting;
 import java.awt.image.BufferedImage;
-import java.awt.image.IndexColorModel;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -18,10 +17,6 @@ import javax.imageio.stream.FileImageInputStream;
 final class PngSource implements FrameSource {
   private final List<Path> files;
   private final VideoFormat format;
-  private final Rgb rgb;
-  private final int[] upper;
-  private final int[] lower;
-  private final int[] samples;
   private int next;
 
   /** One step of reading a file. */
@@ -43,10 +38,6 @@ final class PngSource implements FrameSource {
                     Range.LIMITED,
                     Matrix.BT601,
                     Siting.CENTER));
-    rgb = new Rgb(format);
-    upper = new int[format.width()];
-    lower = new int[format.width()];
-    samples = new int[4 * format.width()];
     notices.accept(Sources.converted("RGB") + " (BT.601, limited range)");
     if (options.frameRate().isEmpty()) {
       notices.accept(Sources.NO_FRAME_RATE);
@@ -68,13 +59,13 @@ final class PngSource implements FrameSource {
     if (next == files.size()) {
       return false;
     }
-    var image = open(files.get(next++), this::decode);
-    for (int y = 0; y < format.height(); y += 2) {
-      readRow(image, y, upper);
-      readRow(image, Math.min(y + 1, format.height() - 1), lower);
-      rgb.toFrame(upper, lower, target, y);
-    }
+    Images.toFrame(open(files.get(next++), this::decode), format, target);
     return true;
+  }
+
+  @Override
+  public void skip(long frames) {
+    next = (int) frames;
   }
 
   private BufferedImage decode(ImageReader reader) throws IOException {
@@ -86,27 +77,6 @@ final class PngSource implements FrameSource {
               + (format.width() + "x" + format.height()));
     }
     return reader.read(0);
-  }
-
-  private void readRow(BufferedImage image, int y, int[] pixels) {
-    int width = pixels.length;
-    if (image.getColorModel() instanceof IndexColorModel) {
-      image.getRGB(0, y, width, 1, pixels, 0, width);
-      return;
-    }
-    // Not getRGB, which takes grey for linear light and brightens it.
-    var raster = image.getRaster();
-    raster.getPixels(0, y, width, 1, samples);
-    int bands = raster.getNumBands();
-    int max = (1 << raster.getSampleModel().getSampleSize(0)) - 1;
-    for (int x = 0; x < width; x++) {
-      int pixel = 0;
-      for (int band = 0; band < 3; band++) {
-        int sample = samples[x * bands + (bands < 3 ? 0 : band)];
-        pixel = pixel << 8 | (max == 255 ? sample : (sample * 255 + max / 2) / max);
-      }
-      pixels[x] = pixel;
-    }
   }
 
   private static <T> T open(Path file, Step<T> step) throws BadVideoException {

@@ -50,10 +50,10 @@ final class RawSource implements FrameSource {
   /**
    * Counts the frames in a file. A remainder is the only sign of a wrong size, so it is refused.
    */
-  void count(long fileBytes, long maxFrames) throws BadVideoException {
+  void count(long fileBytes, long endFrame) throws BadVideoException {
     long frameBytes = layout.frameBytes(format.width(), format.height());
     long frames = fileBytes / frameBytes;
-    if (fileBytes % frameBytes != 0 && maxFrames > frames) {
+    if (fileBytes % frameBytes != 0 && endFrame > frames) {
       throw new BadVideoException(
           String.format(
               Locale.ROOT,
@@ -86,6 +86,15 @@ final class RawSource implements FrameSource {
     }
     pictures.read(target);
     return true;
+  }
+
+  @Override
+  public void skip(long frames) throws IOException {
+    if (frameCount.isPresent()) {
+      pictures.seek(frames, frames * layout.frameBytes(format.width(), format.height()));
+    } else {
+      FrameSource.super.skip(frames);
+    }
   }
 
   @Override

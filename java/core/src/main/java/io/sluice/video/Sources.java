@@ -55,12 +55,12 @@ final class Sources {
     requireContent(input);
     if (input.startsWith(Y4mHeader.MAGIC)) {
       var source = y4m(input, options, notices);
-      source.count(path, options.maxFrames());
+      source.count(path, options);
       return source;
     }
     if (FileNames.isRaw(path) || (options.size().isPresent() && !Clips.isContainer(path))) {
       var source = new RawSource(input, new RawName(FileNames.of(path)), options, notices);
-      source.count(Files.size(path), options.maxFrames());
+      source.count(Files.size(path), options.endFrame());
       return source;
     }
     if (FileNames.extension(path).equals("sluice")) {

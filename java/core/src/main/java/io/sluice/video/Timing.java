@@ -58,7 +58,7 @@ record Timing(Ratio frameRate, long frames, boolean resampled) {
     boolean cut =
         complaint.matches(".*(ended prematurely|partial file).*")
             || (!complaint.isEmpty() && packets < probe.promisedFrames());
-    if (cut && options.maxFrames() >= seconds.length) {
+    if (cut && options.endFrame() >= seconds.length) {
       int whole = Math.max(0, seconds.length - 1);
       throw new BadVideoException(
           "it is cut off near frame "

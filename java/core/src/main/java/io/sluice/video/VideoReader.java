@@ -52,12 +52,7 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   public static VideoReader open(Path path, ReadOptions options) {
     var notices = new CopyOnWriteArrayList<String>();
     try {
-      var source = Sources.open(path, options, notices::add);
-      if (source.frameCount().orElse(1) == 0) {
-        source.close();
-        throw new BadVideoException(Sources.NO_FRAMES);
-      }
-      return new VideoReader(path.toString(), source, options, notices);
+      return start(path.toString(), Sources.open(path, options, notices::add), options, notices);
     } catch (IOException e) {
       throw failure(path.toString(), e);
     }
@@ -72,7 +67,7 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   public static VideoReader open(ReadableByteChannel channel, String name, ReadOptions options) {
     var notices = new CopyOnWriteArrayList<String>();
     try {
-      return new VideoReader(name, Sources.open(channel, options, notices::add), options, notices);
+      return start(name, Sources.open(channel, options, notices::add), options, notices);
     } catch (IOException e) {
       throw failure(name, e);
     }
@@ -82,6 +77,25 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   public static VideoReader synthetic(VideoFormat format, long frames, long seed) {
     var options = ReadOptions.DEFAULT.withMaxFrames(frames);
     return new VideoReader("synthetic", SyntheticClip.source(format, seed), options, List.of());
+  }
+
+  private static VideoReader start(
+      String name, FrameSource source, ReadOptions options, List<String> notices)
+      throws IOException {
+    try {
+      long stored = source.frameCount().orElse(Long.MAX_VALUE);
+      if (stored <= options.firstFrame()) {
+        throw new BadVideoException(
+            stored == 0 ? Sources.NO_FRAMES : "it ends before frame " + options.firstFrame());
+      }
+      if (options.firstFrame() > 0) {
+        source.skip(options.firstFrame());
+      }
+      return new VideoReader(name, source, options, notices);
+    } catch (IOException | RuntimeException e) {
+      source.close();
+      throw e;
+    }
   }
 
   /** Returns what all frames share. */
@@ -94,8 +108,10 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
    * there is one. For a container it is the number of packets, and the rare packet is not a frame.
    */
   public OptionalLong frameCount() {
-    long count = Math.min(source.frameCount().orElse(Long.MAX_VALUE), options.maxFrames());
-    return count == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(count);
+    long end = Math.min(source.frameCount().orElse(Long.MAX_VALUE), options.endFrame());
+    return end == Long.MAX_VALUE
+        ? OptionalLong.empty()
+        : OptionalLong.of(end - options.firstFrame());
   }
 
   /**

@@ -12,6 +12,7 @@ final class Y4mSource implements FrameSource {
   private final Y4mHeader header;
   private final PictureInput pictures;
   private OptionalLong frameCount = OptionalLong.empty();
+  private long firstFramePosition;
 
   Y4mSource(ByteInput input) throws IOException {
     this.input = input;
@@ -33,13 +34,16 @@ final class Y4mSource implements FrameSource {
   }
 
   /** Counts the frames of the file that is being read, and finds a cut before any work is spent. */
-  void count(Path path, long maxFrames) throws IOException {
+  void count(Path path, ReadOptions options) throws IOException {
     long frameBytes = header.layout().frameBytes(format().width(), format().height());
     long frames = 0;
     try (var file = FileChannel.open(path)) {
       long size = file.size();
       // FRAME lines may carry tags, so the size alone does not give the count.
-      for (long at = input.position(); at < size && frames < maxFrames; frames++) {
+      for (long at = input.position(); at < size && frames < options.endFrame(); frames++) {
+        if (frames == options.firstFrame()) {
+          firstFramePosition = at;
+        }
         var line = new ByteInput(file.position(at), 64);
         Y4mHeader.readFrameLine(line, frames);
         at += line.position();
@@ -71,6 +75,15 @@ final class Y4mSource implements FrameSource {
     }
     pictures.read(target);
     return true;
+  }
+
+  @Override
+  public void skip(long frames) throws IOException {
+    if (firstFramePosition > 0) {
+      pictures.seek(frames, firstFramePosition);
+    } else {
+      FrameSource.super.skip(frames);
+    }
   }
 
   @Override

@@ -1,0 +1,29 @@
+package io.sluice.cli;
+
+import java.util.List;
+import java.util.function.Supplier;
+
+/** The table of subcommands. */
+final class Commands {
+  /**
+   * One row. A command is only made when it is called, so that it costs the others nothing.
+   *
+   * @param name one word, or two for a member of a group such as {@code train agent}
+   * @param summary a few words for the overview
+   * @param factory makes the command
+   */
+  record Entry(String name, String summary, Supplier<Command> factory) {
+    List<String> words() {
+      return List.of(name.split(" ", -1));
+    }
+  }
+
+  static final List<Entry> ALL =
+      List.of(
+          new Entry("demo", "encode, decode and compare a clip", DemoCommand::new),
+          new Entry("encode", "encode a video at a bitrate", EncodeCommand::new),
+          new Entry("decode", "turn a stream back into video", DecodeCommand::new),
+          new Entry("info", "describe and check a stream", InfoCommand::new));
+
+  private Commands() {}
+}

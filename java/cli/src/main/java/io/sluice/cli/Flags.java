@@ -1,0 +1,132 @@
+package io.sluice.cli;
+
+import io.sluice.SluiceException;
+import io.sluice.codec.CodecProvider;
+import io.sluice.control.ControllerProvider;
+import io.sluice.video.Ratio;
+import io.sluice.video.ReadOptions;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.apache.commons.cli.Option;
+import org.apache.commons.cli.Options;
+
+/** Options that several commands share. With no argument a method defines one; with, reads it. */
+final class Flags {
+  private static final int MAX_THREADS = 1024;
+
+  private Flags() {}
+
+  /** Defines an option that takes a value. */
+  static Option value(String name, String valueName, String description) {
+    return Option.builder().longOpt(name).hasArg().argName(valueName).desc(description).get();
+  }
+
+  /** Defines an option that takes none. */
+  static Option toggle(String name, String description) {
+    return Option.builder().longOpt(name).desc(description).get();
+  }
+
+  static Options of(Option... options) {
+    var set = new Options();
+    for (var option : options) {
+      set.addOption(option);
+    }
+    return set;
+  }
+
+  static Option help() {
+    return new Option("h", "help", false, "show this text");
+  }
+
+  static Option quiet() {
+    return new Option("q", "quiet", false, "log nothing but warnings and errors");
+  }
+
+  static Option output(String description) {
+    return Option.builder("o").longOpt("output").hasArg().argName("OUT").desc(description).get();
+  }
+
+  static Option overwrite() {
+    return new Option("y", "overwrite", false, "replace files that exist");
+  }
+
+  static Option weights() {
+    return value("weights", "FILE", "the codec's weights; repeat it for several files");
+  }
+
+  static Option policy() {
+    return value("policy", "FILE", "a trained controller's weights, in place of those that ship");
+  }
+
+  static Option codec() {
+    return value("codec", "NAME", "lite (default), dvc, dcvc, dcvc-dc or dcvc-rt");
+  }
+
+  static String codec(Arguments args) {
+    return installed(args, "codec", CodecProvider::named).orElse("lite");
+  }
+
+  static Option controller() {
+    return value(
+        "controller", "NAME", "agent (default), fixed, r-lambda, cascade, pid, li, chen or zhang");
+  }
+
+  static Optional<String> controller(Arguments args) {
+    return installed(args, "controller", ControllerProvider::named);
+  }
+
+  static Option gop() {
+    return value("gop", "N", "frames from one intra frame to the next (default 32)");
+  }
+
+  static int gop(Arguments args) {
+    return args.integer("gop", 1, Integer.MAX_VALUE).orElse(32);
+  }
+
+  static Option threads() {
+    return value("threads", "N", "threads that work on a frame (default: all cores)");
+  }
+
+  static int threads(Arguments args) {
+    return args.integer("threads", 1, MAX_THREADS)
+        .orElse(Runtime.getRuntime().availableProcessors());
+  }
+
+  static Option device() {
+    return value("device", "NAME", "cpu (default), cuda or cuda:N");
+  }
+
+  static String device(Arguments args) {
+    return args.value("device", Values::device).orElse("cpu");
+  }
+
+  /** Defines the options that describe an input video. */
+  static Options video() {
+    return of(
+        value("frames", "N", "read at most N frames"),
+        value("size", "WxH", "the picture size of raw YUV, unless its name gives it"),
+        value("pix-fmt", "NAME", "the layout of raw YUV, such as yuv420p (default) or yuv422p10le"),
+        value("fps", "RATE", "the frame rate, such as 25, 29.97 or 30000/1001"));
+  }
+
+  static ReadOptions video(Arguments args) {
+    return new ReadOptions(
+        args.value("size", Values::size),
+        args.text("pix-fmt"),
+        args.value("fps", Ratio::parseFrameRate),
+        0,
+        args.whole("frames", 1, Long.MAX_VALUE).orElse(Long.MAX_VALUE),
+        false);
+  }
+
+  /** A name that nothing answers to is a wrong call, and not bad input. */
+  private static Optional<String> installed(Arguments args, String option, Consumer<String> find) {
+    var name = args.text(option);
+    try {
+      name.ifPresent(find);
+    } catch (SluiceException e) {
+      throw new UsageException("--" + option + ": " + e.getMessage(), e);
+    }
+    return name;
+  }
+}

@@ -1,0 +1,114 @@
+package io.sluice.cli;
+
+import io.sluice.PacketInfo;
+import io.sluice.StreamInfo;
+import io.sluice.codec.FrameType;
+import io.sluice.io.Failures;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.commons.cli.Options;
+
+/** {@code sluice info}. */
+final class InfoCommand implements Command {
+  @Override
+  public Help help() {
+    return new Help(
+        "sluice info IN [--packets]",
+        "Describes a stream and checks its packets, with no need of its codec or weights; - is"
+            + " standard input. The exit status is 3 if it is damaged.",
+        List.of("sluice info clip.sluice", "sluice info clip.sluice --packets > packets.csv"));
+  }
+
+  @Override
+  public Options options() {
+    return Flags.of(Flags.toggle("packets", "list every packet as CSV instead"));
+  }
+
+  @Override
+  public int run(Arguments args, Terminal terminal) {
+    var input = args.operand("IN");
+    boolean piped = input.equals(Outputs.STANDARD);
+    var name = piped ? Terminal.INPUT_NAME : input;
+    Consumer<PacketInfo> listener = args.has("packets") ? new PacketRows(terminal) : _ -> {};
+    StreamInfo info;
+    try (var bytes = piped ? terminal.input() : Files.newInputStream(Path.of(input))) {
+      info = StreamInfo.read(bytes, name, listener);
+    } catch (IOException e) {
+      throw Failures.reading(name, e);
+    }
+    if (!args.has("packets")) {
+      terminal.print(describe(info));
+    }
+    info.damage().forEach(damage -> terminal.warn(name + ": " + damage.message()));
+    return info.damage().isEmpty() ? SUCCESS : DAMAGED;
+  }
+
+  private static String describe(StreamInfo info) {
+    var format = info.format();
+    return Values.format(
+        """
+        container     version %d
+        codec         %s, model %016x
+        size          %dx%d, pixel aspect %d:%d
+        frame rate    %s
+        samples       8-bit 4:2:0, %s range, matrix %s, chroma sited %s
+        frames        %d (%d intra)%s
+        duration      %.3f s
+        bytes         %d
+        bitrate       %s, %.4f bits per pixel\
+        """,
+        info.version(),
+        info.codec(),
+        info.modelHash(),
+        format.width(),
+        format.height(),
+        format.pixelAspect().numerator(),
+        format.pixelAspect().denominator(),
+        format.frameRate(),
+        words(format.range()),
+        words(format.matrix()),
+        words(format.siting()),
+        info.frames(),
+        info.intraFrames(),
+        info.firstFrame() == 0 ? "" : ", from frame " + info.firstFrame(),
+        info.seconds(),
+        info.bytes(),
+        Values.showBitrate(info.bitrate()),
+        info.bitrate() / format.frameRate().value() / format.pixels());
+  }
+
+  private static String words(Enum<?> value) {
+    return Values.lower(value.name()).replace('_', ' ');
+  }
+
+  /** Prints the header with the first row, so that a foreign file prints nothing. */
+  private static final class PacketRows implements Consumer<PacketInfo> {
+    private final Terminal terminal;
+    private boolean started;
+
+    PacketRows(Terminal terminal) {
+      this.terminal = terminal;
+    }
+
+    @Override
+    public void accept(PacketInfo packet) {
+      if (!started) {
+        started = true;
+        terminal.print("frame,type,bytes,lambda,scale,offset,repeated");
+      }
+      terminal.print(
+          Values.format(
+              "%d,%s,%d,%.1f,%.2f,%d,%b",
+              packet.index(),
+              packet.type() == FrameType.INTRA ? "I" : "P",
+              packet.bytes(),
+              packet.action().lambda(),
+              packet.action().scale(),
+              packet.offset(),
+              packet.repeated()));
+    }
+  }
+}

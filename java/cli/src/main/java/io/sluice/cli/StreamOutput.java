@@ -1,0 +1,34 @@
+package io.sluice.cli;
+
+import io.sluice.EncodedFrame;
+import io.sluice.Encoder;
+import io.sluice.SluiceException;
+import io.sluice.video.Frame;
+
+/** An encoder, with a rule for what becomes of its stream when the work is not finished. */
+interface StreamOutput extends AutoCloseable {
+  /** Returns an output that drops an unfinished file, and leaves a pipe with no end mark. */
+  static StreamOutput allOrNothing(Encoder encoder) {
+    return () -> encoder;
+  }
+
+  Encoder encoder();
+
+  default EncodedFrame encode(Frame frame) {
+    return encoder().encode(frame);
+  }
+
+  default void finish() {
+    encoder().close();
+  }
+
+  /** Adds to a failure what has been kept. */
+  default SluiceException explain(SluiceException failure) {
+    return failure;
+  }
+
+  @Override
+  default void close() {
+    encoder().abort();
+  }
+}

@@ -1,0 +1,94 @@
+package io.sluice.cli;
+
+import io.sluice.video.ReadOptions.Size;
+import java.math.BigDecimal;
+import java.util.Locale;
+import java.util.regex.Pattern;
+
+/**
+ * Reads and shows the values that people type, the same way in every locale. A text that is no such
+ * value is an {@link IllegalArgumentException}.
+ */
+final class Values {
+  private static final String DECIMAL = "(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][-+]?\\d{1,2})?";
+  private static final Pattern NUMBER = Pattern.compile("[-+]?" + DECIMAL);
+  private static final Pattern BITS =
+      Pattern.compile("(" + DECIMAL + ") ?([kKmMgG]?)(?:b(?:its?)?(?:ps|/s)?|BPS|BITS?(?:/S)?)?");
+  private static final Pattern BYTES = Pattern.compile(".*(?:B(?:ps|/s)?|(?i:bytes?(?:/s)?))");
+  private static final Pattern SIZE = Pattern.compile("(\\d{1,9}) ?[xX×*:] ?(\\d{1,9})");
+  private static final double MAX_BITS = 1e12;
+
+  private Values() {}
+
+  /** Reads a number of bits, or of bits a second: 500000, 500k, 0.5M, 500kbps or 500 kbit/s. */
+  static double bits(String text) {
+    var match = BITS.matcher(text);
+    if (!match.matches()) {
+      throw new IllegalArgumentException(
+          BYTES.matcher(text).matches()
+              ? "'" + text + "' may mean bytes; give bits, as in 500k or 500kbps"
+              : wrong(text, "a number of bits such as 500k, 0.5M or 500000"));
+    }
+    int digits = match.group(2).isEmpty() ? 0 : 3 + 3 * "kmg".indexOf(lower(match.group(2)));
+    double bits = new BigDecimal(match.group(1)).scaleByPowerOfTen(digits).doubleValue();
+    if (bits <= 0 || bits > MAX_BITS) {
+      throw new IllegalArgumentException("'" + text + "' must be above 0, and at most 1000G");
+    }
+    return bits;
+  }
+
+  static double number(String text) {
+    if (!NUMBER.matcher(text).matches() || Double.isInfinite(Double.parseDouble(text))) {
+      throw new IllegalArgumentException(wrong(text, "a number"));
+    }
+    return Double.parseDouble(text);
+  }
+
+  static long whole(String text) {
+    try {
+      return new BigDecimal(NUMBER.matcher(text).matches() ? text : "").longValueExact();
+    } catch (ArithmeticException | NumberFormatException e) {
+      throw new IllegalArgumentException(wrong(text, "a whole number"), e);
+    }
+  }
+
+  static Size size(String text) {
+    var match = SIZE.matcher(text);
+    if (!match.matches()) {
+      throw new IllegalArgumentException("'" + text + "' is not a size such as 1920x1080");
+    }
+    return new Size(Integer.parseInt(match.group(1)), Integer.parseInt(match.group(2)));
+  }
+
+  static String device(String text) {
+    if (!lower(text).matches("cpu|cuda(:\\d{1,3})?")) {
+      throw new IllegalArgumentException("'" + text + "' is not cpu, cuda or cuda:N");
+    }
+    return lower(text);
+  }
+
+  /** Returns {@code 499.8 kbit/s}. */
+  static String showBitrate(double bitsPerSecond) {
+    return format("%.1f kbit/s", bitsPerSecond / 1000);
+  }
+
+  /** Returns {@code 1 frame} or {@code 96 frames}. */
+  static String showFrames(long frames) {
+    return frames + (frames == 1 ? " frame" : " frames");
+  }
+
+  /** Formats as {@link String#format} does, in no locale. */
+  @SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency of its own.
+  static String format(String pattern, Object... values) {
+    return String.format(Locale.ROOT, pattern, values);
+  }
+
+  static String lower(String text) {
+    return text.toLowerCase(Locale.ROOT);
+  }
+
+  private static String wrong(String text, String expected) {
+    var hint = text.contains(",") ? "; write decimals with a point, and thousands unmarked" : "";
+    return "'" + text + "' is not " + expected + hint;
+  }
+}

@@ -1,0 +1,76 @@
+package io.sluice.cli;
+
+import io.sluice.video.Frame;
+import io.sluice.video.ReadOptions;
+import io.sluice.video.VideoReader;
+import java.io.IOException;
+import java.nio.channels.Channels;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** The video that a command reads: a file, a folder of frames, or a pipe. */
+final class VideoInput implements AutoCloseable {
+  private final Terminal terminal;
+  private final ReadOptions options;
+  private final Optional<Path> stored;
+  private final VideoReader reader;
+  private int noticesShown;
+
+  /** Opens the video, and tells the user what is converted on the way in. */
+  VideoInput(String name, ReadOptions options, Terminal terminal) {
+    this.terminal = terminal;
+    this.options = options;
+    if (name.equals(Outputs.STANDARD)) {
+      // `sluice encode - < clip.y4m` is a file all the same, and so its length is known.
+      stored = terminal.fileBehind(0).flatMap(VideoInput::realPath);
+    } else {
+      stored =
+          Optional.of(Path.of(name)).filter(p -> Files.isRegularFile(p) || Files.isDirectory(p));
+    }
+    reader =
+        name.equals(Outputs.STANDARD) && stored.isEmpty()
+            ? VideoReader.open(
+                Channels.newChannel(terminal.input()), Terminal.INPUT_NAME, options.withReadAhead())
+            : VideoReader.open(stored.orElse(Path.of(name)), options.withReadAhead());
+    showNotices();
+  }
+
+  VideoReader reader() {
+    return reader;
+  }
+
+  /** Tells whether the frames can be had only once, as from a camera. */
+  boolean isLive() {
+    return stored.isEmpty();
+  }
+
+  /** Hands over every frame from a second reader. The video must not be live. */
+  void preview(Consumer<Frame> viewer) {
+    try (var again = VideoReader.open(stored.orElseThrow(), options)) {
+      again.forEach(viewer);
+    }
+  }
+
+  private static Optional<Path> realPath(Path link) {
+    try {
+      return Optional.of(link.toRealPath());
+    } catch (IOException _) {
+      // A deleted file has no name any more, but can still be read as a pipe is.
+      return Optional.empty();
+    }
+  }
+
+  private void showNotices() {
+    var notices = reader.notices();
+    notices.subList(noticesShown, notices.size()).forEach(terminal::warn);
+    noticesShown = notices.size();
+  }
+
+  @Override
+  public void close() {
+    showNotices();
+    reader.close();
+  }
+}
