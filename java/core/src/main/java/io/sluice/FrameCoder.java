@@ -142,7 +142,7 @@ final class FrameCoder {
           Pictures.blend(from, source, weight, blended);
           CodedFrame coded = retry(blended, smallest.action(), Rescue.FADED).coded();
           if (fits()) {
-            Distortion distortion = Pictures.distortion(source, coded.picture());
+            Distortion distortion = Distortion.between(source, coded.picture());
             return new Result(
                 smallest.kind(),
                 smallest.action(),
@@ -165,7 +165,7 @@ final class FrameCoder {
       }
       before.restore();
       var nothing = MemorySegment.ofArray(new byte[0]);
-      var coded = new CodedFrame(nothing, shown, Pictures.distortion(source, shown), 0);
+      var coded = new CodedFrame(nothing, shown, Distortion.between(source, shown), 0);
       var action = new Action(lastTried.lambda(), 1);
       return layOut(new Result(Kind.REPEAT, action, coded, Rescue.REPEATED), index, 1);
     }

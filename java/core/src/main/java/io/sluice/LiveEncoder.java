@@ -1,8 +1,10 @@
 package io.sluice;
 
 import io.sluice.video.Frame;
+import io.sluice.video.Images;
 import io.sluice.video.Plane;
 import io.sluice.video.VideoFormat;
+import java.awt.image.BufferedImage;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.util.concurrent.Flow;
@@ -48,6 +50,15 @@ public final class LiveEncoder implements AutoCloseable {
             new Plane(MemorySegment.ofBuffer(y), format.width(), format.height(), lumaStride),
             new Plane(MemorySegment.ofBuffer(u), width, height, chromaStride),
             new Plane(MemorySegment.ofBuffer(v), width, height, chromaStride)));
+  }
+
+  /** Codes an image, converted to YCbCr by the format's matrix and range. */
+  public Packet encode(BufferedImage image) {
+    return guard.call(
+        () -> {
+          Images.toFrame(image, loop.format(), loop.staging());
+          return packetOf(loop.staging());
+        });
   }
 
   /**

@@ -2,7 +2,6 @@ package io.sluice;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
-import io.sluice.codec.Distortion;
 import io.sluice.video.Frame;
 import io.sluice.video.Plane;
 import io.sluice.video.VideoFormat;
@@ -26,11 +25,6 @@ final class Pictures {
         && frame.v().samples().isNative();
   }
 
-  static Distortion distortion(Frame source, Frame picture) {
-    return new Distortion(
-        mse(source.y(), picture.y()), mse(source.u(), picture.u()), mse(source.v(), picture.v()));
-  }
-
   /** Writes the picture that lies {@code weight} of the way from one to another. */
   static void blend(Frame from, Frame to, double weight, Frame result) {
     blend(from.y(), to.y(), weight, result.y());
@@ -46,17 +40,6 @@ final class Pictures {
         result.samples().set(JAVA_BYTE, (long) y * result.stride() + x, (byte) value);
       }
     }
-  }
-
-  private static double mse(Plane first, Plane second) {
-    long sum = 0;
-    for (int y = 0; y < first.height(); y++) {
-      for (int x = 0; x < first.width(); x++) {
-        long difference = sample(first, x, y) - sample(second, x, y);
-        sum += difference * difference;
-      }
-    }
-    return (double) sum / first.width() / first.height();
   }
 
   private static int sample(Plane plane, int x, int y) {

@@ -6,6 +6,7 @@ import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodedFrame;
+import io.sluice.codec.Distortion;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
 import io.sluice.video.Frame;
@@ -109,7 +110,7 @@ public final class DeflateModel implements CodecModel {
         length = deflater.deflate(payload.asByteBuffer());
       }
       rebuild(type, symbols, action);
-      var distortion = Pictures.distortion(source, picture);
+      var distortion = Distortion.between(source, picture);
       return new CodedFrame(payload.asSlice(0, length), picture, distortion, 8.0 * length);
     }
 

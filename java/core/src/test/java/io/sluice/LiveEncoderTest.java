@@ -11,7 +11,9 @@ import io.sluice.codec.Action;
 import io.sluice.codec.FrameType;
 import io.sluice.control.Observation;
 import io.sluice.video.Frame;
+import io.sluice.video.Images;
 import io.sluice.video.Plane;
+import java.awt.image.BufferedImage;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -20,6 +22,7 @@ import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
@@ -71,6 +74,23 @@ class LiveEncoderTest {
 
       assertThat(packet.bytes()).isEqualTo(plain.encode(frame).bytes());
       assertThat(model.sourceAddresses()).containsExactly(MemorySegment.ofBuffer(luma).address());
+    }
+  }
+
+  @Test
+  void imagesComeBackInTheirColours() {
+    var image = new BufferedImage(WIDTH, HEIGHT, BufferedImage.TYPE_3BYTE_BGR);
+    int[] orange = new int[WIDTH * HEIGHT];
+    Arrays.fill(orange, 0xE08020);
+    image.setRGB(0, 0, WIDTH, HEIGHT, orange, 0, WIDTH);
+    try (var live = encoder().lambda(16_384).openLive();
+        var receiver = Scenes.decoder().openLive()) {
+      Frame picture = receiver.decode(live.encode(image).bytes()).getFirst().picture();
+
+      int pixel = Images.toImage(picture, live.format()).getRGB(9, 9);
+
+      assertThat((pixel >> 16) & 0xFF).isBetween(0xE0 - 8, 0xE0 + 8);
+      assertThat(pixel & 0xFF).isBetween(0x20 - 8, 0x20 + 8);
     }
   }
 

@@ -23,7 +23,8 @@ final class Commands {
           new Entry("demo", "encode, decode and compare a clip", DemoCommand::new),
           new Entry("encode", "encode a video at a bitrate", EncodeCommand::new),
           new Entry("decode", "turn a stream back into video", DecodeCommand::new),
-          new Entry("info", "describe and check a stream", InfoCommand::new));
+          new Entry("info", "describe and check a stream", InfoCommand::new),
+          new Entry("simulate", "play a live call over a recorded network", SimulateCommand::new));
 
   private Commands() {}
 }

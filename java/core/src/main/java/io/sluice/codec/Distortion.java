@@ -1,5 +1,9 @@
 package io.sluice.codec;
 
+import io.sluice.video.Frame;
+import io.sluice.video.Plane;
+import java.lang.foreign.ValueLayout;
+
 /**
  * Mean squared errors of a decoded picture against its source, at full size, in 8-bit steps.
  *
@@ -11,6 +15,15 @@ public record Distortion(double mseY, double mseU, double mseV) {
   // Caps PSNR near 61 dB, so that one flawless frame cannot carry a mean.
   private static final double MSE_FLOOR = 0.05;
 
+  /** Measures a picture against its source, which must be of the same size. */
+  public static Distortion between(Frame source, Frame picture) {
+    if (source.width() != picture.width() || source.height() != picture.height()) {
+      throw new IllegalArgumentException("the two frames differ in size");
+    }
+    return new Distortion(
+        mse(source.y(), picture.y()), mse(source.u(), picture.u()), mse(source.v(), picture.v()));
+  }
+
   /** Returns luma's PSNR in decibels. */
   public double psnrY() {
     return decibels(mseY);
@@ -19,6 +32,21 @@ public record Distortion(double mseY, double mseU, double mseV) {
   /** Returns the planes' PSNR in decibels, weighted 6:1:1. */
   public double psnrYuv() {
     return (6 * decibels(mseY) + decibels(mseU) + decibels(mseV)) / 8;
+  }
+
+  private static double mse(Plane first, Plane second) {
+    long sum = 0;
+    for (long y = 0; y < first.height(); y++) {
+      for (int x = 0; x < first.width(); x++) {
+        long difference = sample(first, x, y) - sample(second, x, y);
+        sum += difference * difference;
+      }
+    }
+    return (double) sum / first.width() / first.height();
+  }
+
+  private static int sample(Plane plane, int x, long y) {
+    return plane.samples().get(ValueLayout.JAVA_BYTE, y * plane.stride() + x) & 0xFF;
   }
 
   private static double decibels(double mse) {

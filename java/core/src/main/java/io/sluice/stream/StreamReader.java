@@ -6,6 +6,7 @@ import io.sluice.stream.Unit.Fault;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
+import java.util.Objects;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
@@ -66,7 +67,7 @@ public final class StreamReader {
     try {
       start = findFirstStart();
     } catch (UncheckedIOException e) {
-      throw Failures.reading(name, e.getCause());
+      throw Failures.reading(name, Objects.requireNonNull(e.getCause()));
     }
     header = start.header();
     firstFrame = due;
@@ -98,7 +99,7 @@ public final class StreamReader {
         step();
       }
     } catch (UncheckedIOException e) {
-      throw Failures.reading(name, e.getCause());
+      throw Failures.reading(name, Objects.requireNonNull(e.getCause()));
     }
     return ready.poll();
   }
