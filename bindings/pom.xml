@@ -9,4 +9,8 @@
   </parent>
   <artifactId>sluice-bindings</artifactId>
   <description>jextract's output for the shim's C header.</description>
+  <properties>
+    <sluice.xlint>,-restricted,-missing-explicit-ctor</sluice.xlint>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
 </project>

@@ -38,4 +38,12 @@ find_java() {
     "(sudo apt-get install openjdk-25-jdk, or https://adoptium.net) or set JAVA_HOME"
 }
 
+wants_spark() {
+  local word
+  for word; do
+    [[ $word != --master && $word != --master=* ]] || return 0
+  done
+  return 1
+}
+
 cache=${SLUICE_CACHE:-${XDG_CACHE_HOME:-${HOME:-}/.cache}/sluice}

@@ -9,6 +9,9 @@
   </parent>
   <artifactId>sluice-cli</artifactId>
   <description>The sluice command.</description>
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
 
   <dependencies>
     <dependency>

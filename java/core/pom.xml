@@ -61,6 +61,26 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>shim</id>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration>
+              <classesDirectory>${sluice.shim}</classesDirectory>
+              <classifier>${sluice.platform}</classifier>
+              <archive>
+                <manifestEntries>
+                  <Automatic-Module-Name>io.sluice.shim</Automatic-Module-Name>
+                </manifestEntries>
+              </archive>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 </project>

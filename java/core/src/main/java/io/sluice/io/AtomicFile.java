@@ -27,7 +27,7 @@ public final class AtomicFile implements AutoCloseable {
   private final Path temporary;
   private final FileChannel channel;
   private final OutputStream stream;
-  private final Thread cleanup = new Thread(this::discard, "sluice-cleanup");
+  private final Cleanup cleanup;
 
   private AtomicFile(Path name, Path target, Path temporary, FileChannel channel) {
     this.name = name;
@@ -35,6 +35,13 @@ public final class AtomicFile implements AutoCloseable {
     this.temporary = temporary;
     this.channel = channel;
     this.stream = new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16);
+    this.cleanup =
+        new Cleanup(
+            () -> {
+              if (!temporary.equals(target)) {
+                Files.deleteIfExists(temporary);
+              }
+            });
   }
 
   /**
@@ -56,9 +63,7 @@ public final class AtomicFile implements AutoCloseable {
       Path temporary = temporaryBeside(target);
       var channel =
           FileChannel.open(temporary, StandardOpenOption.WRITE, StandardOpenOption.CREATE_NEW);
-      var file = new AtomicFile(path, target, temporary, channel);
-      file.setCleanup(true);
-      return file;
+      return new AtomicFile(path, target, temporary, channel);
     } catch (IOException e) {
       throw Failures.writing(path, e);
     }
@@ -128,30 +133,7 @@ public final class AtomicFile implements AutoCloseable {
     } catch (IOException _) {
       // The content is being dropped, so a failure to finish writing it loses nothing.
     }
-    discard();
-    setCleanup(false);
-  }
-
-  private void discard() {
-    if (!temporary.equals(target)) {
-      try {
-        Files.deleteIfExists(temporary);
-      } catch (IOException _) {
-        // A hidden file is left, which must not mask the failure that brought us here.
-      }
-    }
-  }
-
-  private void setCleanup(boolean wanted) {
-    try {
-      if (wanted) {
-        Runtime.getRuntime().addShutdownHook(cleanup);
-      } else {
-        Runtime.getRuntime().removeShutdownHook(cleanup);
-      }
-    } catch (IllegalStateException _) {
-      // The JVM is already stopping: this is a last checkpoint, and its writer will close it.
-    }
+    cleanup.run();
   }
 
   // The name's end is kept for ffmpeg, which picks a container by it; the rest may be too long.

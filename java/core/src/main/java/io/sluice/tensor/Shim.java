@@ -5,6 +5,7 @@ import io.sluice.bindings.sluice_h;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.net.URL;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
@@ -89,6 +90,11 @@ public final class Shim {
   /** Returns Sluice's version, without loading anything native. */
   public static String sluiceVersion() {
     return ShimLoader.sluiceVersion();
+  }
+
+  /** Returns where the shim's own bytes are. */
+  public static URL location() {
+    return ShimLoader.library();
   }
 
   /** Returns the version of the LibTorch in use. */

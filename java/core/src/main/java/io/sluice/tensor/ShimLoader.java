@@ -33,7 +33,7 @@ final class ShimLoader {
     Properties built = properties(resource("shim.properties"));
     requireOwnVersion(built.getProperty("sluice", "unknown"));
     LibTorch libTorch = LibTorch.find(settings, built.getProperty("libtorch", "unknown"));
-    Path library = asFile(resource("libsluice.so"), settings.cache());
+    Path library = asFile(library(), settings.cache());
     libTorch.load();
     try {
       // Not libraryLookup: the generated bindings look among their class loader's libraries.
@@ -51,6 +51,10 @@ final class ShimLoader {
 
   static String libTorchVersion() {
     return properties(resource("shim.properties")).getProperty("libtorch", "unknown");
+  }
+
+  static URL library() {
+    return resource("libsluice.so");
   }
 
   static void requireOwnVersion(String shim) {

@@ -10,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.text.DecimalFormat;
 import java.text.DecimalFormatSymbols;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import org.jfree.chart.ChartUtils;
@@ -151,6 +152,8 @@ public final class Chart {
   private static XYLineAndShapeRenderer renderer(Series one, int index) {
     var renderer = one.style() == Style.STEPS ? new XYStepRenderer() : new XYLineAndShapeRenderer();
     renderer.setDefaultShapesVisible(one.style() == Style.MARKERS || one.x().length == 1);
+    // A series with nothing to show still takes its colour, so that plots of a set agree.
+    renderer.setDefaultSeriesVisibleInLegend(Arrays.stream(one.y()).anyMatch(Double::isFinite));
     renderer.setSeriesShape(0, new Ellipse2D.Double(-2.5, -2.5, 5, 5));
     renderer.setSeriesPaint(0, new Color(COLOURS.get(index % COLOURS.size())));
     float[] dashes = index < COLOURS.size() ? null : new float[] {4, 3};

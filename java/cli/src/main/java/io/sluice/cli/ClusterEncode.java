@@ -1,0 +1,81 @@
+package io.sluice.cli;
+
+import io.sluice.EncodeSummary;
+import io.sluice.batch.CodecSetup;
+import io.sluice.batch.Encoding;
+import io.sluice.batch.Rate;
+import io.sluice.batch.Source;
+import io.sluice.batch.SplitEncoder;
+import io.sluice.batch.Workers;
+import io.sluice.io.AtomicFile;
+import io.sluice.video.VideoFormat;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** {@code sluice encode --master}: one file, coded in parts on a cluster. */
+final class ClusterEncode {
+  // Each of these follows the frames in order, which parts that run at once cannot.
+  private static final List<String> SEQUENTIAL = List.of("trace", "maxrate", "recon", "report");
+
+  private ClusterEncode() {}
+
+  /** Encodes into the file, or else to standard output. {@link EncodeSettings} checks the call. */
+  static EncodeSummary run(Arguments args, Optional<Path> output, Terminal terminal) {
+    var encoder = new SplitEncoder(encoding(args, terminal));
+    if (output.isEmpty()) {
+      return encode(encoder, terminal.output(), args, terminal);
+    }
+    try (var file = AtomicFile.create(output.get())) {
+      EncodeSummary summary = encode(encoder, file.stream(), args, terminal);
+      file.commit();
+      return summary;
+    }
+  }
+
+  private static EncodeSummary encode(
+      SplitEncoder encoder, OutputStream output, Arguments args, Terminal terminal) {
+    try (Workers workers = Cluster.workers(args);
+        var progress = terminal.progress("encode", "frames", OptionalLong.of(encoder.frames()))) {
+      var done = new AtomicLong();
+      return encoder.encode(
+          workers, output, frames -> progress.update(done.addAndGet(frames), ""), terminal::warn);
+    }
+  }
+
+  private static Encoding encoding(Arguments args, Terminal terminal) {
+    for (String option : SEQUENTIAL) {
+      if (args.has(option)) {
+        throw new UsageException(
+            "--" + option + " needs one encoder, so it cannot go with --master");
+      }
+    }
+    if (args.operand("IN").equals(Outputs.STANDARD)) {
+      throw new UsageException("--master needs a file that the executors can read, and not a pipe");
+    }
+    var source = Source.of(Path.of(args.operand("IN")), Flags.video(args));
+    var codec =
+        CodecSetup.of(
+            Flags.codec(args), args.paths("weights"), Flags.device(args), Cluster.threads(args));
+    double scale = args.number("scale", 0.5, 1).orElse(0.0);
+    return new Encoding(
+        source, codec, rate(args, source.inspect(terminal::info)), Flags.gop(args), scale);
+  }
+
+  private static Rate rate(Arguments args, VideoFormat format) {
+    if (args.has("lambda")) {
+      return new Rate.Fixed(args.value("lambda", Values::number).orElseThrow());
+    }
+    double bitrate =
+        args.value("bpp", Values::number)
+            .map(bits -> bits * format.pixels() * format.frameRate().value())
+            .orElseGet(() -> args.value("bitrate", Values::bits).orElseThrow());
+    return new Rate.Target(
+        bitrate,
+        Flags.controller(args).orElse("agent"),
+        args.path("policy").map(file -> file.toAbsolutePath().toString()).orElse(""));
+  }
+}

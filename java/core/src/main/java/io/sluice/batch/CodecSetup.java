@@ -1,0 +1,34 @@
+package io.sluice.batch;
+
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.CodecProvider;
+import java.io.Serializable;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * A codec, in a form that another process can load.
+ *
+ * @param name the codec's
+ * @param weights absolute paths; none stands for the weights that ship
+ * @param device {@code cpu}, {@code cuda} or {@code cuda:N}
+ * @param threads the most that work on one frame
+ */
+public record CodecSetup(String name, List<String> weights, String device, int threads)
+    implements Serializable {
+  /** Copies the list. */
+  public CodecSetup {
+    weights = List.copyOf(weights);
+  }
+
+  /** Describes a codec and its files. */
+  public static CodecSetup of(String name, List<Path> weights, String device, int threads) {
+    var paths = weights.stream().map(file -> file.toAbsolutePath().toString()).toList();
+    return new CodecSetup(name, paths, device, threads);
+  }
+
+  /** Loads the model, which the caller closes. */
+  public CodecModel load() {
+    return CodecProvider.named(name).load(weights.stream().map(Path::of).toList(), device);
+  }
+}

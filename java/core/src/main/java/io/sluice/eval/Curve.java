@@ -1,0 +1,75 @@
+package io.sluice.eval;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * The runs of one clip under one codec, controller and GOP, from the lowest rate up.
+ *
+ * @param clip the video
+ * @param codec its name
+ * @param controller its name, or {@link #ANCHOR} for the runs at fixed quality
+ * @param gop the distance between intra frames
+ * @param runs one for each of the anchor's
+ * @param anchor the same codec's runs at fixed quality, whose sizes were the targets
+ */
+public record Curve(
+    Path clip, String codec, String controller, int gop, List<Run> runs, List<Run> anchor) {
+  /** What stands in place of a controller's name for the runs at fixed quality. */
+  public static final String ANCHOR = "anchor";
+
+  /** Checks that the runs pair up. */
+  public Curve {
+    runs = List.copyOf(runs);
+    anchor = List.copyOf(anchor);
+    if (runs.isEmpty() || runs.size() != anchor.size()) {
+      throw new IllegalArgumentException("each run needs a run of the anchor");
+    }
+  }
+
+  /** Tells whether these are the runs at fixed quality. */
+  public boolean isAnchor() {
+    return controller.equals(ANCHOR);
+  }
+
+  /** Returns the mean of |R - target| / target, in percent; NaN for an anchor. */
+  public double rateErrorPercent() {
+    return errors().average().orElse(Double.NaN);
+  }
+
+  /** Returns the largest rate error of any run, in percent; NaN for an anchor. */
+  public double largestErrorPercent() {
+    return errors().max().orElse(Double.NaN);
+  }
+
+  /** Returns the BD-rate against other runs, in percent: below 0 is a saving. */
+  public double bdRatePercent(List<Run> against) {
+    return BdRate.percent(points(against), points(runs));
+  }
+
+  /** Returns the mean of each run's worst frame less the anchor's worst frame, in decibels. */
+  public double worstFrameDecibels() {
+    return IntStream.range(0, runs.size())
+        .mapToDouble(i -> runs.get(i).worstPsnr() - anchor.get(i).worstPsnr())
+        .average()
+        .orElseThrow();
+  }
+
+  /** Returns the frames coded in a second, over all runs. */
+  public double framesPerSecond() {
+    return runs.stream().mapToInt(run -> run.frames().size()).sum()
+        / runs.stream().mapToDouble(Run::encodeSeconds).sum();
+  }
+
+  private DoubleStream errors() {
+    return isAnchor()
+        ? DoubleStream.empty()
+        : runs.stream().mapToDouble(run -> 100 * Math.abs(run.bitrate() / run.setting() - 1));
+  }
+
+  private static List<BdRate.Point> points(List<Run> runs) {
+    return runs.stream().map(run -> new BdRate.Point(run.bitrate(), run.psnr())).toList();
+  }
+}

@@ -1,0 +1,44 @@
+package io.sluice.eval;
+
+import io.sluice.SluiceException;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Runs ffmpeg to its end, on files whose names Sluice chose. */
+final class Ffmpeg {
+  private Ffmpeg() {}
+
+  static boolean hasEncoder(String name) {
+    try {
+      return run(List.of("-encoders")).contains(" " + name + " ");
+    } catch (SluiceException _) {
+      return false;
+    }
+  }
+
+  /** Returns what it printed. */
+  static String run(List<String> arguments) {
+    var command = new ArrayList<>(List.of("ffmpeg", "-v", "error", "-nostdin"));
+    command.addAll(arguments);
+    try {
+      Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+      var stop = new Thread(process::destroyForcibly);
+      Runtime.getRuntime().addShutdownHook(stop);
+      try (var output = process.getInputStream()) {
+        String text = new String(output.readAllBytes(), StandardCharsets.UTF_8);
+        if (process.onExit().join().exitValue() != 0) {
+          throw new SluiceException(
+              "ffmpeg failed: " + text.lines().findFirst().orElse("no reason"));
+        }
+        return text;
+      } finally {
+        process.destroyForcibly();
+        Runtime.getRuntime().removeShutdownHook(stop);
+      }
+    } catch (IOException e) {
+      throw new SluiceException("cannot run ffmpeg: " + e.getMessage(), e);
+    }
+  }
+}

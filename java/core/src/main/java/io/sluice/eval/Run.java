@@ -1,0 +1,55 @@
+package io.sluice.eval;
+
+import java.io.Serializable;
+import java.util.List;
+
+/**
+ * One stream, measured: its real size, and its decoded frames against the source.
+ *
+ * @param setting the lambda, the QP or the target in bits a second that it was coded with
+ * @param bytes the stream's size
+ * @param frameRate of the video
+ * @param encodeSeconds how long coding took
+ * @param frames in order
+ */
+public record Run(
+    double setting, long bytes, double frameRate, double encodeSeconds, List<Frame> frames)
+    implements Serializable {
+
+  /**
+   * One frame of a run.
+   *
+   * @param intra whether it was coded without references
+   * @param bytes its share of the stream
+   * @param lambda NaN for x264 and x265
+   * @param scale the paper's m
+   * @param psnrY of luma, in decibels
+   * @param psnrYuv of the planes, weighted 6:1:1
+   */
+  public record Frame(
+      boolean intra, int bytes, double lambda, double scale, double psnrY, double psnrYuv)
+      implements Serializable {}
+
+  /** Checks that there is something to measure. */
+  public Run {
+    frames = List.copyOf(frames);
+    if (frames.isEmpty() || bytes < 1) {
+      throw new IllegalArgumentException("a run needs frames and bytes");
+    }
+  }
+
+  /** Returns bits a second. */
+  public double bitrate() {
+    return 8 * frameRate * (double) bytes / frames.size();
+  }
+
+  /** Returns the frames' mean PSNR, weighted 6:1:1. */
+  public double psnr() {
+    return frames.stream().mapToDouble(Frame::psnrYuv).average().orElseThrow();
+  }
+
+  /** Returns the lowest PSNR of any frame, weighted 6:1:1. */
+  public double worstPsnr() {
+    return frames.stream().mapToDouble(Frame::psnrYuv).min().orElseThrow();
+  }
+}

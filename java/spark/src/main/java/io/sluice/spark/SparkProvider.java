@@ -1,0 +1,59 @@
+package io.sluice.spark;
+
+import io.sluice.SluiceException;
+import io.sluice.batch.Workers;
+import java.io.File;
+import java.util.Arrays;
+import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaSparkContext;
+
+/** Starts a Spark application. Whatever the user has set, as by spark-submit, is left as it is. */
+public final class SparkProvider implements Workers.Provider {
+  private static final String LOG_SETTINGS = "log4j2.configurationFile";
+
+  /** Called by {@link java.util.ServiceLoader}. */
+  public SparkProvider() {}
+
+  @Override
+  public Workers connect(String master) {
+    if (System.getProperty(LOG_SETTINGS) == null) {
+      System.setProperty(LOG_SETTINGS, "classpath:io/sluice/spark/log4j2.properties");
+    }
+    var conf =
+        new SparkConf()
+            .setMaster(master)
+            .setIfMissing("spark.app.name", "sluice")
+            .setIfMissing("spark.ui.enabled", "false")
+            .setIfMissing("spark.jars", ownJars())
+            .setIfMissing("spark.executor.defaultJavaOptions", executorOptions());
+    if (master.startsWith("local")) {
+      conf.setIfMissing("spark.driver.host", "127.0.0.1");
+    }
+    try {
+      return new SparkWorkers(new JavaSparkContext(conf));
+    } catch (Exception e) { // Scala throws checked exceptions without declaring them.
+      String reason = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
+      throw new SluiceException(
+          "cannot start Spark at " + master + ": " + reason + "; SLUICE_SPARK_LOG=warn says more",
+          e);
+    }
+  }
+
+  // Spark brings the two libraries that they need, Gson and Pickle.
+  private static String ownJars() {
+    return String.join(
+        ",",
+        Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))
+            .map(File::new)
+            .filter(file -> file.getName().matches("sluice-.*\\.jar"))
+            .map(file -> file.toURI().toString())
+            .toList());
+  }
+
+  // The driver's LibTorch is only a default: LIBTORCH in an executor's environment comes first.
+  private static String executorOptions() {
+    String libTorch = System.getProperty("sluice.libtorch");
+    return "--enable-native-access=ALL-UNNAMED"
+        + (libTorch == null ? "" : " \"-Dsluice.libtorch=" + libTorch + "\"");
+  }
+}
