@@ -35,7 +35,8 @@ final class EncodeCommand implements Command {
         .addOptions(EncodeSettings.options())
         .addOptions(Flags.video())
         .addOption(Flags.value("recon", "FILE", "also write the pictures that a decoder will show"))
-        .addOption(Flags.value("report", "FILE", "a row for each frame, as .csv, .json or .html"));
+        .addOption(Flags.value("report", "FILE", "a row for each frame, as .csv, .json or .html"))
+        .addOption(Cluster.master());
   }
 
   @Override
@@ -51,8 +52,14 @@ final class EncodeCommand implements Command {
     } else {
       file = Optional.of(outputs.file(output));
     }
+    var name = file.isPresent() ? output : Terminal.OUTPUT_NAME;
+    if (args.has("master")) {
+      long start = System.nanoTime();
+      terminal.info(describe(name, ClusterEncode.run(args, file, terminal), start));
+      return SUCCESS;
+    }
     var report = args.text("report").map(outputs::file).map(EncodeReport::to);
-    var recon = args.text("recon").map(name -> new VideoOutput(name, outputs, terminal));
+    var recon = args.text("recon").map(to -> new VideoOutput(to, outputs, terminal));
 
     try (var video = new VideoInput(input, readOptions, terminal);
         var _ = recon.orElse(null);
@@ -68,14 +75,14 @@ final class EncodeCommand implements Command {
             recon.ifPresent(pictures -> pictures.write(coded.picture()));
             report.ifPresent(rows -> rows.add(coded));
           });
-      double seconds = (System.nanoTime() - start) / 1e9;
-      var summary = stream.encoder().summary();
       recon.ifPresent(VideoOutput::finish);
-      report.ifPresent(rows -> rows.write(input, format, summary));
-      terminal.info(describe(file.isPresent() ? output : Terminal.OUTPUT_NAME, summary, seconds));
+      stream.finish();
+      var summary = stream.encoder().summary();
+      terminal.info(describe(name, summary, start));
       if (settings.hasBuffer()) {
         terminal.info(describeRescues(summary));
       }
+      report.ifPresent(rows -> rows.write(input, format, summary));
     }
     return SUCCESS;
   }
@@ -104,13 +111,12 @@ final class EncodeCommand implements Command {
         var summary = stream.encoder().summary();
         progress.update(summary.frames(), Math.round(summary.bitrate() / 1000) + " kbit/s");
       }
-      stream.finish();
     } catch (SluiceException e) {
       throw stream.explain(e);
     }
   }
 
-  private static String describe(String output, EncodeSummary summary, double seconds) {
+  private static String describe(String output, EncodeSummary summary, long startNanos) {
     var target = "";
     if (summary.targetBitrate().isPresent()) {
       double wanted = summary.targetBitrate().getAsDouble();
@@ -128,7 +134,7 @@ final class EncodeCommand implements Command {
         target,
         summary.psnrY(),
         summary.psnrYuv(),
-        summary.frames() / seconds);
+        summary.frames() * 1e9 / (System.nanoTime() - startNanos));
   }
 
   private static String describeRescues(EncodeSummary summary) {

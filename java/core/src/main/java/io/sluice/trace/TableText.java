@@ -8,7 +8,10 @@ import java.util.regex.Pattern;
 
 /** Splits a table into cells, however an editor or a spreadsheet saved it. */
 final class TableText {
-  private static final Pattern COMMENT = Pattern.compile("^\\s*[\"']?(?:#|%|//).*|(?:#|//).*");
+  // A spreadsheet's error, such as #N/A or #DIV/0!, is a cell and not a comment.
+  private static final String HASH = "#(?!N/A|NAME\\?|[A-Z/0]{3,6}!)";
+  private static final Pattern COMMENT =
+      Pattern.compile("^\\s*(?:[\"']?(?:" + HASH + "|%|//)|```).*|(?:" + HASH + "|//).*");
   private static final Pattern INVISIBLE = Pattern.compile("[\\x{feff}\\x{200b}\\x1a]");
   private static final Pattern SPACE = Pattern.compile("\\p{Zs}");
   private static final Pattern QUOTED = Pattern.compile("\"[^\"]*\"");

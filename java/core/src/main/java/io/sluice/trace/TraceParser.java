@@ -4,7 +4,6 @@ import io.sluice.SluiceException;
 import io.sluice.trace.BandwidthTrace.Step;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.regex.Pattern;
 
 /** Reads one trace file. Where two readings are possible it refuses, and names the line. */
@@ -21,15 +20,12 @@ final class TraceParser {
   private static final Pattern GROUPED_WITH_COMMA =
       Pattern.compile("\\d{1,3}(?:[. '’]\\d{3}){1,4},\\d++");
   private static final Pattern MAYBE_THOUSANDS = Pattern.compile("[1-9]\\d{0,2},\\d{3}");
-  private static final Pattern OTHER_UNIT =
-      Pattern.compile(
-          "(?<![A-Za-z])(?:(?i:ms|msec|millis\\w*|minutes?|[kg]?bps|[kg]?bits?[/_ ]?s|[kg]b/s|"
-              + "[kmg]?bytes?(?:/s)?)|MB/s|MBps)(?![A-Za-z])");
-  private static final Pattern RATE_BEFORE_TIME =
-      Pattern.compile("^\\W*+(?:mbit|mbps|bandwidth|throughput|(?:bit)?rate).*(?:time|sec)");
+  private static final Pattern MEANT_AS_NUMBER =
+      Pattern.compile("(?i)[-+]?(?:nan|inf|infinity|null|none|n/?a)|#.*|.*\\d.*");
 
   private final String name;
   private final List<Step> steps = new ArrayList<>();
+  private Columns columns = new Columns(0, 1, 2);
   private int line;
   private double origin;
   private String header = "";
@@ -72,50 +68,56 @@ final class TraceParser {
       }
     } else if (!cells.isEmpty()) {
       if (steps.isEmpty()) {
-        checkHeader();
+        readHeader(cells.size());
       }
       readRow(cells);
     }
   }
 
   /** Tells a title or a header from a first row, which must not be skipped for having a typo. */
-  private static boolean isPreamble(List<String> cells) {
+  private boolean isPreamble(List<String> cells) {
+    if (Columns.isHeader(header) && String.join("", cells).matches(".*\\d")) {
+      return false;
+    }
     if (cells.stream().noneMatch(TraceParser::isNumber)) {
       return true;
+    }
+    if (cells.size() == 2
+        && isNumber(cells.getLast())
+        && MEANT_AS_NUMBER.matcher(cells.getFirst()).matches()) {
+      return false;
     }
     long words = cells.stream().filter(cell -> cell.matches(".*\\p{L}{2}.*")).count();
     return words > (isNumber(cells.getFirst()) ? 1 : 0);
   }
 
-  private void checkHeader() {
-    // Digits mark a title, such as "RTT 40 ms", whose units are not the columns'.
-    if (header.chars().anyMatch(Character::isDigit)) {
-      return;
-    }
-    var unit = OTHER_UNIT.matcher(header);
-    if (unit.find()) {
-      throw fault(headerLine, "it says " + unit.group() + ", but a trace is in seconds and Mbit/s");
-    }
-    if (RATE_BEFORE_TIME.matcher(header.toLowerCase(Locale.ROOT)).find()) {
-      throw fault(headerLine, "it puts the bitrate first, but a trace has seconds, then Mbit/s");
+  private void readHeader(int cellsInRow) {
+    try {
+      columns = Columns.of(header, cellsInRow);
+    } catch (IllegalArgumentException e) {
+      throw fault(headerLine, String.valueOf(e.getMessage()));
     }
   }
 
   private void readRow(List<String> cells) {
-    if (cells.size() != 2) {
+    if (cells.size() != columns.count()) {
       throw fault(
           line,
-          "expected 2 values (seconds, Mbit/s), found "
+          "expected "
+              + columns.count()
+              + " values (seconds, Mbit/s), found "
               + cells.size()
-              + (cells.size() > 2 ? "; with decimal commas, separate them by ; or a tab" : ""));
+              + (cells.size() > columns.count()
+                  ? "; with decimal commas, separate them by ; or a tab"
+                  : ""));
     }
     if (steps.size() == MAX_ROWS) {
       throw fault(line, "it is past the limit of 1,000,000 rows");
     }
-    double time = number(cells.get(0));
-    double megabits = number(cells.get(1));
+    double time = number(cells.get(columns.time()));
+    double megabits = number(cells.get(columns.rate()));
     if (megabits < 0) {
-      throw fault(line, "the bitrate " + cells.get(1) + " is negative");
+      throw fault(line, "the bitrate " + cells.get(columns.rate()) + " is negative");
     }
     if (steps.isEmpty()) {
       origin = time;
@@ -123,7 +125,8 @@ final class TraceParser {
     // Adding zero turns -0 into 0.
     double seconds = time - origin + 0.0;
     if (!steps.isEmpty() && seconds < steps.getLast().seconds()) {
-      throw fault(line, "the time " + cells.get(0) + " is earlier than the row before it");
+      throw fault(
+          line, "the time " + cells.get(columns.time()) + " is earlier than the row before it");
     }
     if (!steps.isEmpty() && seconds == steps.getLast().seconds()) {
       // A step drawn by its corners: the later row holds from here.

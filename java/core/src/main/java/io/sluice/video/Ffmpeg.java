@@ -87,8 +87,8 @@ final class Ffmpeg implements AutoCloseable {
     try (var log = process.getErrorStream()) {
       errors = new String(log.readNBytes(KEPT_ERROR_BYTES), StandardCharsets.UTF_8);
       log.transferTo(OutputStream.nullOutputStream());
-    } catch (IOException e) {
-      errors += "\nits log was cut off";
+    } catch (IOException _) {
+      // The process was ended from here, so nobody will ask what it said.
     }
   }
 
