@@ -42,7 +42,7 @@ public final class ChenController extends WindowedController {
   }
 
   @Override
-  void start(Observation first) {
+  protected void start(Observation first) {
     try (var preCoder = new PreCoder(context.format())) {
       if (!context.preview(preCoder::see)) {
         context.warn("chen cannot read this video ahead of coding, so it starts from a guess");
@@ -60,7 +60,7 @@ public final class ChenController extends WindowedController {
   }
 
   @Override
-  double logLambda(Observation now, double bitsPerPixel) {
+  protected double logLambda(Observation now, double bitsPerPixel) {
     if (!calibrated) {
       rateCorrection = Math.log(bitsPerPixel) - fit.rate().log(level(), scale);
       calibrated = true;
@@ -69,12 +69,12 @@ public final class ChenController extends WindowedController {
   }
 
   @Override
-  double scale() {
+  protected double scale() {
     return scale;
   }
 
   @Override
-  void learn(double logLambda, double bitsPerPixel, Outcome outcome) {
+  protected void learn(double logLambda, double bitsPerPixel, Outcome outcome) {
     double expected = fit.rate().log(logLambda, outcome.action().scale()) + rateCorrection;
     // The mean of the ratio, not of its logarithm: it is bits that add up.
     double ratio = Math.min(bitsPerPixel / Math.exp(expected), 5);

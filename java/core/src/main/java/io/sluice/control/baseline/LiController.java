@@ -47,7 +47,7 @@ public final class LiController extends WindowedController {
   }
 
   @Override
-  double logLambda(Observation now, double bitsPerPixel) {
+  protected double logLambda(Observation now, double bitsPerPixel) {
     if (rates.isEmpty()) {
       for (int i = 0; i < GROUP; i++) {
         double offset = offset(i) - offset(GROUP / 2);
@@ -76,7 +76,7 @@ public final class LiController extends WindowedController {
   }
 
   @Override
-  void learn(double logLambda, double bitsPerPixel, Outcome outcome) {
+  protected void learn(double logLambda, double bitsPerPixel, Outcome outcome) {
     rates.get(place).learn(logLambda, bitsPerPixel);
     double logDistortion = logDistortion(outcome);
     double step = logLambda - lastLogLambda;
@@ -90,7 +90,7 @@ public final class LiController extends WindowedController {
   }
 
   @Override
-  void learnIntra(Outcome outcome) {
+  protected void learnIntra(Outcome outcome) {
     lastLogLambda = Math.log(outcome.action().lambda());
     lastLogDistortion = logDistortion(outcome);
   }

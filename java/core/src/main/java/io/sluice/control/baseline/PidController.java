@@ -38,7 +38,7 @@ public final class PidController extends WindowedController {
   }
 
   @Override
-  double logLambda(Observation now, double bitsPerPixel) {
+  protected double logLambda(Observation now, double bitsPerPixel) {
     if (Double.isNaN(logLambda)) {
       return level();
     }
@@ -49,7 +49,7 @@ public final class PidController extends WindowedController {
   }
 
   @Override
-  void learn(double codedLogLambda, double bitsPerPixel, Outcome outcome) {
+  protected void learn(double codedLogLambda, double bitsPerPixel, Outcome outcome) {
     logLambda = codedLogLambda;
     lastBitsPerPixel = bitsPerPixel;
   }

@@ -46,7 +46,7 @@ public final class RLambdaController extends WindowedController {
   }
 
   @Override
-  double logLambda(Observation now, double bitsPerPixel) {
+  protected double logLambda(Observation now, double bitsPerPixel) {
     if (models.isEmpty()) {
       last = level();
       for (int i = 0; i < GROUP; i++) {
@@ -68,7 +68,7 @@ public final class RLambdaController extends WindowedController {
   }
 
   @Override
-  void learn(double logLambda, double bitsPerPixel, Outcome outcome) {
+  protected void learn(double logLambda, double bitsPerPixel, Outcome outcome) {
     models.get(place).learn(logLambda, bitsPerPixel);
     lastInPlace[place] = logLambda;
     last = logLambda;

@@ -14,7 +14,7 @@ import io.sluice.video.VideoFormat;
  * the 40-frame window, a first lambda judged from the first picture, and intra frames that are
  * better than their neighbours by a tuned offset.
  */
-abstract class WindowedController implements RateController {
+public abstract class WindowedController implements RateController {
   private static final double MAX_INTRA_STEP = 0.7;
 
   private final VideoFormat format;
@@ -27,7 +27,8 @@ abstract class WindowedController implements RateController {
   private double usualShare = Double.NaN;
   private boolean predictedSinceIntra;
 
-  WindowedController(VideoFormat format, LambdaRange range, double intraOffset) {
+  /** Creates a controller whose intra frames have this offset, where 32 frames lean on them. */
+  protected WindowedController(VideoFormat format, LambdaRange range, double intraOffset) {
     this.format = format;
     this.range = range;
     intraOffsets = new Cascade(intraOffset, 0, 0, 1);
@@ -39,40 +40,44 @@ abstract class WindowedController implements RateController {
    *
    * @param bitsPerPixel the mean that the window leaves for predicted frames
    */
-  abstract double logLambda(Observation now, double bitsPerPixel);
+  protected abstract double logLambda(Observation now, double bitsPerPixel);
 
   /** Learns from a predicted frame. */
-  abstract void learn(double logLambda, double bitsPerPixel, Outcome outcome);
+  protected abstract void learn(double logLambda, double bitsPerPixel, Outcome outcome);
 
   /** Learns from an intra frame. */
-  void learnIntra(Outcome outcome) {}
+  protected void learnIntra(Outcome outcome) {}
 
   /** Returns the scale of the frame that is being planned. */
-  double scale() {
+  protected double scale() {
     return 1;
   }
 
   /** Returns the running mean of the predicted frames' log lambda, at first a guess. */
-  final double level() {
+  protected final double level() {
     return level;
   }
 
   /** Replaces the first guess with a better one. */
-  final void reviseLevel(double better) {
+  protected final void reviseLevel(double better) {
     level = better;
   }
 
   /** Returns the frames over which the account is being settled. */
-  final int windowFrames() {
+  protected final int windowFrames() {
     return window.frames();
   }
 
-  final LambdaRange range() {
+  /** Returns the codec's range. */
+  protected final LambdaRange range() {
     return range;
   }
 
   /** Called once, before the first frame is planned and after {@link #level} has been guessed. */
-  void start(Observation first) {}
+  protected void start(Observation first) {}
+
+  /** Sees each frame, of either type, before it is planned. */
+  protected void see(Observation now) {}
 
   @Override
   public final Action plan(Observation observation) {
@@ -80,6 +85,7 @@ abstract class WindowedController implements RateController {
       level = GuessedLambda.firstLevel(format, range, intraOffsets, observation);
       start(observation);
     }
+    see(observation);
     share = window.open(observation);
     double logLambda =
         observation.type() == FrameType.INTRA

@@ -1,0 +1,242 @@
+package io.sluice.train;
+
+import io.sluice.SluiceException;
+import io.sluice.agent.ActorCritic;
+import io.sluice.agent.AgentController;
+import io.sluice.agent.Policy;
+import io.sluice.codec.CodecModel;
+import io.sluice.tensor.Tensor;
+import io.sluice.tensor.TensorFile;
+import java.lang.foreign.Arena;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+
+/**
+ * The paper's training algorithm. An iteration plays episodes on one new scene, and then learns
+ * from replay. In the first sixth, episodes are short and the extractor learns; then it is fixed,
+ * and they are long. Each iteration's chance comes from the seed and its number alone, so a
+ * training that is resumed ends exactly like one that was never stopped.
+ */
+public final class AgentTraining implements AutoCloseable {
+  private static final String KIND = "agent-checkpoint";
+  private static final int VERSION = 1;
+  private static final int STAGES_IN_FIRST = 6;
+  private static final int MAX_PICTURES = 60_000;
+
+  private final Arena arena = Arena.ofConfined();
+  private final CodecModel model;
+  private final Recipe recipe;
+  private final Schedule schedule;
+  private final Scenes scenes;
+  private final Supplier<Validation> validation;
+  private final String identity;
+  private final ActorCritic networks;
+  private final Policy best;
+  private final Replay replay;
+  private final Learner learner;
+  private final History history = new History();
+
+  /**
+   * How long a training is.
+   *
+   * @param iterations scenes to train on
+   * @param validateEvery the paper's K: iterations between validations, which re-tune the reward
+   * @param seed decides everything that is left to chance
+   */
+  public record Schedule(int iterations, int validateEvery, long seed) {
+    /** Checks the counts. */
+    public Schedule {
+      if (iterations < 1 || validateEvery < 1) {
+        throw new IllegalArgumentException("a training needs at least one iteration");
+      }
+    }
+  }
+
+  /**
+   * Prepares a training.
+   *
+   * @param validation is asked whenever a policy is to be scored, so it may code its anchors late
+   */
+  public AgentTraining(
+      CodecModel model,
+      List<Clip> clips,
+      Supplier<Validation> validation,
+      Recipe recipe,
+      Schedule schedule) {
+    this.model = model;
+    this.recipe = recipe;
+    this.schedule = schedule;
+    this.validation = validation;
+    scenes = new Scenes(clips, arena);
+    String sizes =
+        clips.stream().map(c -> c.format().pixels() + "x" + c.length()).toList().toString();
+    identity =
+        String.join(
+            "; ",
+            model.name(),
+            Long.toHexString(model.hash()),
+            recipe.toString(),
+            "seed " + schedule.seed(),
+            "clips " + sizes.hashCode());
+    RandomGenerator random = randomFor(-1);
+    networks = new ActorCritic(Policy.untrained(model.name(), recipe.design(), random), random);
+    best = Policy.untrained(model.name(), recipe.design(), random);
+    Recipe.Episodes episodes = recipe.episodes();
+    // Sized by the recipe alone, so that a longer run can take a checkpoint over.
+    int capacity = (episodes.replayed() + 1) * episodes.longFrames();
+    replay =
+        new Replay(
+            arena,
+            capacity,
+            episodes.replayed(),
+            recipe.design().learnedState() ? MAX_PICTURES : 0);
+    learner = new Learner(recipe, networks, replay);
+  }
+
+  /** Returns the iterations that are done. */
+  public int iterations() {
+    return history.rewards().size();
+  }
+
+  /** Returns whether all iterations are done. */
+  public boolean finished() {
+    return iterations() >= schedule.iterations();
+  }
+
+  /** Returns the curves so far. */
+  public History history() {
+    return history;
+  }
+
+  /** Returns the policy that has validated best. */
+  public Policy bestPolicy() {
+    return best;
+  }
+
+  /** Returns the policy as it is now. */
+  public Policy latestPolicy() {
+    return networks.delayedPolicy();
+  }
+
+  /** Does one iteration, and validates if that is due. */
+  public void step() {
+    if (history.checks().isEmpty()) {
+      validate();
+    }
+    int iteration = iterations();
+    double progress = (double) iteration / schedule.iterations();
+    boolean firstStage =
+        iteration < schedule.iterations() / STAGES_IN_FIRST
+            && (replay.keepsPictures() || !recipe.design().learnedState());
+    if (!firstStage && replay.keepsPictures()) {
+      replay.dropPictures(networks.policy().extractor());
+    }
+    RandomGenerator random = randomFor(iteration);
+    RewardWeights weights = history.checks().getLast().weights();
+    Recipe.Episodes episodes = recipe.episodes();
+    int frames = firstStage ? episodes.shortFrames() : episodes.longFrames();
+    Lesson lesson =
+        switch (recipe.design().steering()) {
+          case OFFSET -> TunedLesson.draw(model, recipe.design().cascade(), scenes, frames, random);
+          case DIRECT -> PaperLesson.draw(model, scenes, frames, random);
+        };
+    double reward = 0;
+    long noiseSeed = random.nextLong();
+    for (int episode = 0; episode < episodes.perScene(); episode++) {
+      var noise = new SplittableRandom(noiseSeed + episode / 2);
+      int sign = episode % 2 == 0 ? 1 : -1;
+      try (var agent =
+          new AgentController(
+              networks.policy(),
+              lesson.clip().nominalFormat(),
+              model.lambdaRange(),
+              recipe.exploration(progress),
+              () -> sign * noise.nextGaussian())) {
+        reward += lesson.play(model, agent, replay, weights);
+      }
+    }
+    learner.update(iteration, progress, weights, random);
+    history.add(reward / episodes.perScene() / lesson.clip().length());
+    if (iterations() % schedule.validateEvery() == 0 || finished()) {
+      validate();
+    }
+  }
+
+  /** Writes all that resuming needs, whole or not at all. */
+  public void save(Path checkpoint) {
+    Map<String, Tensor> tensors = weights();
+    replay.expose(tensors);
+    history.expose(tensors);
+    TensorFile.of(KIND, VERSION, tensors, Map.of("training", identity)).write(checkpoint);
+  }
+
+  /**
+   * Goes on from a checkpoint of this same training. Call it before the first step.
+   *
+   * @throws SluiceException if it is damaged, or from other clips, codec weights, recipe or seed
+   */
+  public void resume(Path checkpoint) {
+    try (var scratch = Arena.ofConfined()) {
+      TensorFile file = TensorFile.read(checkpoint, KIND, VERSION, scratch);
+      if (!file.metadata("training").equals(identity)) {
+        throw new SluiceException(
+            checkpoint
+                + ": it is from a training with other clips, codec weights, recipe or seed; repeat those, or start a new training from it with --from");
+      }
+      takeOver(file);
+      history.restore(file);
+    }
+  }
+
+  /**
+   * Starts from another training's networks and replay, as after a change of the codec's weights.
+   */
+  public void startFrom(Path checkpoint) {
+    try (var scratch = Arena.ofConfined()) {
+      takeOver(TensorFile.read(checkpoint, KIND, VERSION, scratch));
+    }
+  }
+
+  @Override
+  public void close() {
+    arena.close();
+  }
+
+  private void takeOver(TensorFile file) {
+    weights()
+        .forEach(
+            (name, own) -> own.data().copyFrom(file.tensor(name, own.type(), own.shape()).data()));
+    replay.restore(file);
+  }
+
+  private Map<String, Tensor> weights() {
+    Map<String, Tensor> tensors = networks.tensors();
+    tensors.put("best.extractor", best.extractor().parameters().tensor());
+    tensors.put("best.actor", best.actor().parameters().tensor());
+    return tensors;
+  }
+
+  private void validate() {
+    Policy latest = latestPolicy();
+    Validation.Score score = validation.get().score(latest);
+    RewardWeights weights =
+        history.checks().isEmpty()
+            ? recipe.reward()
+            : history.checks().getLast().weights().retuned(score, recipe.reward());
+    var check = new History.Check(iterations(), score, weights);
+    history.add(check);
+    if (history.best().equals(check)) {
+      best.extractor().parameters().copyFrom(latest.extractor().parameters());
+      best.actor().parameters().copyFrom(latest.actor().parameters());
+    }
+  }
+
+  private RandomGenerator randomFor(int iteration) {
+    return new SplittableRandom(new SplittableRandom(schedule.seed()).nextLong() + iteration)
+        .split();
+  }
+}

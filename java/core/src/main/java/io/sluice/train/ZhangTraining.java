@@ -1,0 +1,141 @@
+package io.sluice.train;
+
+import io.sluice.agent.Mlp;
+import io.sluice.agent.Optimizer;
+import io.sluice.agent.Rows;
+import io.sluice.agent.ZhangController;
+import io.sluice.agent.ZhangNetworks;
+import io.sluice.agent.ZhangState;
+import io.sluice.codec.Action;
+import io.sluice.codec.CodecModel;
+import io.sluice.control.Observation;
+import io.sluice.control.Outcome;
+import io.sluice.control.RateController;
+import io.sluice.control.rule.Cascade;
+import java.lang.foreign.Arena;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+
+/**
+ * Trains the {@code zhang} controller. Each scene is coded with cascades of several depths. Every
+ * frame teaches the mapping which lambda gave its rate, and the run of least Lagrangian cost
+ * teaches the allocation its shares. (Zhang et al. differentiate through their codec, which bytes
+ * forbid.)
+ */
+public final class ZhangTraining implements AutoCloseable {
+  private static final int FRAMES = 32;
+  private static final int GROUP = ZhangState.GROUP;
+  private static final int WIDTH = ZhangState.WIDTH;
+  private static final double[] DEPTHS = {0, 0.7, 1.3, 1.9};
+  private static final double JITTER = 0.25;
+  private static final int BATCH = 128;
+  private static final Recipe.Decay RATE = new Recipe.Decay(3e-3, 1e-4);
+
+  private final Arena arena = Arena.ofConfined();
+  private final CodecModel model;
+  private final Scenes scenes;
+  private final RandomGenerator random;
+  private final Rows mappings;
+  private final Rows allocations;
+  private int mappingRows;
+  private int allocationRows;
+
+  /** Prepares for at most this many calls of {@link #gather}. */
+  public ZhangTraining(CodecModel model, List<Clip> clips, int sceneCount, long seed) {
+    this.model = model;
+    scenes = new Scenes(clips, arena);
+    random = new SplittableRandom(seed);
+    int frames = sceneCount * FRAMES * (DEPTHS.length + 1);
+    mappings = new Rows(arena, frames + BATCH, WIDTH + 1);
+    allocations = new Rows(arena, frames / GROUP + BATCH, WIDTH + GROUP);
+  }
+
+  /** Codes one new scene, and keeps what it teaches. */
+  public void gather() {
+    Clip clip = scenes.draw(FRAMES, random);
+    double level = Math.log(TunedLesson.drawLambda(model.lambdaRange(), random));
+    double[] jitter =
+        IntStream.range(0, FRAMES).mapToDouble(i -> JITTER * random.nextGaussian()).toArray();
+    int firstRow = allocationRows;
+    var runs = new ArrayList<Run>();
+    for (double depth : DEPTHS) {
+      runs.add(code(clip, level - depth / 2, depth, jitter));
+    }
+    double slope = runs.getFirst().slopeTo(code(clip, level + 0.9, 0, jitter));
+    Run best =
+        Collections.min(
+            runs,
+            Comparator.comparingDouble(r -> Math.log(r.bitsPerFrame()) - r.meanPsnr() / slope));
+    var bits = new double[GROUP];
+    for (int frame = GROUP; frame < FRAMES; frame++) {
+      bits[frame % GROUP] += best.bits(frame, frame + 1);
+    }
+    // Whichever run was the past, the best run's shares are the ones to name.
+    for (int row = firstRow; row < allocationRows; row++) {
+      for (int place = 0; place < GROUP; place++) {
+        allocations.set(
+            row, WIDTH + place, Math.log(GROUP * bits[place] / best.bits(GROUP, FRAMES)));
+      }
+    }
+  }
+
+  /** Fits both networks to all that has been gathered, with this many gradient steps each. */
+  public ZhangNetworks fit(int steps) {
+    ZhangNetworks networks = ZhangNetworks.blank(model.name());
+    fit(networks.mapping(), mappings, mappingRows, steps);
+    fit(networks.allocation(), allocations, allocationRows, steps);
+    return networks;
+  }
+
+  private void fit(Mlp network, Rows rows, int count, int steps) {
+    var optimizer = new Optimizer(network.randomize(random).parameters(), 0.05);
+    for (int step = 0; step < steps; step++) {
+      rows.choose(random.ints(BATCH, 0, count).toArray());
+      network.fit(rows, optimizer, RATE.at((double) step / steps));
+    }
+  }
+
+  @Override
+  public void close() {
+    arena.close();
+  }
+
+  private Run code(Clip clip, double level, double depth, double[] jitter) {
+    var cascade = new Cascade(ZhangController.INTRA_OFFSET + depth / 4, depth, depth / 4, GROUP);
+    var state = new ZhangState();
+    var teacher =
+        new RateController() {
+          private int frame;
+          private double meanRate;
+
+          @Override
+          public Action plan(Observation observation) {
+            state.see(observation);
+            double logLambda = level + cascade.offset(frame, FRAMES - 1) + jitter[frame];
+            return new Action(model.lambdaRange().clamp(Math.exp(logLambda)), 1);
+          }
+
+          @Override
+          public void observe(Outcome outcome) {
+            double rate = (double) outcome.bits() / clip.nominalFormat().pixels();
+            double logLambda = Math.log(outcome.action().lambda());
+            if (frame > 0) {
+              state.write(mappings, mappingRows, rate);
+              mappings.set(mappingRows++, WIDTH, logLambda - ZhangState.toLogLambda(0));
+              meanRate += (rate - meanRate) / frame;
+            }
+            if (frame == 1 || (frame > 0 && frame % GROUP == 0)) {
+              state.write(allocations, allocationRows++, meanRate);
+            }
+            state.record(logLambda, rate);
+            frame++;
+          }
+        };
+    return Run.play(model, clip, Task.steady(FRAMES, Double.NaN), teacher);
+  }
+}

@@ -1,0 +1,60 @@
+package io.sluice.train;
+
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.CodecProvider;
+import io.sluice.video.Frame;
+import io.sluice.video.Plane;
+import io.sluice.video.SyntheticClip;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+
+/** Small invented clips, and the built-in codec to code them with. */
+public final class TestClips {
+  /** The width of every clip. */
+  public static final int WIDTH = 128;
+
+  /** The height of every clip. */
+  public static final int HEIGHT = 96;
+
+  private TestClips() {}
+
+  /** Loads the codec that ships. */
+  public static CodecModel lite() {
+    return CodecProvider.named("lite").load(List.of(), "cpu");
+  }
+
+  /** Returns a moving scene. */
+  public static Clip moving(int length, long seed) {
+    var scene = new SyntheticClip(WIDTH, HEIGHT, seed);
+    Arena arena = Arena.ofAuto();
+    var frames = new ArrayList<Frame>();
+    for (int i = 0; i < length; i++) {
+      frames.add(Frame.allocate(arena, WIDTH, HEIGHT));
+      scene.render(i, frames.getLast());
+    }
+    return new Clip("scene " + seed, frames, 1);
+  }
+
+  /** Moves a frame toward black, keeping this share of its contrast. */
+  public static void fade(Frame frame, double share) {
+    map(frame.y(), sample -> 16 + share * (sample - 16));
+    map(frame.u(), sample -> 128 + share * (sample - 128));
+    map(frame.v(), sample -> 128 + share * (sample - 128));
+  }
+
+  /** Changes every sample of a plane. */
+  public static void map(Plane plane, DoubleUnaryOperator change) {
+    for (int y = 0; y < plane.height(); y++) {
+      MemorySegment row = plane.row(y);
+      for (int x = 0; x < plane.width(); x++) {
+        long sample = Math.round(change.applyAsDouble(row.get(JAVA_BYTE, x) & 0xFF));
+        row.set(JAVA_BYTE, x, (byte) Math.clamp(sample, 0, 255));
+      }
+    }
+  }
+}

@@ -1,0 +1,64 @@
+// The learned half of the state: two frames and the codec's features become a short embedding.
+#include "agent/networks.h"
+
+namespace sluice::agent {
+namespace {
+
+constexpr int64_t kSide = 8;
+constexpr int64_t kFrameMaps = 34;
+constexpr int64_t kCodecMaps = 4;
+constexpr int64_t kFineChannels = 12;
+constexpr int64_t kCoarseChannels = 16;
+
+torch::Tensor convolve(Weights& weights, const torch::Tensor& x, int64_t channels, int64_t kernel,
+                       int64_t stride) {
+  const auto filters = weights.take({channels, x.size(1), kernel, kernel});
+  return torch::conv2d(x, filters, weights.take({channels}), stride, kernel / 2);
+}
+
+// Extractor.java lists these layers too, to give them their first values.
+torch::Tensor embed(Weights& weights, const uint8_t* pictures, const sluice_rows& rows) {
+  const auto all =
+      at::from_blob(const_cast<uint8_t*>(pictures),
+                    {rows.table_rows, kFrameMaps + kCodecMaps, kSide, kSide}, torch::kByte);
+  const auto maps = all.index_select(0, indices_of(rows)).to(torch::kFloat).div_(128).sub_(1);
+  const auto codec = maps.narrow(1, kFrameMaps, kCodecMaps);
+
+  auto x = convolve(weights, maps.narrow(1, 0, kFrameMaps), kFineChannels, 1, 1).relu_();
+  const auto inner = convolve(weights, x, kFineChannels, 3, 1).relu_();
+  x = x + convolve(weights, inner, kFineChannels, 3, 1);
+  x = convolve(weights, torch::cat({x, codec}, 1), kCoarseChannels, 3, 2).relu_();
+  x = torch::cat({x, torch::avg_pool2d(codec, 2)}, 1);
+  x = convolve(weights, x, kCoarseChannels, 3, 2).relu_().mean({2, 3});
+  const auto matrix = weights.take({kEmbedding, kCoarseChannels});
+  return torch::linear(x, matrix, weights.take({kEmbedding})).tanh();
+}
+
+}  // namespace
+}  // namespace sluice::agent
+
+using sluice::agent::embed;
+using sluice::agent::kEmbedding;
+using sluice::agent::on_one_thread;
+using sluice::agent::Weights;
+
+int sluice_extractor_forward(const float* parameters, int64_t count, const uint8_t* pictures,
+                             const sluice_rows* rows) {
+  return on_one_thread([&] {
+    const c10::InferenceMode inference;
+    Weights weights(parameters, count, false);
+    sluice::agent::table_of(*rows)
+        .narrow(1, 0, kEmbedding)
+        .index_copy_(0, sluice::agent::indices_of(*rows), embed(weights, pictures, *rows));
+  });
+}
+
+int sluice_extractor_gradient(const float* parameters, int64_t count, const uint8_t* pictures,
+                              const sluice_rows* rows, const float* by_embedding, float* gradient) {
+  return on_one_thread([&] {
+    Weights weights(parameters, count, true);
+    embed(weights, pictures, *rows)
+        .backward(sluice::agent::view(by_embedding, {rows->count, kEmbedding}));
+    weights.write_gradient(gradient);
+  });
+}

@@ -1,0 +1,176 @@
+// The squashed Gaussian actor, the distributional critics, and their losses.
+#include <cmath>
+#include <numbers>
+
+#include "agent/networks.h"
+
+namespace sluice::agent {
+namespace {
+
+constexpr int64_t kActions = 2;
+constexpr double kHuberDelta = 2;
+
+// The five values that follow a critic's inputs in a row.
+struct Move {
+  torch::Tensor stake;
+  torch::Tensor in_play;
+  torch::Tensor action;
+};
+
+Move move_of(const torch::Tensor& batch, const sluice_mlp& critic) {
+  return {.stake = batch.narrow(1, critic.inputs, 1),
+          .in_play = batch.narrow(1, critic.inputs + 1, kActions),
+          .action = batch.narrow(1, critic.inputs + 1 + kActions, kActions)};
+}
+
+class Gaussian {
+ public:
+  Gaussian(const torch::Tensor& heads, const sluice_exploration& exploration)
+      : mean_(heads.narrow(1, 0, kActions)),
+        log_deviation_((heads.narrow(1, kActions, kActions).sigmoid() *
+                        std::log(exploration.max_deviation / exploration.min_deviation)) +
+                       std::log(exploration.min_deviation)) {}
+
+  [[nodiscard]] torch::Tensor action(const torch::Tensor& noise) const {
+    return (mean_ + (log_deviation_.exp() * noise)).tanh();
+  }
+
+  // Of the squashed action that `noise` drew, over the actions in play.
+  [[nodiscard]] torch::Tensor log_density(const torch::Tensor& noise, const torch::Tensor& action,
+                                          const Move& move) const {
+    const auto normal = (-0.5 * noise.square()) - (0.5 * std::log(2 * std::numbers::pi));
+    const auto squeeze = (1.000001 - action.square()).log();
+    return ((normal - log_deviation_ - squeeze) * move.in_play).sum(1, true);
+  }
+
+ private:
+  torch::Tensor mean_;
+  torch::Tensor log_deviation_;
+};
+
+// A critic's view of some states: the quantiles of the return, and a concave parabola by which each
+// action shifts them. An action changes a return by far less than a state does, and a network that
+// took it as one more input would lose it in the noise.
+class Judgement {
+ public:
+  explicit Judgement(const torch::Tensor& heads)
+      : slope_(heads.narrow(1, 0, kActions)),
+        bend_(torch::softplus(heads.narrow(1, kActions, kActions))),
+        base_(heads.slice(1, 2 * kActions)) {}
+
+  [[nodiscard]] torch::Tensor quantiles(const torch::Tensor& action, const Move& move) const {
+    const auto shift = ((slope_ - (bend_ * action)) * action * move.in_play).sum(1, true);
+    return base_ + (move.stake * shift);
+  }
+
+  [[nodiscard]] torch::Tensor worth(const torch::Tensor& action, const Move& move) const {
+    return quantiles(action, move).mean(1, true);
+  }
+
+ private:
+  torch::Tensor slope_;
+  torch::Tensor bend_;
+  torch::Tensor base_;
+};
+
+// Quantile regression with a Huber loss (Dabney et al., 2018).
+torch::Tensor quantile_loss(const torch::Tensor& quantiles, const torch::Tensor& targets) {
+  const int64_t count = quantiles.size(1);
+  const auto levels = ((torch::arange(count, torch::kFloat) + 0.5) / count).view({1, count, 1});
+  const auto error = targets.unsqueeze(1) - quantiles.unsqueeze(2);
+  const auto lean = torch::where(error.detach() < 0, 1 - levels, levels);
+  const auto zeros = torch::zeros_like(error);
+  return (lean * torch::huber_loss(error, zeros, at::Reduction::None, kHuberDelta)).mean();
+}
+
+}  // namespace
+}  // namespace sluice::agent
+
+using sluice::agent::gather;
+using sluice::agent::Gaussian;
+using sluice::agent::Judgement;
+using sluice::agent::kActions;
+using sluice::agent::kEmbedding;
+using sluice::agent::Mlp;
+using sluice::agent::move_of;
+using sluice::agent::on_one_thread;
+using sluice::agent::view;
+
+int sluice_actor_act(const sluice_mlp* actor, const sluice_exploration* exploration,
+                     const sluice_rows* rows, const float* noise, float* actions) {
+  return on_one_thread([&] {
+    const c10::InferenceMode inference;
+    const Gaussian policy(Mlp(*actor, false)(gather(*rows)), *exploration);
+    view(actions, {rows->count, kActions})
+        .copy_(policy.action(view(noise, {rows->count, kActions})));
+  });
+}
+
+int sluice_critics_value(const sluice_mlp* actor, const sluice_exploration* exploration,
+                         const sluice_mlp* first, const sluice_mlp* second, const sluice_rows* rows,
+                         float* quantiles, float* taken) {
+  return on_one_thread([&] {
+    const c10::InferenceMode inference;
+    const auto batch = gather(*rows);
+    const auto move = move_of(batch, *first);
+    const Gaussian policy(Mlp(*actor, false)(batch), *exploration);
+    // One deviation to either side gives a parabola's expectation, without a sample's noise.
+    const auto up = torch::ones({1, kActions});
+    const auto high = policy.action(up);
+    const auto low = policy.action(-up);
+    const auto log_density = policy.log_density(up, high, move) + policy.log_density(up, low, move);
+    const auto soft_value = [&](const Judgement& critic) {
+      return (critic.quantiles(high, move) + critic.quantiles(low, move) -
+              (exploration->entropy_weight * log_density)) /
+             2;
+    };
+    const Judgement one(Mlp(*first, false)(batch));
+    const Judgement two(Mlp(*second, false)(batch));
+    const auto by_one = soft_value(one);
+    const auto by_two = soft_value(two);
+    const auto one_is_lower = by_one.mean(1, true) < by_two.mean(1, true);
+    view(quantiles, by_one.sizes()).copy_(torch::where(one_is_lower, by_one, by_two));
+    view(taken, {rows->count, 1})
+        .copy_(
+            torch::where(one_is_lower, one.worth(move.action, move), two.worth(move.action, move)));
+  });
+}
+
+int sluice_critic_gradient(const sluice_mlp* critic, const sluice_rows* rows, const float* targets,
+                           float* gradient, float* by_embedding, float* loss) {
+  return on_one_thread([&] {
+    const Mlp net(*critic, true);
+    const auto batch = gather(*rows);
+    const auto move = move_of(batch, *critic);
+    const auto inputs = batch.detach().requires_grad_(by_embedding != nullptr);
+    const auto quantiles = Judgement(net(inputs)).quantiles(move.action, move);
+    const auto error = sluice::agent::quantile_loss(quantiles, view(targets, quantiles.sizes()));
+    error.backward();
+    net.write_gradient(gradient);
+    if (by_embedding != nullptr) {
+      view(by_embedding, {rows->count, kEmbedding}).add_(inputs.grad().narrow(1, 0, kEmbedding));
+    }
+    *loss = error.item<float>();
+  });
+}
+
+int sluice_actor_gradient(const sluice_mlp* actor, const sluice_exploration* exploration,
+                          const sluice_mlp* first, const sluice_mlp* second,
+                          const sluice_rows* rows, const float* noise, float* gradient,
+                          float* loss) {
+  return on_one_thread([&] {
+    const Mlp net(*actor, true);
+    const auto batch = gather(*rows);
+    const auto move = move_of(batch, *first);
+    const auto draws = view(noise, {rows->count, kActions});
+    const Gaussian policy(net(batch), *exploration);
+    const auto action = policy.action(draws);
+    const auto worth = torch::minimum(Judgement(Mlp(*first, false)(batch)).worth(action, move),
+                                      Judgement(Mlp(*second, false)(batch)).worth(action, move));
+    const auto objective =
+        ((exploration->entropy_weight * policy.log_density(draws, action, move)) - worth).mean();
+    objective.backward();
+    net.write_gradient(gradient);
+    *loss = objective.item<float>();
+  });
+}
