@@ -22,11 +22,19 @@ public record Encoding(Source source, CodecSetup codec, Rate rate, int gop, doub
     implements Serializable {
 
   /**
+   * A finished encode.
+   *
+   * @param summary its totals
+   * @param seconds spent in the controller and the codec, and not in reading the video
+   */
+  public record Result(EncodeSummary summary, double seconds) {}
+
+  /**
    * Encodes into an output, and closes it.
    *
    * @param model as {@link CodecSetup#load} gives it
    */
-  public EncodeSummary run(
+  public Result run(
       CodecModel model,
       OutputStream output,
       Consumer<EncodedFrame> frames,
@@ -44,13 +52,17 @@ public record Encoding(Source source, CodecSetup codec, Rate rate, int gop, doub
       if (scale > 0) {
         builder.scale(scale);
       }
+      long start = System.nanoTime();
       var encoder = builder.open(output);
+      long nanos = System.nanoTime() - start;
       try (encoder) {
         for (Frame frame : video) {
-          frames.accept(encoder.encode(frame));
+          EncodedFrame coded = encoder.encode(frame);
+          nanos += coded.nanos();
+          frames.accept(coded);
         }
       }
-      return encoder.summary();
+      return new Result(encoder.summary(), nanos / 1e9);
     }
   }
 }

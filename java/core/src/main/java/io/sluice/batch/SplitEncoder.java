@@ -127,7 +127,7 @@ public final class SplitEncoder {
       var stream = new ByteArrayOutputStream();
       var warnings = new ArrayList<String>();
       try (var model = encoding.codec().load()) {
-        EncodeSummary summary = encoding.run(model, stream, _ -> {}, warnings::add);
+        EncodeSummary summary = encoding.run(model, stream, _ -> {}, warnings::add).summary();
         var totals = new Totals(summary.frames(), summary.psnrY(), summary.psnrYuv());
         return new Coded(stream.toByteArray(), totals, warnings);
       }

@@ -23,10 +23,8 @@ record SluiceTrial(Encoding encoding) implements Trial {
     try (var model = encoding.codec().load()) {
       var stream = new ByteArrayOutputStream();
       var coded = new ArrayList<EncodedFrame>();
-      long start = System.nanoTime();
       // A missed target needs no warning here: it is what the table shows.
-      encoding.run(model, stream, coded::add, _ -> {});
-      double seconds = (System.nanoTime() - start) / 1e9;
+      double seconds = encoding.run(model, stream, coded::add, _ -> {}).seconds();
       return measure(model, stream.toByteArray(), coded, seconds);
     }
   }

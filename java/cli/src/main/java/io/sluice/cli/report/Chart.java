@@ -21,7 +21,9 @@ import org.jfree.chart.plot.XYPlot;
 import org.jfree.chart.renderer.xy.XYLineAndShapeRenderer;
 import org.jfree.chart.renderer.xy.XYStepRenderer;
 import org.jfree.chart.ui.RectangleInsets;
+import org.jfree.data.Range;
 import org.jfree.data.xy.DefaultXYDataset;
+import org.jspecify.annotations.Nullable;
 
 /** One plot of named series. A value that is not finite leaves a gap. */
 public final class Chart {
@@ -47,6 +49,7 @@ public final class Chart {
   private final List<Series> series = new ArrayList<>();
   private boolean logX;
   private boolean logY;
+  private @Nullable Range rangeY;
 
   private Chart(String title, String labelX, String labelY) {
     this.title = title;
@@ -86,6 +89,12 @@ public final class Chart {
     return this;
   }
 
+  /** Fixes the span of the vertical axis, which otherwise fits the values. */
+  public Chart spanY(double low, double high) {
+    rangeY = new Range(low, high);
+    return this;
+  }
+
   /** Draws the plot. */
   public byte[] png() {
     try {
@@ -117,6 +126,9 @@ public final class Chart {
 
   private JFreeChart draw() {
     var plot = new XYPlot(null, axis(labelX, logX), axis(labelY, logY), null);
+    if (rangeY != null) {
+      plot.getRangeAxis().setRange(rangeY);
+    }
     plot.setOutlineVisible(false);
     plot.setAxisOffset(RectangleInsets.ZERO_INSETS);
     plot.setDomainGridlinePaint(new Color(0xd8d8d8));

@@ -166,7 +166,10 @@ public final class EncodeReport {
             .line("Y", x, column(frame -> frame.distortion().psnrY()))
             .line("YUV 6:1:1", x, column(frame -> frame.distortion().psnrYuv())));
     charts.add(Chart.of("λ", "frame", "λ").line("λ", x, column(f -> f.action().lambda())).logY());
-    charts.add(Chart.of("Scale m", "frame", "m").steps("m", x, column(f -> f.action().scale())));
+    charts.add(
+        Chart.of("Scale m", "frame", "m")
+            .steps("m", x, column(f -> f.action().scale()))
+            .spanY(0.48, 1.02));
     if (Arrays.stream(buffer).anyMatch(Double::isFinite)) {
       charts.add(Chart.of("Decoder's buffer", "frame", "bits").line("held", x, buffer));
     }

@@ -55,7 +55,11 @@ public final class EvalReport {
                   byFrame(set, "PSNR", "dB", Run.Frame::psnrYuv),
                   byFrame(set, "λ", "λ", Run.Frame::lambda).logY(),
                   byFrame(
-                      set, "Scale m", "m", f -> Double.isNaN(f.lambda()) ? Double.NaN : f.scale()));
+                          set,
+                          "Scale m",
+                          "m",
+                          f -> Double.isNaN(f.lambda()) ? Double.NaN : f.scale())
+                      .spanY(0.48, 1.02));
             });
     return page;
   }
