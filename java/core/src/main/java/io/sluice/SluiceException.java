@@ -1,6 +1,8 @@
 package io.sluice;
 
-/** Bad input or a failure, with a one-line message that names the thing, the cause and the way out. */
+/**
+ * Bad input or a failure, with a one-line message that names the thing, the cause and the way out.
+ */
 public class SluiceException extends RuntimeException {
   private static final long serialVersionUID = 1;
 

@@ -6,7 +6,9 @@ import java.lang.foreign.MemorySegment;
 import java.util.Optional;
 import java.util.OptionalLong;
 
-/** What a controller may know before a frame. It is valid only during the call that hands it over. */
+/**
+ * What a controller may know before a frame. It is valid only during the call that hands it over.
+ */
 public interface Observation {
   /** Returns the frame's number, from 0. */
   long index();

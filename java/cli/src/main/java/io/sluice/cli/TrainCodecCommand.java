@@ -1,0 +1,99 @@
+package io.sluice.cli;
+
+import io.sluice.SluiceException;
+import io.sluice.codec.lite.LiteTraining;
+import io.sluice.tensor.Shim;
+import io.sluice.video.Clips;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalLong;
+import org.apache.commons.cli.Options;
+
+/** {@code sluice train codec}. */
+final class TrainCodecCommand implements Command {
+  private static final List<String> NETWORKS = List.of("entropy", "filter");
+
+  @Override
+  public Help help() {
+    return new Help(
+        "sluice train codec CLIPS... -o WEIGHTS [options]",
+        "Trains a codec's networks on clips, or on folders of them. After each round it writes"
+            + " the weights, and a checkpoint beside them.",
+        List.of(
+            "sluice train codec clips/ -o mine.safetensors",
+            "sluice train codec clips/ -o mine.safetensors --resume"));
+  }
+
+  @Override
+  public Options options() {
+    return Flags.of(
+        Flags.output("the file of weights to write"),
+        Flags.overwrite(),
+        Flags.value("codec", "NAME", "lite (default), dvc or dcvc"),
+        Flags.value("weights", "FILE", "weights to start from (default: random ones)"),
+        Flags.toggle("resume", "go on from OUT.checkpoint, with the same options"),
+        Flags.value("rounds", "N", "rounds of training (default 60)"),
+        Flags.value("steps", "N", "gradient steps in a round (default 1000)"),
+        Flags.value("learning-rate", "X", "at its peak (default 0.01 for lite)"),
+        Flags.value("seed", "N", "of all that is random (default 1)"),
+        Flags.value("without", "NETWORK", "leave lite's entropy or filter network out of OUT"),
+        Flags.threads(),
+        Flags.device());
+  }
+
+  @Override
+  public int run(Arguments args, Terminal terminal) {
+    List<Path> clips = args.operandPaths("clips");
+    var outputs = new Outputs(args, terminal);
+    String name = args.required("output");
+    boolean resume = args.has("resume");
+    Path output = resume ? Path.of(name) : outputs.file(name);
+    Path checkpoint = resume ? Path.of(name + ".checkpoint") : outputs.file(name + ".checkpoint");
+    if (resume && !Files.exists(checkpoint)) {
+      throw new SluiceException(checkpoint + ": no such checkpoint; start without --resume");
+    }
+    args.choice("codec", List.of("lite"));
+    Shim.checkDevice(Flags.device(args));
+    Shim.setThreads(Flags.threads(args));
+    trainLite(args, terminal, Clips.find(clips), output, checkpoint);
+    terminal.info("wrote " + output);
+    return 0;
+  }
+
+  private static void trainLite(
+      Arguments args, Terminal terminal, List<Path> clips, Path output, Path checkpoint) {
+    var plan =
+        new LiteTraining.Plan(
+            args.integer("rounds", 0, 1_000_000).orElse(60),
+            args.integer("steps", 1, 20_000).orElse(1000),
+            args.number("learning-rate", 1e-7, 1).orElse(0.01),
+            args.whole("seed", 0, Long.MAX_VALUE).orElse(1L));
+    List<String> leftOut = args.texts("without");
+    if (!NETWORKS.containsAll(leftOut)) {
+      throw new UsageException("--without takes entropy or filter");
+    }
+    try (var training = new LiteTraining(clips, plan);
+        var progress = terminal.progress("training", "rounds", OptionalLong.of(plan.rounds()))) {
+      if (args.has("resume")) {
+        training.resume(checkpoint);
+      } else {
+        args.path("weights").ifPresent(training::startFrom);
+      }
+      while (training.round() < plan.rounds()) {
+        var losses = training.runRound();
+        training.writeCheckpoint(checkpoint);
+        training.writeWeights(output, leftOut);
+        progress.update(
+            training.round(),
+            String.format(
+                Locale.ROOT,
+                "%.4f bits a decision, error x%.4f",
+                losses.bitsPerDecision(),
+                losses.errorShare()));
+      }
+      training.writeWeights(output, leftOut);
+    }
+  }
+}

@@ -1,0 +1,201 @@
+package io.sluice.codec.lite;
+
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import io.sluice.bindings.lite_h;
+import io.sluice.bindings.sluice_lite_exchange;
+import io.sluice.codec.Action;
+import io.sluice.codec.Codec;
+import io.sluice.codec.CodedFrame;
+import io.sluice.codec.Distortion;
+import io.sluice.codec.FrameType;
+import io.sluice.tensor.Shim;
+import io.sluice.video.Frame;
+import io.sluice.video.Plane;
+import io.sluice.video.VideoFormat;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.function.IntConsumer;
+import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** One video's native session, and the entropy coder that it calls back for each pass. */
+final class LiteCodec implements Codec {
+  private final Arena arena = Arena.ofShared();
+  private final Pass pass = Pass.allocate(arena);
+  private final MemorySegment squaredErrors = arena.allocate(JAVA_LONG, 3);
+  private final Odds odds;
+  private final Odds oddsBeforeFrame;
+  private final PassWriter writer;
+  private final MemorySegment samples;
+  private final Frame picture;
+  private final MemorySegment session;
+
+  private IntConsumer passes;
+  private @Nullable Throwable passFailure;
+  private MemorySegment payload = MemorySegment.NULL;
+  private long snapshots;
+
+  LiteCodec(MemorySegment model, VideoFormat format, int threads, boolean hasEntropyNetworks) {
+    odds = new Odds(hasEntropyNetworks);
+    oddsBeforeFrame = odds.copy();
+    writer = new PassWriter(pass, odds);
+    passes = writer::write;
+    try {
+      samples = arena.allocate(Frame.byteSize(format.width(), format.height()), 64);
+      picture = Frame.packed(samples, format.width(), format.height());
+      MemorySegment exchange = sluice_lite_exchange.allocate(this::exchange, arena);
+      session =
+          Shim.own(
+              arena,
+              out ->
+                  lite_h.sluice_lite_session_create(
+                      model,
+                      format.width(),
+                      format.height(),
+                      threads,
+                      pass.symbols(),
+                      pass.logits(),
+                      exchange,
+                      out),
+              lite_h::sluice_lite_session_free);
+    } catch (RuntimeException e) {
+      arena.close();
+      throw e;
+    }
+  }
+
+  @Override
+  public CodedFrame encode(Frame source, FrameType type, Action action) {
+    if (source.width() != picture.width() || source.height() != picture.height()) {
+      throw new IllegalArgumentException("the frame is not of the video's size");
+    }
+    writer.finish();
+    run(
+        type,
+        writer::write,
+        () ->
+            lite_h.sluice_lite_encode(
+                session,
+                intra(type),
+                action.lambdaIndex(),
+                action.scalePercent(),
+                source.y().samples(),
+                source.y().stride(),
+                source.u().samples(),
+                source.u().stride(),
+                source.v().samples(),
+                source.v().stride(),
+                samples,
+                squaredErrors));
+    double estimatedBits = writer.estimatedBits();
+    var distortion =
+        new Distortion(
+            meanError(0, source.y()), meanError(1, source.u()), meanError(2, source.v()));
+    return new CodedFrame(offHeap(writer.finish()), picture, distortion, estimatedBits);
+  }
+
+  @Override
+  public Frame decode(MemorySegment bytes, FrameType type, Action action) {
+    run(
+        type,
+        new PassReader(pass, odds, bytes)::read,
+        () ->
+            lite_h.sluice_lite_decode(
+                session, intra(type), action.lambdaIndex(), action.scalePercent(), samples));
+    return picture;
+  }
+
+  @Override
+  public void features(int columns, int rows, MemorySegment maps) {
+    if (columns < 1
+        || rows < 1
+        || maps.byteSize() / Float.BYTES / FEATURE_MAPS < (long) columns * rows) {
+      throw new IllegalArgumentException("no room for maps of " + columns + "x" + rows);
+    }
+    Shim.check(lite_h.sluice_lite_features(session, columns, rows, maps));
+  }
+
+  @Override
+  public Snapshot save() {
+    long number = snapshots++;
+    Shim.check(lite_h.sluice_lite_save(session, number));
+    Odds saved = odds.copy();
+    return new Snapshot() {
+      private boolean closed;
+
+      @Override
+      public void restore() {
+        if (closed) {
+          throw new IllegalStateException("the snapshot is closed");
+        }
+        Shim.check(lite_h.sluice_lite_restore(session, number));
+        odds.setTo(saved);
+      }
+
+      @Override
+      public void close() {
+        closed = true;
+        if (arena.scope().isAlive()) {
+          lite_h.sluice_lite_forget(session, number);
+        }
+      }
+    };
+  }
+
+  /** From now on, adds a share of what it encodes to native samples that outlive it. */
+  void collectInto(MemorySegment examples, float share) {
+    Shim.check(lite_h.sluice_lite_collect(session, examples, share));
+  }
+
+  @Override
+  public void close() {
+    if (arena.scope().isAlive()) {
+      arena.close();
+    }
+  }
+
+  private void run(FrameType type, IntConsumer coder, IntSupplier frame) {
+    oddsBeforeFrame.setTo(odds);
+    if (type == FrameType.INTRA) {
+      odds.reset();
+    }
+    passes = coder;
+    passFailure = null;
+    int status = frame.getAsInt();
+    if (status != 0) {
+      odds.setTo(oddsBeforeFrame);
+      switch (passFailure) {
+        case RuntimeException e -> throw e;
+        case Error e -> throw e;
+        case null, default -> Shim.check(status);
+      }
+    }
+  }
+
+  // Anything thrown into native code would end the JVM.
+  private int exchange(int count) {
+    try {
+      passes.accept(count);
+      return 0;
+    } catch (RuntimeException | Error e) {
+      passFailure = e;
+      return 1;
+    }
+  }
+
+  private MemorySegment offHeap(MemorySegment bytes) {
+    if (payload.byteSize() <= bytes.byteSize()) {
+      payload = arena.allocate(2 * bytes.byteSize() + 1024);
+    }
+    return payload.copyFrom(bytes).asSlice(0, bytes.byteSize());
+  }
+
+  private double meanError(int index, Plane plane) {
+    return (double) squaredErrors.getAtIndex(JAVA_LONG, index) / plane.width() / plane.height();
+  }
+
+  private static int intra(FrameType type) {
+    return type == FrameType.INTRA ? 1 : 0;
+  }
+}

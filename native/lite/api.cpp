@@ -1,0 +1,117 @@
+// The C functions that code frames.
+#include "lite/handles.h"
+#include "shim/guard.h"
+
+namespace lite = sluice::lite;
+using sluice::guard;
+using sluice::require;
+
+static_assert(SLUICE_LITE_PASS == lite::kPassCapacity);
+static_assert(SLUICE_LITE_LOGITS == lite::kHeadOutputs);
+static_assert(SLUICE_LITE_CONTEXTS == lite::context::kCount);
+
+namespace {
+
+constexpr int kMaxSide = 16384;
+
+lite::FrameHeader header_of(int32_t intra, int32_t lambda_index, int32_t scale_percent) {
+  require(scale_percent >= 50 && scale_percent <= 100, "the scale must be from 0.5 to 1");
+  return {intra != 0, lambda_index, scale_percent};
+}
+
+lite::PictureCanvas planes_of(uint8_t* packed, lite::Size size) {
+  const lite::Size chroma = lite::plane_size(size, 1);
+  const lite::Canvas y{packed, size.width};
+  const lite::Canvas u{y.row(size.height), chroma.width};
+  return {y, u, {u.row(chroma.height), chroma.width}};
+}
+
+}  // namespace
+
+int64_t sluice_lite_tensor_size(int32_t tensor) {
+  if (tensor == SLUICE_LITE_ENTROPY) {
+    return lite::kEntropyParameters;
+  }
+  return tensor == SLUICE_LITE_FILTER ? lite::kFilterParameters : lite::kPriorParameters;
+}
+
+const char* sluice_lite_kernel_path(const char* wanted) {
+  const lite::Kernels* kernels = lite::find_kernels(wanted);
+  return kernels == nullptr ? nullptr : kernels->name;
+}
+
+int sluice_lite_model_create(const float* entropy, int64_t entropy_size, const float* filter,
+                             int64_t filter_size, const float* prior, int64_t prior_size,
+                             const char* kernel_path, int32_t cores, sluice_lite_model** model) {
+  return guard([&] {
+    const lite::Kernels* kernels = lite::find_kernels(kernel_path);
+    require(kernels != nullptr, "this processor has no such kernel path");
+    lite::Model weights(*kernels, {entropy, static_cast<size_t>(entropy_size)},
+                        {filter, static_cast<size_t>(filter_size)},
+                        {prior, static_cast<size_t>(prior_size)});
+    *model = new sluice_lite_model{std::make_shared<lite::Engine>(std::move(weights), cores)};
+  });
+}
+
+void sluice_lite_model_free(sluice_lite_model* model) { delete model; }
+
+int sluice_lite_session_create(sluice_lite_model* model, int32_t width, int32_t height,
+                               int32_t threads, sluice_lite_symbol* symbols, int16_t* logits,
+                               sluice_lite_exchange exchange, sluice_lite_session** session) {
+  return guard([&] {
+    require(std::min(width, height) >= 1 && std::max(width, height) <= kMaxSide,
+            "the picture's size is out of range");
+    require(threads >= 1, "a codec needs at least one thread");
+    lite::Port port{symbols, reinterpret_cast<lite::Logits*>(logits), [exchange](int count) {
+                      require(exchange(count) == 0, "the entropy coder failed");
+                    }};
+    lite::Engine& engine = *model->engine;
+    *session = new sluice_lite_session{
+        model->engine, {engine.model, engine.pool, {width, height}, threads, std::move(port)}, {}};
+  });
+}
+
+void sluice_lite_session_free(sluice_lite_session* session) { delete session; }
+
+int sluice_lite_encode(sluice_lite_session* session, int32_t intra, int32_t lambda_index,
+                       int32_t scale_percent, const uint8_t* y, int32_t y_stride, const uint8_t* u,
+                       int32_t u_stride, const uint8_t* v, int32_t v_stride, uint8_t* picture,
+                       int64_t* squared_errors) {
+  return guard([&] {
+    std::ranges::copy(session->session.encode(header_of(intra, lambda_index, scale_percent),
+                                              {{{y, y_stride}, {u, u_stride}, {v, v_stride}}},
+                                              planes_of(picture, session->session.size())),
+                      squared_errors);
+  });
+}
+
+int sluice_lite_decode(sluice_lite_session* session, int32_t intra, int32_t lambda_index,
+                       int32_t scale_percent, uint8_t* picture) {
+  return guard([&] {
+    session->session.decode(header_of(intra, lambda_index, scale_percent),
+                            planes_of(picture, session->session.size()));
+  });
+}
+
+int sluice_lite_features(sluice_lite_session* session, int32_t columns, int32_t rows, float* maps) {
+  return guard([&] {
+    const lite::References& references = session->session.state().references;
+    if (references.empty()) {
+      std::fill_n(maps, lite::kFeatureMaps * columns * rows, 0.0F);
+    } else {
+      lite::write_feature_maps(*references[0], {columns, rows}, maps);
+    }
+  });
+}
+
+int sluice_lite_save(sluice_lite_session* session, int64_t snapshot) {
+  return guard([&] { session->snapshots.insert_or_assign(snapshot, session->session.state()); });
+}
+
+int sluice_lite_restore(sluice_lite_session* session, int64_t snapshot) {
+  return guard([&] { session->session.state() = session->snapshots.at(snapshot); });
+}
+
+void sluice_lite_forget(sluice_lite_session* session, int64_t snapshot) {
+  session->snapshots.erase(snapshot);
+}

@@ -1,0 +1,158 @@
+#include "lite/format/intra.h"
+
+namespace sluice::lite {
+namespace {
+
+// A row's shift in 32nds of a sample, by the direction's distance from horizontal or vertical.
+constexpr std::array<int, 9> kSlopes = {0, 2, 5, 9, 13, 17, 21, 26, 32};
+
+uint8_t to_sample(int value) { return static_cast<uint8_t>(std::clamp(value, 0, 255)); }
+
+// Catmull-Rom weights in 64ths, for a position in 32nds.
+std::array<int16_t, 4> cubic_taps(int t) {
+  const int before = (-t * (32 - t) * (32 - t) + 512) >> 10;
+  const int next = (t * (1024 + t * (128 - 3 * t)) + 512) >> 10;
+  const int after = (-t * t * (32 - t) + 512) >> 10;
+  return {static_cast<int16_t>(before), static_cast<int16_t>(64 - before - next - after),
+          static_cast<int16_t>(next), static_cast<int16_t>(after)};
+}
+
+}  // namespace
+
+LikelyDirections likely_directions(const Frame& frame, Area area) {
+  LikelyDirections likely{};
+  int count = 0;
+  const auto add = [&](int direction) {
+    auto* const end = likely.begin() + count;
+    if (count < kLikelyDirections && std::find(likely.begin(), end, direction) == end) {
+      likely[count++] = direction;
+    }
+  };
+  add(kPlanar);
+  for (const Unit* unit : {frame.neighbour(area, area.x - 1, area.y + area.height() - 1),
+                           frame.neighbour(area, area.x + area.width() - 1, area.y - 1)}) {
+    if (unit != nullptr && unit->intra()) {
+      add(unit->direction);
+    }
+  }
+  add(kFlat);
+  add(kVertical);
+  return likely;
+}
+
+Surround::Surround(const Frame& frame, int plane, Area area)
+    : log_size_(area.log_width), size_(area.width()) {
+  const int shift = subsampling(plane);
+  const Area luma =
+      Area::of(area.x << shift, area.y << shift, log_size_ + shift, log_size_ + shift);
+  const Pixels samples = frame.unfiltered[plane].at(area.x, area.y);
+  const auto decoded = [&](int x, int y) {
+    return frame.precedes(luma, luma.x + x * (1 << shift), luma.y + y * (1 << shift));
+  };
+  // What is decoded is one unbroken stretch of the line. Its ends are repeated over the rest.
+  int left = 0;
+  while (left < 2 * size_ && decoded(-1, left)) {
+    left += 4;
+  }
+  int top = 0;
+  while (top < 2 * size_ && decoded(top, -1)) {
+    top += 4;
+  }
+  uint8_t* corner = &line_[2 * size_];
+  for (int y = 0; y < left; ++y) {
+    corner[-1 - y] = samples.row(y)[-1];
+  }
+  std::copy_n(samples.row(-1), top, corner + 1);
+  if (left > 0) {
+    *corner = samples.row(top > 0 ? -1 : 0)[-1];
+  } else {
+    *corner = top > 0 ? corner[1] : 128;
+  }
+  std::fill(line_.data(), corner - left, corner[-left]);
+  std::fill(corner + top + 1, corner + 2 * size_ + 1, corner[top]);
+
+  smoothed_ = line_;
+  for (int i = 1; plane == 0 && size_ > 4 && i < 4 * size_; ++i) {
+    smoothed_[i] = static_cast<uint8_t>((line_[i - 1] + 2 * line_[i] + line_[i + 1] + 2) >> 2);
+  }
+}
+
+void Surround::predict(int direction, Canvas to) const {
+  const int off_axis = std::min(std::abs(direction - kHorizontal), std::abs(direction - kVertical));
+  const bool smooth = direction != kFlat && off_axis > (size_ == 8 ? 7 : 16 / size_);
+  const uint8_t* corner = &(smooth ? smoothed_ : line_)[2 * size_];
+  if (direction < kFirstAngle) {
+    predict_smooth(direction, corner, to);
+  } else {
+    predict_angle(direction, corner, to);
+  }
+}
+
+void Surround::predict_smooth(int direction, const uint8_t* corner, Canvas to) const {
+  const int size = size_;
+  const int shift = log_size_ + 1;
+  int mean = size;
+  std::array<int16_t, kMaxTransform> pull{};  // toward the nearest edge, in 64ths
+  std::array<int16_t, kMaxTransform> top{};
+  for (int i = 0; i < size; ++i) {
+    mean += corner[i + 1] + corner[-1 - i];
+    pull[i] = static_cast<int16_t>(32 >> std::min(6, size >= 16 ? i : 2 * i));
+    top[i] = corner[i + 1];
+  }
+  const int right = corner[size + 1];
+  const int bottom = corner[-1 - size];
+  for (int y = 0; y < size; ++y) {
+    const int left = corner[-1 - y];
+    uint8_t* row = to.row(y);
+    for (int x = 0; x < size; ++x) {
+      const auto plane = static_cast<int16_t>((size - 1 - x) * left + (x + 1) * right +
+                                              (size - 1 - y) * top[x] + (y + 1) * bottom + size);
+      const auto base = static_cast<int16_t>((direction == kFlat ? mean : plane) >> shift);
+      const auto change =
+          static_cast<int16_t>(pull[x] * (left - base) + pull[y] * (top[x] - base) + 32);
+      row[x] = static_cast<uint8_t>(base + (change >> 6));
+    }
+  }
+}
+
+void Surround::predict_angle(int direction, const uint8_t* corner, Canvas to) const {
+  // A horizontal direction is predicted as a vertical one, from the line reversed, and transposed.
+  const bool vertical = direction >= kDiagonal;
+  const int along = vertical ? 1 : -1;
+  const int turn = vertical ? direction - kVertical : kHorizontal - direction;
+  const int slope = turn < 0 ? -kSlopes[-turn] : kSlopes[turn];
+  const int size = size_;
+
+  std::array<int16_t, 3 * kMaxTransform + 5> extended{};
+  int16_t* main = &extended[kMaxTransform + 1];  // main[0] is the corner
+  for (int i = 0; i <= 2 * size + 2; ++i) {
+    main[i] = corner[along * std::min(i, 2 * size)];
+  }
+  for (int i = 1; slope < 0 && i <= 1 - (size * slope >> 5); ++i) {
+    main[-i] = corner[-along * std::min((i * 32 - slope / 2) / -slope, size)];
+  }
+
+  Scratch<uint8_t, kMaxTransform> turned;
+  const Canvas out = vertical ? to : turned.view();
+  for (int y = 0; y < size; ++y) {
+    const int position = (y + 1) * slope;
+    const int16_t* from = main + (position >> 5);
+    const auto taps = cubic_taps(position & 31);
+    uint8_t* row = out.row(y);
+    for (int x = 0; x < size; ++x) {
+      const auto sum = static_cast<int16_t>(taps[0] * from[x] + taps[1] * from[x + 1] +
+                                            taps[2] * from[x + 2] + taps[3] * from[x + 3] + 32);
+      row[x] = to_sample(sum >> 6);
+    }
+    for (int x = 0; slope == 0 && x < 3; ++x) {
+      row[x] = to_sample(row[x] + ((corner[-along * (y + 1)] - *corner) >> (x + 1)));
+    }
+  }
+  for (int y = 0; !vertical && y < size; ++y) {
+    for (int x = 0; x < size; ++x) {
+      to.row(y)[x] = out.row(x)[y];
+    }
+  }
+}
+
+}  // namespace sluice::lite

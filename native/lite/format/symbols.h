@@ -1,0 +1,131 @@
+// The symbols of a frame: their kinds, their contexts, and the binary decisions that they become.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#include "api/lite.h"
+#include "lite/format/network.h"
+#include "lite/format/transform.h"
+#include "lite/format/unit.h"
+
+namespace sluice::lite {
+
+using Symbol = sluice_lite_symbol;
+using Features = std::array<uint8_t, kEntropyInputs>;
+using Logits = std::array<int16_t, kHeadOutputs>;
+
+// Each kind has a network of its own.
+enum class Kind : uint8_t {
+  kPartition,
+  kMode,
+  kMergeIndex,
+  kReference,
+  kVector,
+  kDirection,
+  kResidual,
+  kCoded,
+  kStrength,
+  kInterLevel,
+  kIntraLevel,
+  kChromaLevel,
+};
+constexpr int kKinds = 12;
+
+// Contexts are coarse classes of symbols. The entropy coder adapts a bias in each, and the encoder
+// counts in each to learn what its choices cost. Each constant is the first of a run.
+namespace context {
+constexpr int kPartition = 0;                  // [predicted frame][size][smaller neighbours]
+constexpr int kMode = kPartition + 2 * 3 * 3;  // [size][intra neighbours, else merged neighbours]
+constexpr int kMergeIndex = kMode + 4 * 4;     // [size]
+constexpr int kReference = kMergeIndex + 4;    // [single, first of two, second of two]
+constexpr int kPredictor = kReference + 3;
+constexpr int kVector = kPredictor + 1;        // [x, y after x = 0, y after another x]
+constexpr int kLikelyDirection = kVector + 3;  // [predicted frame]
+constexpr int kDirectionGroup = kLikelyDirection + 2;
+constexpr int kDirectionMember = kDirectionGroup + 1;
+constexpr int kResidual = kDirectionMember + 1;  // [merge, explicit, intra][size][coded neighbours]
+constexpr int kQuarter = kResidual + 3 * 4 * 3;  // [intra][quarter][any before]
+constexpr int kChroma = kQuarter + 2 * 4 * 2;    // [intra][luma coded][size]
+constexpr int kStrength = kChroma + 2 * 2 * 4;   // [strength at the left]
+constexpr int kLevel = kStrength + 3;            // [kind][size][band][crowding]
+constexpr int kCrowdings = 7;
+constexpr int kCount = kLevel + 3 * 4 * kBands * kCrowdings;
+
+inline int size_class(Area area) { return (area.log_area() - 2 * kCellLog + 1) / 2; }
+
+inline int first_level(Kind kind, Area block) {
+  const int set = static_cast<int>(kind) - static_cast<int>(Kind::kInterLevel);
+  return kLevel + (set * 4 + (block.log_area() - 4) / 2) * kBands * kCrowdings;
+}
+
+// `near` sums the magnitudes, capped at 3, to the left and above; `far` the three beyond those.
+inline int level(int first, Frequency at, int near, int far, bool any_yet) {
+  const int crowding = any_yet ? 1 + std::min((2 * near + far + 1) / 2, kCrowdings - 2) : 0;
+  return first + at.band * kCrowdings + crowding;
+}
+}  // namespace context
+
+// A magnitude climbs a ladder, with one decision for each rung that it passes. Raw bits then place
+// it within its rung; on the top rung an Exp-Golomb code does.
+inline constexpr std::array<int, 12> kRungs = {0, 1, 2, 3, 4, 5, 7, 11, 19, 35, 67, 131};
+constexpr int kTopRung = kRungs.size() - 1;
+constexpr int kSignLogit = 11;
+constexpr int kLastLogit = 12;  // and the next two, for magnitudes of 2, and of more
+constexpr int kMaxMagnitude = 16383;
+
+// Calls `decide(logit, outcome)` for each modelled decision, and returns the number of raw bits.
+template <typename Decide>
+int binarize(const Symbol& symbol, Decide decide) {
+  if (symbol.form > SLUICE_LITE_LEVEL) {
+    for (int step = 0; step <= std::min(symbol.value, symbol.form - 2); ++step) {
+      decide(step, symbol.value > step);
+    }
+    return 0;
+  }
+  const int magnitude = std::abs(symbol.value);
+  int rung = 0;
+  for (; rung < kTopRung && magnitude >= kRungs[rung + 1]; ++rung) {
+    decide(rung, true);
+  }
+  if (rung < kTopRung) {
+    decide(rung, false);
+  }
+  if (magnitude != 0) {
+    decide(kSignLogit, symbol.value < 0);
+    if (symbol.form == SLUICE_LITE_LEVEL) {
+      decide(kLastLogit + std::min(magnitude, 3) - 1, symbol.last != 0);
+    }
+  }
+  const auto bits = [](unsigned value) { return static_cast<int>(std::bit_width(value)) - 1; };
+  return rung < kTopRung ? bits(kRungs[rung + 1] - kRungs[rung])
+                         : 2 * bits(magnitude - kRungs[rung] + 1) + 1;
+}
+
+inline Symbol make_symbol(int context, int form, int value, bool last = false) {
+  return {value, static_cast<uint16_t>(context), static_cast<uint8_t>(form),
+          static_cast<uint8_t>(last)};
+}
+
+// About 8 log2(1 + value), in straight pieces between powers of two.
+constexpr int log_scale(unsigned value) {
+  const int octave = static_cast<int>(std::bit_width(value + 1)) - 1;
+  return 8 * octave + static_cast<int>((uint64_t{value + 1} << 3U >> octave) & 7U);
+}
+
+// Fills a network's inputs in order.
+class FeatureWriter {
+ public:
+  explicit FeatureWriter(uint8_t* first) : next_(first) {}
+
+  void add(int value) { *next_++ = static_cast<uint8_t>(std::clamp(value, 0, kMaxActivation)); }
+  void add_flag(bool set) { *next_++ = set ? 64 : 0; }
+  void add_log(int value) { add(2 * log_scale(value)); }
+  void add_signed(int value) { add(32 + std::clamp(value, -32, 32)); }
+
+ private:
+  uint8_t* next_;
+};
+
+}  // namespace sluice::lite

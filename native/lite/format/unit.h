@@ -1,0 +1,112 @@
+// A unit is a leaf of the partition tree: a rectangle with one prediction.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <cstdlib>
+
+#include "lite/kernels/kernels.h"
+
+namespace sluice::lite {
+
+constexpr int kTreeLog = 6;
+constexpr int kTree = 1 << kTreeLog;
+constexpr int kCellLog = 3;
+constexpr int kCell = 1 << kCellLog;
+constexpr int kMaxTransformLog = 5;
+constexpr int kMaxTransform = 1 << kMaxTransformLog;
+constexpr int kReferences = 3;
+constexpr int kMaxVector = 8191;
+
+// In quarters of a luma sample.
+struct Vector {
+  int16_t x = 0;
+  int16_t y = 0;
+
+  static Vector clamped(int x, int y) {
+    return {static_cast<int16_t>(std::clamp(x, -kMaxVector, kMaxVector)),
+            static_cast<int16_t>(std::clamp(y, -kMaxVector, kMaxVector))};
+  }
+  int distance(Vector other) const { return std::abs(x - other.x) + std::abs(y - other.y); }
+  bool operator==(const Vector&) const = default;
+};
+
+struct Hypothesis {
+  Vector vector;
+  int16_t reference = -1;
+
+  bool used() const { return reference >= 0; }
+  bool operator==(const Hypothesis&) const = default;
+};
+
+// One hypothesis, or two whose predictions are averaged.
+using Motion = std::array<Hypothesis, 2>;
+
+enum class Partition : uint8_t { kNone, kQuarters, kRows, kColumns };
+enum class Mode : uint8_t { kMerge, kSingle, kDouble, kIntra };
+enum class Residual : uint8_t { kNone, kSplit, kChromaOnly, kWhole };
+
+struct Area {
+  int16_t x = 0;
+  int16_t y = 0;
+  uint8_t log_width = 0;
+  uint8_t log_height = 0;
+
+  static Area of(int x, int y, int log_width, int log_height) {
+    return {static_cast<int16_t>(x), static_cast<int16_t>(y), static_cast<uint8_t>(log_width),
+            static_cast<uint8_t>(log_height)};
+  }
+  int width() const { return 1 << log_width; }
+  int height() const { return 1 << log_height; }
+  Size size() const { return {width(), height()}; }
+  int log_area() const { return log_width + log_height; }
+  bool fits_transform() const { return std::max(log_width, log_height) <= kMaxTransformLog; }
+  bool allows_intra() const { return log_width == log_height && fits_transform(); }
+
+  // In reading order.
+  Area quarter(int index) const {
+    return of(x + index % 2 * width() / 2, y + index / 2 * height() / 2, log_width - 1,
+              log_height - 1);
+  }
+  Area half(Partition partition, int index) const {
+    return partition == Partition::kRows
+               ? of(x, y + index * height() / 2, log_width, log_height - 1)
+               : of(x + index * width() / 2, y, log_width - 1, log_height);
+  }
+  // The same place in a plane's own coordinates.
+  Area in_plane(int plane) const {
+    return plane == 0 ? *this : of(x / 2, y / 2, log_width - 1, log_height - 1);
+  }
+};
+
+struct Unit {
+  Area area;
+  Motion motion{};
+  Mode mode = Mode::kMerge;
+  uint8_t merge_index = 0;
+  std::array<uint8_t, 2> predictor_index{};
+  uint8_t direction = 0;
+  // Luma is transformed, and intra-predicted, in four quarters.
+  bool split = false;
+  // A bit for each block that has levels: 0 to 3 for luma, 4 for U, 5 for V.
+  uint8_t coded = 0;
+
+  static constexpr unsigned kLumaBits = 0x0f;
+  static constexpr int kFirstChromaBit = 4;
+
+  bool intra() const { return mode == Mode::kIntra; }
+  bool skipped() const { return mode == Mode::kMerge && coded == 0; }
+  int chroma_bits() const { return coded >> kFirstChromaBit; }
+  Residual residual() const {
+    if (split) {
+      return Residual::kSplit;
+    }
+    if ((coded & kLumaBits) != 0) {
+      return Residual::kWhole;
+    }
+    return coded == 0 ? Residual::kNone : Residual::kChromaOnly;
+  }
+};
+
+}  // namespace sluice::lite

@@ -1,0 +1,175 @@
+// The few vector operations that compilers do not find by themselves, for the instruction set that
+// the including file is built for. Everything here has internal linkage, for the reason at View.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+
+#if defined(__AVX2__)
+#include <immintrin.h>
+#elif defined(__ARM_FEATURE_DOTPROD)
+#include <arm_neon.h>
+#endif
+
+#define SLUICE_INLINE [[gnu::always_inline]] static inline
+
+namespace sluice::lite {
+
+#if defined(__AVX512VNNI__)
+constexpr int kVectorBytes = 64;
+constexpr int kAccumulators = 24;
+#elif defined(__AVX2__)
+constexpr int kVectorBytes = 32;
+constexpr int kAccumulators = 8;
+#else
+constexpr int kVectorBytes = 16;
+constexpr int kAccumulators = 16;
+#endif
+
+template <typename T, int N>
+struct VectorOf {
+  using Type [[gnu::vector_size(N * sizeof(T))]] = T;
+};
+
+template <typename T, int N>
+using Vec = typename VectorOf<T, N>::Type;
+
+// How many of a row's `Width` values of type T one register holds.
+template <typename T, int Width>
+constexpr int kLanes = Width * sizeof(T) < kVectorBytes ? Width : kVectorBytes / sizeof(T);
+
+template <typename V>
+SLUICE_INLINE V load(const void* from) {
+  V value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+template <typename V>
+SLUICE_INLINE void store(void* to, V value) {
+  std::memcpy(to, &value, sizeof value);
+}
+
+template <typename V>
+SLUICE_INLINE V absolute(V value) {
+  return value < 0 ? -value : value;
+}
+
+template <typename V>
+SLUICE_INLINE V within(V value, int low, int high) {
+  const V floor = V{} + low;
+  const V ceiling = V{} + high;
+  value = value < floor ? floor : value;
+  return value > ceiling ? ceiling : value;
+}
+
+template <int N>
+SLUICE_INLINE Vec<int16_t, N> widen(const uint8_t* from) {
+  using Wide = Vec<int16_t, N>;
+#if defined(__AVX512VNNI__)
+  if constexpr (N == 32) {
+    return Wide(_mm512_cvtepu8_epi16(load<__m256i>(from)));
+  }
+#endif
+#if defined(__AVX2__)
+  if constexpr (N == 16) {
+    return Wide(_mm256_cvtepu8_epi16(load<__m128i>(from)));
+  }
+  if constexpr (N == 8) {
+    return Wide(_mm_cvtepu8_epi16(_mm_cvtsi64_si128(load<int64_t>(from))));
+  }
+#endif
+  return __builtin_convertvector(load<Vec<uint8_t, N>>(from), Wide);
+}
+
+// Adds neighbouring lanes, without overflow.
+template <int N>
+SLUICE_INLINE Vec<uint32_t, N / 2> add_pairs(Vec<uint16_t, N> value) {
+  const auto pairs = Vec<uint32_t, N / 2>(value);
+  return (pairs & 0xffffU) + (pairs >> 16U);
+}
+
+template <int N>
+SLUICE_INLINE int total(Vec<uint32_t, N> value) {
+  if constexpr (N == 2) {
+    return static_cast<int>(value[0] + value[1]);
+  } else {
+    using Half = Vec<uint32_t, N / 2>;
+    const auto* bytes = reinterpret_cast<const uint8_t*>(&value);
+    return total<N / 2>(load<Half>(bytes) + load<Half>(bytes + sizeof(Half)));
+  }
+}
+
+constexpr int kSumLanes = kVectorBytes / 4;
+using Sums = Vec<int32_t, kSumLanes>;
+
+// Adds to each lane the product of its four activations with its four signed weights.
+SLUICE_INLINE Sums dot(Sums sums, Sums activations, Sums weights) {
+#if defined(__AVX512VNNI__)
+  // As an intrinsic, GCC 12 copies every accumulator to another register and back.
+  asm("vpdpbusd %2, %1, %0" : "+v"(sums) : "v"(activations), "v"(weights));
+  return sums;
+#elif defined(__AVX2__)
+  const __m256i pairs = _mm256_maddubs_epi16(__m256i(activations), __m256i(weights));
+  return sums + Sums(_mm256_madd_epi16(pairs, _mm256_set1_epi16(1)));
+#elif defined(__ARM_FEATURE_DOTPROD)
+  return Sums(vdotq_s32(int32x4_t(sums), int8x16_t(activations), int8x16_t(weights)));
+#else
+  using Halves = Vec<int16_t, 2 * kSumLanes>;
+  using Bits = Vec<uint16_t, 2 * kSumLanes>;
+  using Words = Vec<uint32_t, kSumLanes>;
+  const auto a = Halves(activations);
+  const auto w = Halves(weights);
+  const auto pairs = Sums((a & 0xff) * (Halves(Bits(w) << 8U) >> 8) + (a >> 8) * (w >> 8));
+  return sums + (Sums(Words(pairs) << 16U) >> 16) + (pairs >> 16);
+#endif
+}
+
+// Stores lanes that already fit in T.
+template <typename T>
+SLUICE_INLINE void store_narrow(T* to, Sums value) {
+#if defined(__AVX512VNNI__)
+  if constexpr (sizeof(T) == 1) {
+    store(to, _mm512_maskz_cvtepi32_epi8(0xffff, __m512i(value)));
+  } else {
+    store(to, _mm512_maskz_cvtepi32_epi16(0xffff, __m512i(value)));
+  }
+#elif defined(__AVX2__)
+  const auto wide = __m256i(value);
+  const __m128i words =
+      _mm_packs_epi32(_mm256_castsi256_si128(wide), _mm256_extracti128_si256(wide, 1));
+  if constexpr (sizeof(T) == 1) {
+    store(to, _mm_cvtsi128_si64(_mm_packus_epi16(words, words)));
+  } else {
+    store(to, words);
+  }
+#else
+  store(to, __builtin_convertvector(value, Vec<T, kSumLanes>));
+#endif
+}
+
+SLUICE_INLINE int limit(int value, int low, int high) {
+  value = value < low ? low : value;
+  return value > high ? high : value;
+}
+
+SLUICE_INLINE uint8_t to_sample(int value) { return static_cast<uint8_t>(limit(value, 0, 255)); }
+
+// Calls `body.operator()<Width>()` with the width as a constant.
+template <typename Body>
+SLUICE_INLINE auto with_width(int width, Body body) {
+  switch (width) {
+    case 4:
+      return body.template operator()<4>();
+    case 8:
+      return body.template operator()<8>();
+    case 16:
+      return body.template operator()<16>();
+    case 32:
+      return body.template operator()<32>();
+    default:
+      return body.template operator()<64>();
+  }
+}
+
+}  // namespace sluice::lite

@@ -1,0 +1,70 @@
+#include "lite/search/costs.h"
+
+#include <cmath>
+
+#include "lite/search/tuning.h"
+
+namespace sluice::lite {
+namespace {
+
+// Within 0.001 bits. Unlike libm's it vectorises, and is the same on every machine.
+float quick_log2(float value) {
+  const auto bits = std::bit_cast<int32_t>(value);
+  const float fraction = static_cast<float>(bits & 0x7fffff) / (1 << 23);
+  return static_cast<float>((bits >> 23) - 127) +
+         fraction * (1.42286F + fraction * (-0.58208F + fraction * 0.15922F));
+}
+
+}  // namespace
+
+void Tally::fade(float factor) {
+  for (Row& row : rows_) {
+    for (auto& counts : row) {
+      for (float& count : counts) {
+        // Flushed before it becomes subnormal, and slow.
+        count = count < 1e-3F ? 0 : count * factor;
+      }
+    }
+  }
+}
+
+Costs::Costs(const Model& model) : prior_(context::kCount), rows_(context::kCount) {
+  for (int context = 0; context < context::kCount; ++context) {
+    for (int logit = 0; logit < kHeadOutputs; ++logit) {
+      const double odds = std::exp(std::ldexp(model.prior()[context][logit], -kHeadBits));
+      prior_[context][logit] = static_cast<float>(std::clamp(odds / (1 + odds), 0.002, 0.998));
+    }
+  }
+}
+
+void Costs::update(const Tally& tally) {
+  for (int context = 0; context < context::kCount; ++context) {
+    Row& row = rows_[context];
+    std::array<float, kHeadOutputs> go{};
+    for (int logit = 0; logit < kHeadOutputs; ++logit) {
+      const auto [no, yes] = tally[context][logit];
+      const float probability =
+          (yes + kPriorWeight * prior_[context][logit]) / (no + yes + kPriorWeight);
+      go[logit] = -quick_log2(probability);
+      row.stop[logit] = -quick_log2(1.0001F - probability);
+    }
+    row.climb[0] = 0;
+    for (int logit = 0; logit < kHeadOutputs; ++logit) {
+      row.climb[logit + 1] = row.climb[logit] + go[logit];
+    }
+    for (int value = 0; value < static_cast<int>(row.small.size()); ++value) {
+      row.small[value] = large(row, value);
+    }
+  }
+}
+
+float Costs::large(const Row& row, int value) {
+  int rung = 0;
+  const int raw = binarize(make_symbol(0, SLUICE_LITE_SIGNED, value), [&](int logit, bool outcome) {
+    rung += outcome && logit < kTopRung ? 1 : 0;
+  });
+  return row.climb[rung] + (rung < kTopRung ? row.stop[rung] : 0) +
+         static_cast<float>(raw + (value != 0 ? 1 : 0));
+}
+
+}  // namespace sluice::lite

@@ -1,0 +1,65 @@
+// What the encoder expects symbols to cost. The networks are too slow to ask during the search, so
+// it counts what it has coded lately in each context.
+#pragma once
+
+#include "lite/format/model.h"
+
+namespace sluice::lite {
+
+// How often each decision of each context was false, and true.
+class Tally {
+ public:
+  using Row = std::array<std::array<float, 2>, kHeadOutputs>;
+
+  void add(const Symbol& symbol) {
+    binarize(symbol, [&row = rows_[symbol.context]](int logit, bool outcome) {
+      ++row[logit][outcome ? 1 : 0];
+    });
+  }
+  void fade(float factor);
+  const Row& operator[](int context) const { return rows_[context]; }
+
+ private:
+  std::vector<Row> rows_ = std::vector<Row>(context::kCount);
+};
+
+// In bits.
+class Costs {
+ public:
+  explicit Costs(const Model& model);
+
+  void update(const Tally& tally);
+
+  template <typename T>
+  float choice(int context, int choices, T value) const {
+    const Row& row = rows_[context];
+    const int index = static_cast<int>(value);
+    return row.climb[index] + (index + 1 < choices ? row.stop[index] : 0);
+  }
+
+  // With its sign, but without the decision whether it is a block's last.
+  float magnitude(int context, int value) const {
+    const Row& row = rows_[context];
+    return value < static_cast<int>(row.small.size()) ? row.small[value] : large(row, value);
+  }
+
+  float ending(int context, int magnitude, bool last) const {
+    const Row& row = rows_[context];
+    const int logit = kLastLogit + std::min(magnitude, 3) - 1;
+    return last ? row.climb[logit + 1] - row.climb[logit] : row.stop[logit];
+  }
+
+ private:
+  struct Row {
+    std::array<float, 16> small;
+    std::array<float, kHeadOutputs + 1> climb;  // of so many true decisions from the first
+    std::array<float, kHeadOutputs> stop;       // of a false one
+  };
+
+  static float large(const Row& row, int value);
+
+  std::vector<std::array<float, kHeadOutputs>> prior_;
+  std::vector<Row> rows_;
+};
+
+}  // namespace sluice::lite

@@ -1,0 +1,121 @@
+#include "lite/search/intra_search.h"
+
+#include "lite/format/intra.h"
+#include "lite/search/residual.h"
+
+namespace sluice::lite {
+namespace {
+
+// Ranks directions by a quick estimate, from coarse angles to fine.
+class Ranking {
+ public:
+  Ranking(const Job& job, Area area)
+      : job_(job),
+        area_(area),
+        surround_(job.frame, 0, area),
+        likely_(likely_directions(job.frame, area)) {
+    estimates_.fill(kNoCost);
+  }
+
+  void try_likely() {
+    for (const int direction : likely_) {
+      consider(direction);
+    }
+  }
+
+  void try_angles() {
+    consider(kFlat);
+    for (int direction = kFirstAngle; direction < kDirections; direction += 4) {
+      consider(direction);
+    }
+    for (const int distance : {2, 1}) {
+      const auto centre =
+          static_cast<int>(std::min_element(estimates_.begin() + kFirstAngle, estimates_.end()) -
+                           estimates_.begin());
+      consider(std::max(centre - distance, kFirstAngle));
+      consider(std::min(centre + distance, kDirections - 1));
+    }
+  }
+
+  float best_estimate() const { return std::ranges::min(estimates_); }
+
+  int take_best() {
+    auto* const best = std::ranges::min_element(estimates_);
+    *best = kNoCost;
+    return static_cast<int>(best - estimates_.begin());
+  }
+
+  float bits(int direction) const {
+    const auto place = std::ranges::find(likely_, direction) - likely_.begin();
+    return job_.costs.choice(context::kLikelyDirection + (job_.frame.intra ? 0 : 1),
+                             kLikelyDirections + 1, place) +
+           (place == kLikelyDirections ? 4.6F : 0);
+  }
+
+ private:
+  void consider(int direction) {
+    if (estimates_[direction] == kNoCost) {
+      Scratch<uint8_t, kMaxTransform> prediction;
+      surround_.predict(direction, prediction.view());
+      estimates_[direction] = job_.estimate(area_, prediction.view()) + bits(direction);
+    }
+  }
+
+  const Job& job_;
+  Area area_;
+  Surround surround_;
+  LikelyDirections likely_;
+  std::array<float, kDirections> estimates_{};
+};
+
+}  // namespace
+
+Choice search_intra(const Job& job, const Neighbourhood& around, Area area,
+                    float estimate_to_beat) {
+  const float mode_bits =
+      job.frame.intra ? 0
+                      : job.costs.choice(around.mode_context(), mode_choices(area), Mode::kIntra);
+  Ranking ranking(job, area);
+  ranking.try_likely();
+  if (ranking.best_estimate() + mode_bits > kIntraMargin * estimate_to_beat) {
+    return {};
+  }
+  ranking.try_angles();
+  const float limit =
+      kMergeMargin * std::min(ranking.best_estimate(), estimate_to_beat - mode_bits);
+
+  Choice best;
+  const auto try_luma = [&](int direction, bool split) {
+    Unit unit{.area = area,
+              .mode = Mode::kIntra,
+              .direction = static_cast<uint8_t>(direction),
+              .split = split};
+    float cost = mode_bits + ranking.bits(direction);
+    for (int index = 0; index < luma_blocks(unit); ++index) {
+      cost += code_intra_block(job, unit, luma_block(unit, index));
+    }
+    best.keep_cheaper({unit, cost + residual_flag_bits(job, around, unit)});
+  };
+  for (int trial = 0; trial < kIntraTrials && ranking.best_estimate() <= limit; ++trial) {
+    const int direction = ranking.take_best();
+    try_luma(direction, false);
+    // Larger squares can be quartered instead.
+    if (area.log_width == kCellLog && best.unit.coded != 0) {
+      try_luma(direction, true);
+    }
+  }
+  if (best.cost == kNoCost) {
+    return best;
+  }
+  if (area.log_width > kCellLog && best.unit.coded != 0) {
+    try_luma(best.unit.direction, true);
+  }
+  best.cost -= residual_flag_bits(job, around, best.unit);
+  for (const int plane : {1, 2}) {
+    best.cost += code_intra_block(job, best.unit, chroma_block(best.unit, plane));
+  }
+  best.cost += residual_flag_bits(job, around, best.unit);
+  return best;
+}
+
+}  // namespace sluice::lite

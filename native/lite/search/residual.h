@@ -1,0 +1,38 @@
+// Decides which of a unit's blocks get levels, and writes a decided unit into the frame.
+#pragma once
+
+#include "lite/format/neighbourhood.h"
+#include "lite/search/job.h"
+
+namespace sluice::lite {
+
+// The bits that say which of the unit's blocks are coded.
+float residual_flag_bits(const Job& job, const Neighbourhood& around, const Unit& unit);
+
+// An inter prediction, and what it costs with each kind of residual.
+class InterTrial {
+ public:
+  // `header_bits` are those of the unit's mode and motion.
+  void start(const Job& job, const Neighbourhood& around, const Unit& unit, float header_bits);
+  void try_residual(const Job& job, const Neighbourhood& around, bool split);
+
+  const Choice& best() const { return best_; }
+
+ private:
+  std::array<Scratch<uint8_t, kTree>, kPlanes> spare_;
+  PictureView prediction_{};
+  std::array<float, kPlanes> errors_{};
+  std::array<float, kPlanes> chroma_savings_{};
+  bool chroma_tried_ = false;
+  float base_cost_ = 0;
+  Choice best_;
+};
+
+// Predicts, quantises and rebuilds one block of an intra unit in the frame, and sets or clears its
+// bit. Returns the cost of its error and its levels.
+float code_intra_block(const Job& job, Unit& unit, const Block& block);
+
+// Writes a decided unit's prediction, levels and samples into the frame, and places it.
+void commit(const Job& job, Unit unit);
+
+}  // namespace sluice::lite

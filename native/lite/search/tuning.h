@@ -1,0 +1,38 @@
+// The encoder's thresholds, chosen on validation clips. None of them is part of the format.
+#pragma once
+
+namespace sluice::lite {
+
+constexpr float kStepAtOne = 900;
+constexpr float kChromaOffset = 0;
+constexpr float kAgePenalty = 28;
+
+// What a unit of Hadamard difference is worth, in bits, at a quantiser step of 1.
+constexpr float kSatdWeight = 2.6F;
+// A coefficient below this many steps does not lengthen a block.
+constexpr float kDeadZone = 0.6F;
+// What a bit of levels is taken to cost, since the networks undercut the encoder's tables.
+constexpr float kLevelBitCost = 1.0F;
+// How much of its counts the cost table keeps from one frame to the next, and its prior's weight.
+constexpr float kCountMemory = 0.8F;
+constexpr float kPriorWeight = 32;
+
+// A candidate is coded in full only if its estimate is within this factor of the best.
+constexpr float kMergeMargin = 1.15F;
+constexpr float kMergeTrials = 2;
+constexpr float kExplicitMargin = 1.08F;
+constexpr float kOlderReferenceMargin = 1.2F;
+constexpr float kIntraMargin = 1.3F;
+constexpr float kIntraTrials = 3;
+
+// A skipped unit ends the search if its error, in bits for each sample, is below these.
+constexpr float kSkipMotionSearch = 0.1F;
+constexpr float kSkipSplit = 0.15F;
+// A square that costs fewer bits than this, error included, is not divided.
+constexpr float kSplitFloor = 40;
+// Halves are tried only if quarters cost within these factors of the whole.
+constexpr float kHalvesAbove = 0.9F;
+constexpr float kHalvesBelow = 1.08F;
+constexpr float kSecondHalves = 1.0F;
+
+}  // namespace sluice::lite

@@ -1,0 +1,63 @@
+// The decoder's schedule: the calling thread reads rows, while workers rebuild and filter them.
+#include "lite/format/level_syntax.h"
+#include "lite/format/loop_filter.h"
+#include "lite/format/rebuild.h"
+#include "lite/format/unit_syntax.h"
+#include "lite/session/session.h"
+
+namespace sluice::lite {
+namespace {
+
+class Reader final : public Channel {
+ public:
+  Reader(const Model& model, const Port& port) : Channel(true), model_(model), port_(port) {}
+
+  void pass(Kind kind, const Features* features, Symbol* symbols, int count) override {
+    model_.predict(kind, features, symbols, count, port_.logits);
+    std::copy_n(symbols, count, port_.symbols);
+    port_.exchange(count);
+    for (int i = 0; i < count; ++i) {
+      const int value = port_.symbols[i].value;
+      const bool choice = symbols[i].form > SLUICE_LITE_LEVEL;
+      if (value < (choice ? 0 : -kMaxMagnitude) ||
+          value > (choice ? symbols[i].form - 1 : kMaxMagnitude)) {
+        throw Damaged("a symbol is out of range");
+      }
+      symbols[i].value = value;
+      symbols[i].last = port_.symbols[i].last;
+    }
+  }
+
+ private:
+  const Model& model_;
+  const Port& port_;
+};
+
+}  // namespace
+
+void Session::decode(const FrameHeader& header, const PictureCanvas& picture) {
+  Frame& frame = begin(header);
+  Reader reader(model_, port_);
+  TaskGraph graph;
+  int read = TaskGraph::kNone;
+  int rebuilt = TaskGraph::kNone;
+  for (int row = 0; row < frame.trees.height; ++row) {
+    read = graph.add_pinned({read}, [&, row] {
+      code_units(frame, reader, row);
+      code_levels(frame, reader, row);
+      code_strengths(frame, reader, row);
+    });
+    rebuilt = graph.add({read, rebuilt}, [&, row] {
+      rebuild_row(frame, row);
+      prepare_filter(frame, row);
+    });
+    graph.add({rebuilt}, [&, row] {
+      filter_band(frame, row);
+      show_band(row, picture);
+    });
+  }
+  pool_.run(graph, threads_);
+  finish(picture);
+}
+
+}  // namespace sluice::lite

@@ -1,0 +1,79 @@
+// Encodes or decodes the frames of one video.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "lite/format/channel.h"
+#include "lite/format/frame.h"
+#include "lite/search/costs.h"
+#include "lite/session/pool.h"
+
+namespace sluice::lite {
+
+// Where symbols meet the entropy coder. Both arrays hold kPassCapacity entries; `exchange` codes
+// the first so many, and when decoding fills in their values.
+struct Port {
+  Symbol* symbols;
+  Logits* logits;
+  std::function<void(int)> exchange;
+};
+
+// Sees what an encoder does, to learn from it. Its session must have one thread.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+  virtual void see_symbols(Kind kind, const Features* features, const Symbol* symbols,
+                           int count) = 0;
+  virtual void see_frame(const Frame& frame, const PictureView& source) = 0;
+};
+
+// All that one frame hands on to the next. A copy shares the pictures.
+struct State {
+  References references;  // newest first, each at the size it was coded at
+  Tally tally;
+};
+
+using SquaredErrors = std::array<int64_t, kPlanes>;
+
+class Session {
+ public:
+  Session(const Model& model, Pool& pool, Size size, int threads, Port port)
+      : model_(model), pool_(pool), size_(size), threads_(threads), port_(std::move(port)) {}
+
+  // Both write the decoded picture at full size. If they throw, the state is as it was.
+  SquaredErrors encode(const FrameHeader& header, const PictureView& source,
+                       const PictureCanvas& picture);
+  void decode(const FrameHeader& header, const PictureCanvas& picture);
+
+  Size size() const { return size_; }
+  State& state() { return state_; }
+  void observe(Observer* observer) { observer_ = observer; }
+
+ private:
+  Frame& begin(FrameHeader header);
+  std::shared_ptr<Reference> unused_reference(Size size);
+  PictureView source_as_coded(const PictureView& source);
+  void show_band(int row, const PictureCanvas& picture) const;
+  void finish(const PictureCanvas& picture);
+
+  const Model& model_;
+  Pool& pool_;
+  Size size_;
+  int threads_;
+  Port port_;
+  Observer* observer_ = nullptr;
+  State state_;
+
+  // Memory that is kept from frame to frame.
+  std::optional<Frame> frame_;
+  std::optional<Costs> costs_;
+  std::vector<std::shared_ptr<Reference>> recycled_;
+  Picture coded_source_;
+};
+
+// Writes the maps that a rate controller sees of a frame, each averaged over a grid.
+void write_feature_maps(const Reference& frame, Size grid, float* maps);
+constexpr int kFeatureMaps = 4;
+
+}  // namespace sluice::lite
