@@ -1,6 +1,7 @@
 package io.sluice.cli;
 
 import io.sluice.SluiceException;
+import io.sluice.codec.lite.LiteProvider;
 import io.sluice.tensor.Shim;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -121,5 +122,6 @@ public final class Main {
       // Asking for --device cuda gives the reason.
     }
     terminal.print("devices: " + devices);
+    terminal.print("lite's kernels: " + LiteProvider.kernelPath());
   }
 }

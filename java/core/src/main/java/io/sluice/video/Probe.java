@@ -48,7 +48,9 @@ final class Probe {
             "it is not a video, or is cut or damaged (ffprobe: " + run.complaint() + ")");
       }
       var streams = new ArrayList<Map<String, String>>();
-      for (var line : report.lines().toList()) {
+      // A transport stream lists its streams under each program, and then again by themselves.
+      int programsEnd = Math.max(0, report.lastIndexOf("[/PROGRAM]"));
+      for (var line : report.substring(programsEnd).lines().toList()) {
         int equals = line.indexOf('=');
         if (line.equals("[STREAM]")) {
           streams.add(new HashMap<>());

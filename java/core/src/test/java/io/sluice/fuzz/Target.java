@@ -6,13 +6,14 @@ import java.util.List;
 
 /** A parser under test. Whatever the bytes, it must accept them or throw a SluiceException. */
 interface Target extends AutoCloseable {
-  List<String> NAMES = List.of("y4m", "trace");
+  List<String> NAMES = List.of("y4m", "trace", "stream");
 
   /** Returns a target, which may write to the scratch file. */
   static Target named(String name, Path scratch) {
     return switch (name) {
       case "y4m" -> new Y4mTarget(scratch);
       case "trace" -> new TraceTarget(scratch);
+      case "stream" -> new StreamTarget();
       default -> throw new IllegalArgumentException("choose from " + NAMES + ", not " + name);
     };
   }

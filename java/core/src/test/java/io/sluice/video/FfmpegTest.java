@@ -85,6 +85,13 @@ class FfmpegTest {
   }
 
   @Test
+  void aTransportStreamIsOneTrack() throws IOException {
+    var read = Samples.read(convert(source, "-c:v libx264 -qp 0", "broadcast.ts"));
+    assertThat(read.frames()).containsExactlyElementsOf(FRAMES);
+    assertThat(read.notices()).isEmpty();
+  }
+
+  @Test
   void aRotatedClipComesUpright() throws IOException {
     byte[] bytes = Files.readAllBytes(convert(source, "-qp 0", "phone.mov"));
     // The track header's matrix, set as a phone that is held upright sets it.
