@@ -11,7 +11,6 @@ import io.sluice.codec.FrameType;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.video.Frame;
-import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -40,7 +39,7 @@ class BufferTest {
             24,
             i -> random.nextInt(3) == 0 ? Scenes.noise(i) : Scenes.waves(i));
 
-    assertFits(recording, maxrate, bufsize);
+    assertFitsAndDecodes(recording, maxrate, bufsize);
   }
 
   @Test
@@ -51,7 +50,7 @@ class BufferTest {
     Recording recording =
         Scenes.record(settings, 30, i -> i < 5 ? Scenes.waves(0) : Scenes.noise(i));
 
-    assertFits(recording, 12_000, 6000);
+    assertFitsAndDecodes(recording, 12_000, 6000);
     assertThat(recording.frames())
         .extracting(EncodedFrame::rescue)
         .containsSubsequence(Rescue.REENCODED, Rescue.SCALED_DOWN, Rescue.REPEATED);
@@ -66,7 +65,7 @@ class BufferTest {
 
     Recording recording = Scenes.record(encoder().lambda(512).buffer(8000, 2000), 3, _ -> still);
 
-    assertFits(recording, 8000, 2000);
+    assertFitsAndDecodes(recording, 8000, 2000);
     assertThat(recording.frames().getFirst().rescue()).isEqualTo(Rescue.FADED);
     assertThat(recording.frames().getFirst().distortion().mseY()).isGreaterThan(5000);
   }
@@ -133,17 +132,8 @@ class BufferTest {
     }
   }
 
-  // Replays the stream's own packet sizes through a buffer, and decodes it.
-  private static void assertFits(Recording recording, double maxrate, double bufsize) {
-    var offsets = new ArrayList<Long>();
-    StreamInfo.read(new ByteArrayInputStream(recording.bytes()), "", p -> offsets.add(p.offset()));
-    offsets.add(recording.stream().byteSize());
-    double fullness = 0.9 * bufsize;
-    for (int i = 0; i + 1 < offsets.size(); i++) {
-      fullness -= 8 * (offsets.get(i + 1) - offsets.get(i));
-      assertThat(fullness).as("after frame %d", i).isNotNegative();
-      fullness = Math.min(fullness + maxrate / 30, bufsize);
-    }
+  private static void assertFitsAndDecodes(Recording recording, double maxrate, double bufsize) {
+    Scenes.assertFits(recording, maxrate, bufsize);
     var playback = Scenes.play(recording.bytes());
     assertThat(playback.pictures()).isEqualTo(recording.pictures());
     assertThat(playback.damage()).isEmpty();

@@ -1,5 +1,7 @@
 package io.sluice;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.sluice.codec.Action;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
@@ -122,6 +124,19 @@ final class Scenes {
         }
       }
       return new Playback(pictures, concealed, decoder.damage());
+    }
+  }
+
+  /** Replays the stream's own packet sizes through a buffer. */
+  static void assertFits(Recording recording, double maxrate, double bufsize) {
+    var offsets = new ArrayList<Long>();
+    StreamInfo.read(new ByteArrayInputStream(recording.bytes()), "", p -> offsets.add(p.offset()));
+    offsets.add(recording.stream().byteSize());
+    double fullness = 0.9 * bufsize;
+    for (int i = 0; i + 1 < offsets.size(); i++) {
+      fullness -= 8 * (offsets.get(i + 1) - offsets.get(i));
+      assertThat(fullness).as("after frame %d", i).isNotNegative();
+      fullness = Math.min(fullness + maxrate / 30, bufsize);
     }
   }
 }

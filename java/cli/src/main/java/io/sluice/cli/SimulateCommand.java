@@ -22,14 +22,11 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.ServiceLoader;
 import org.apache.commons.cli.Options;
 
 /** {@code sluice simulate}: live calls over recorded networks, in simulated time. */
 final class SimulateCommand implements Command {
-  // Without fixed, which holds no target.
-  private static final List<String> ALL =
-      List.of("agent", "pid", "cascade", "r-lambda", "li", "chen", "zhang");
-
   @Override
   public Help help() {
     return new Help(
@@ -111,12 +108,22 @@ final class SimulateCommand implements Command {
     var names = new ArrayList<String>();
     for (String name : args.list("controller", text -> text)) {
       try {
-        names.addAll(name.equals("all") ? ALL : List.of(ControllerProvider.named(name).name()));
+        names.addAll(
+            name.equals("all") ? installed() : List.of(ControllerProvider.named(name).name()));
       } catch (SluiceException e) {
         throw new UsageException("--controller: " + e.getMessage(), e);
       }
     }
     return names.isEmpty() ? List.of("agent") : names.stream().distinct().toList();
+  }
+
+  // Without fixed, which follows no target.
+  private static List<String> installed() {
+    return ServiceLoader.load(ControllerProvider.class).stream()
+        .map(provider -> provider.get().name())
+        .filter(name -> !name.equals("fixed"))
+        .sorted()
+        .toList();
   }
 
   private static List<Path> reports(Arguments args, Terminal terminal) {
