@@ -48,8 +48,9 @@ final class SimulateCommand implements Command {
             Flags.value("delay", "MS", "the delay each way (default 25)"),
             Flags.value("loss", "PERCENT", "the datagrams lost at random (default 0)"),
             Flags.value("queue", "MS", "the queue's capacity at the trace's mean (default 1000)"),
-            Flags.value("playout", "MS", "from capture to the screen (default 300)"),
-            Flags.value("buffer", "MS", "a hard buffer that follows the estimated bandwidth"),
+            Flags.value("playout", "MS", "from capture to the screen (default 400)"),
+            Flags.value(
+                "buffer", "MS", "a hard buffer that follows the estimate (default 250; 0: none)"),
             Flags.value("maxrate", "RATE", "the rate at which a fixed hard buffer fills"),
             Flags.value("bufsize", "BITS", "that buffer's size"),
             Flags.value("seed", "N", "fixes which datagrams are lost (default 0)"),
@@ -150,8 +151,8 @@ final class SimulateCommand implements Command {
             args.whole("seed", 0, Long.MAX_VALUE).orElse(0L));
     return new Simulation(
         network,
-        args.number("playout", 1, 10_000).orElse(300.0) / 1000,
-        args.number("buffer", 1, 60_000).orElse(0.0) / 1000);
+        args.number("playout", 1, 10_000).orElse(400.0) / 1000,
+        args.number("buffer", 0, 60_000).orElse(args.has("maxrate") ? 0.0 : 250.0) / 1000);
   }
 
   /** Plays one call after another with one model, and shows how far they have come. */

@@ -14,7 +14,7 @@ final class BandwidthEstimator {
   private static final double MIN_SHARE = 0.1;
 
   // An intra frame makes a short queue, which its controller is already paying back.
-  private static final double TOLERATED_QUEUE_SECONDS = 0.15;
+  private static final double TOLERATED_QUEUE_SECONDS = 0.25;
 
   private final double roundTripSeconds;
   private final Deque<Sent> unacknowledged = new ArrayDeque<>();
