@@ -19,6 +19,7 @@
     <module>java/core</module>
     <module>java/cli</module>
     <module>java/examples</module>
+    <module>benchmarks</module>
     <module>packaging</module>
   </modules>
 

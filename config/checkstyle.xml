@@ -15,6 +15,10 @@
     <property name="files" value="[\\/]src[\\/]test[\\/]"/>
     <property name="checks" value="JavadocPackage|MissingJavadoc"/>
   </module>
+  <module name="SuppressionSingleFilter">
+    <property name="files" value="LearnerBenchmark\.java$"/>
+    <property name="checks" value="JavadocPackage"/>
+  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>
