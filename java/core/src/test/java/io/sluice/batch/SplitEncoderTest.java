@@ -1,0 +1,66 @@
+package io.sluice.batch;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.sluice.DecodedFrame;
+import io.sluice.Decoder;
+import io.sluice.EncodeSummary;
+import io.sluice.video.Ratio;
+import io.sluice.video.ReadOptions;
+import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoReader;
+import io.sluice.video.VideoWriter;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SplitEncoderTest {
+  @TempDir Path folder;
+
+  @Test
+  void atFixedQualityThePartsJoinIntoTheStreamThatOneEncoderWrites() {
+    Encoding encoding = encoding(new Rate.Fixed(512));
+    var whole = new ByteArrayOutputStream();
+    try (var model = encoding.codec().load()) {
+      encoding.run(model, whole, _ -> {}, _ -> {});
+    }
+    var joined = new ByteArrayOutputStream();
+    var parts = new ArrayList<Long>();
+    new SplitEncoder(encoding).encode(Workers.inProcess(), joined, parts::add, _ -> {});
+    assertThat(parts).containsExactly(75L, 75L, 80L);
+    assertThat(joined.toByteArray()).isEqualTo(whole.toByteArray());
+  }
+
+  @Test
+  void theJoinedStreamMeetsTheTargetAndDecodesWhole() {
+    var joined = new ByteArrayOutputStream();
+    EncodeSummary summary =
+        new SplitEncoder(encoding(new Rate.Target(80_000, "cascade", "")))
+            .encode(Workers.inProcess(), joined, _ -> {}, _ -> {});
+    assertThat(summary.bytes()).isEqualTo(joined.size());
+    assertThat(joined.size() * 8 * 30 / 230.0).isCloseTo(80_000, withinPercentage(2));
+    try (var decoder = Decoder.builder().open(new ByteArrayInputStream(joined.toByteArray()), "")) {
+      var concealed = new ArrayList<Boolean>();
+      for (DecodedFrame frame : decoder) {
+        concealed.add(frame.concealed());
+      }
+      assertThat(concealed).hasSize(230).containsOnly(false);
+    }
+  }
+
+  private Encoding encoding(Rate rate) {
+    Path file = folder.resolve("clip.y4m");
+    var format = VideoFormat.of(96, 64, new Ratio(30, 1));
+    try (var video = VideoReader.synthetic(format, 230, 1);
+        var writer = VideoWriter.create(file, format)) {
+      video.forEach(writer::write);
+    }
+    var codec = new CodecSetup("lite", List.of(), "cpu", 1);
+    return new Encoding(Source.of(file, ReadOptions.DEFAULT), codec, rate, 25, 0);
+  }
+}

@@ -1,0 +1,153 @@
+package io.sluice.eval;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.sluice.Encoder;
+import io.sluice.batch.CodecSetup;
+import io.sluice.batch.Source;
+import io.sluice.batch.Task;
+import io.sluice.batch.Workers;
+import io.sluice.video.Ratio;
+import io.sluice.video.ReadOptions;
+import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoReader;
+import io.sluice.video.VideoWriter;
+import java.io.IOException;
+import java.io.Serializable;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.function.ObjIntConsumer;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class EvaluationTest {
+  private static final VideoFormat FORMAT = VideoFormat.of(96, 64, new Ratio(30, 1));
+
+  @TempDir Path folder;
+  private Path clip;
+
+  @BeforeEach
+  void makeClip() {
+    clip = folder.resolve("clip.y4m");
+    writeClip(12);
+  }
+
+  @Test
+  void theAnchorIsTheRealStreamAndItsSizesAreTheTargets() throws IOException {
+    Path stream = folder.resolve("clip.sluice");
+    var encoder = Encoder.builder(FORMAT).lambda(512).gop(8).open(stream);
+    try (encoder;
+        var video = VideoReader.open(clip)) {
+      video.forEach(encoder::encode);
+    }
+
+    List<Curve> curves = evaluate(Workers.inProcess());
+
+    assertThat(curves).extracting(Curve::controller).containsExactly(Curve.ANCHOR, "pid");
+    Run anchor = curves.getFirst().runs().get(1);
+    assertThat(anchor.bytes()).isEqualTo(Files.size(stream));
+    assertThat(anchor.psnr()).isCloseTo(encoder.summary().psnrYuv(), within(1e-6));
+    assertThat(curves.getLast().runs().get(1).setting())
+        .isEqualTo(Files.size(stream) * 8 * 30 / 12.0);
+  }
+
+  @Test
+  void aStoppedEvaluationResumesWithTheRunsThatItLacks() {
+    assertThatThrownBy(() -> evaluate(new Counting(5))).isInstanceOf(CancellationException.class);
+    var resumed = new Counting(8);
+    List<Curve> curves = evaluate(resumed);
+    assertThat(resumed.done).isEqualTo(3);
+    assertThat(evaluate(new Counting(0))).isEqualTo(curves);
+  }
+
+  @Test
+  void aDamagedEntryAndAChangedClipAreRunAgain() throws IOException {
+    evaluate(Workers.inProcess());
+    try (var entries = Files.list(folder.resolve("cache"))) {
+      Path entry = entries.findFirst().orElseThrow();
+      Files.writeString(entry, Files.readString(entry).replace("\"bytes\":", "\"bytes\":1"));
+    }
+    var workers = new Counting(9);
+    evaluate(workers);
+    assertThat(workers.done).isEqualTo(1);
+    writeClip(10);
+    assertThat(evaluate(workers).getLast().runs().getFirst().frames()).hasSize(10);
+  }
+
+  @Test
+  void thePeersFramesAddUpToTheirStreamsAndImproveWithRate() {
+    assumeTrue(Peer.X264.isInstalled() && Peer.X265.isInstalled(), "ffmpeg with x264 and x265");
+    var source = Source.of(clip, ReadOptions.DEFAULT);
+    for (Peer peer : Peer.values()) {
+      Run coarse = new PeerTrial(source, peer, 8, false, 37).call();
+      Run rich = new PeerTrial(source, peer, 8, true, 4 * coarse.bitrate()).call();
+      assertThat(coarse.frames().stream().mapToLong(Run.Frame::bytes).sum())
+          .isEqualTo(coarse.bytes());
+      assertThat(rich.psnr()).isGreaterThan(coarse.psnr());
+    }
+  }
+
+  @Test
+  void aCurveReportsAbsoluteErrorAndWhatItsWorstFrameLost() {
+    var curve =
+        new Curve(
+            clip,
+            "lite",
+            "pid",
+            8,
+            List.of(run(1000, 120, 30), run(1000, 140, 35)),
+            List.of(run(1, 1, 31), run(2, 2, 35)));
+    assertThat(curve.rateErrorPercent()).isCloseTo(8, within(1e-9));
+    assertThat(curve.largestErrorPercent()).isCloseTo(12, within(1e-9));
+    assertThat(curve.worstFrameDecibels()).isEqualTo(-0.5);
+  }
+
+  private static Run run(double target, int bytes, double psnr) {
+    return new Run(target, bytes, 1, 1, List.of(new Run.Frame(true, bytes, 1, 1, psnr, psnr)));
+  }
+
+  private List<Curve> evaluate(Workers workers) {
+    var plan =
+        new Plan(
+            List.of(Source.of(clip, ReadOptions.DEFAULT)),
+            List.of(new CodecSetup("lite", List.of(), "cpu", 1)),
+            List.of(new Plan.Controller("pid", "pid", "")),
+            List.of(8),
+            List.of(),
+            false);
+    return new Evaluation(plan, folder.resolve("cache"), _ -> {}).run(workers, () -> {});
+  }
+
+  private void writeClip(int frames) {
+    try (var video = VideoReader.synthetic(FORMAT, frames, 1);
+        var writer = VideoWriter.create(clip, FORMAT)) {
+      video.forEach(writer::write);
+    }
+  }
+
+  private static final class Counting implements Workers {
+    private final int allowed;
+    private int done;
+
+    Counting(int allowed) {
+      this.allowed = allowed;
+    }
+
+    @Override
+    public <T extends Serializable> void run(
+        List<? extends Task<T>> tasks, ObjIntConsumer<T> finished) {
+      for (int i = 0; i < tasks.size(); i++) {
+        if (done++ == allowed) {
+          throw new CancellationException();
+        }
+        finished.accept(tasks.get(i).call(), i);
+      }
+    }
+  }
+}
