@@ -22,11 +22,6 @@
       <version>2.13.2</version>
     </dependency>
     <dependency>
-      <groupId>net.razorvine</groupId>
-      <artifactId>pickle</artifactId>
-      <version>1.5</version>
-    </dependency>
-    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>

@@ -39,7 +39,7 @@ public final class SparkProvider implements Workers.Provider {
     }
   }
 
-  // Spark brings the two libraries that they need, Gson and Pickle.
+  // Spark brings Gson, the one library that they need.
   private static String ownJars() {
     return String.join(
         ",",

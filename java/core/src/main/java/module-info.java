@@ -1,0 +1,37 @@
+/**
+ * Encodes video with a neural codec, at the bitrate asked for. Start at {@link io.sluice.Encoder}
+ * and {@link io.sluice.Decoder}. Packages that are not exported serve the {@code sluice} command,
+ * and may change.
+ */
+module io.sluice {
+  requires com.google.gson;
+  requires io.sluice.bindings;
+  requires jdk.jfr;
+  requires transitive java.desktop;
+  requires transitive org.jspecify;
+
+  exports io.sluice;
+  exports io.sluice.codec;
+  exports io.sluice.control;
+  exports io.sluice.simulation;
+  exports io.sluice.trace;
+  exports io.sluice.video;
+
+  opens io.sluice.eval to
+      com.google.gson;
+
+  uses io.sluice.batch.Workers.Provider;
+  uses io.sluice.codec.CodecProvider;
+  uses io.sluice.control.ControllerProvider;
+
+  provides io.sluice.codec.CodecProvider with
+      io.sluice.codec.lite.LiteProvider;
+  provides io.sluice.control.ControllerProvider with
+      io.sluice.control.baseline.GuessedLambda.Provider,
+      io.sluice.control.baseline.RLambdaController.Provider,
+      io.sluice.control.baseline.CascadeController.Provider,
+      io.sluice.control.baseline.PidController.Provider,
+      io.sluice.control.baseline.LiController.Provider,
+      io.sluice.control.baseline.ChenController.Provider,
+      io.sluice.agent.AgentProvider;
+}
