@@ -14,15 +14,6 @@ constexpr int kFixedInputs = 16;
 constexpr int kMargin = 2;
 constexpr int kMaxHint = 255;
 
-// What is known at one frequency.
-struct Site {
-  int16_t prediction;  // the prediction's coefficient, in 16ths of a step
-  int16_t hint;        // for luma the same of the second opinion's difference; for V, U's level
-  int16_t level;       // once it is coded, within +-15
-  uint8_t prediction_size;
-  uint8_t hint_size;
-};
-
 constexpr auto kLogs = [] {
   std::array<uint8_t, 2 * kMaxHint + 2> logs{};
   for (unsigned value = 0; value < logs.size(); ++value) {
@@ -38,45 +29,55 @@ int sign(int value) { return std::clamp(value, -1, 1); }
 // One block on its way through its levels.
 class Lane {
  public:
-  Lane(Frame& frame, const Unit& unit, const Block& block, Site* sites)
+  // `maps` holds map_values(block.area) zeros.
+  Lane(Frame& frame, const Unit& unit, const Block& block, int16_t* maps)
       : area_(block.area),
         first_context_(context::first_level(level_kind(unit, block), block.area)),
         order_(scan_of(block.area).order.data()),
         levels_(frame.levels[block.plane].at(area_.x, area_.y)),
-        sites_(View<Site>{sites, stride(area_)}.at(kMargin, kMargin)) {
+        known_(View<int16_t>{maps, area_.width() + kMargin}.at(kMargin, kMargin)),
+        prediction_(known_.at(0, area_.height() + 1)),
+        hint_(prediction_.at(0, area_.height() + 1)) {
     if (!unit.intra()) {
       survey_prediction(frame, block);
     }
     if (block.plane == 2 && (unit.chroma_bits() & 1) != 0) {
-      const View<const int16_t> u_levels = frame.levels[1].at(area_.x, area_.y);
-      hint_left_ = for_each_site(&Site::hint, &Site::hint_size,
-                                 [&](int u, int v) { return 16 * u_levels.row(v)[u]; });
+      take_hint_from(frame.levels[1].at(area_.x, area_.y));
     }
     describe_block(frame, unit, block);
   }
 
-  static int stride(Area area) { return area.width() + kMargin; }
-  static int site_count(Area area) { return stride(area) * (area.height() + 2 * kMargin); }
+  static int map_values(Area area) {
+    return (area.width() + kMargin) * (3 * area.height() + kMargin + 4);
+  }
 
   void begin(bool reading) {
     const Scan& scan = scan_of(area_);
+    int16_t last = 0;
     for (int v = 0; v < area_.height(); ++v) {
       if (reading) {
         std::fill_n(levels_.row(v), area_.width(), 0);
         continue;
       }
-      const int32_t* ranks = &scan.ranks[v << area_.log_width];
+      const int16_t* ranks = &scan.ranks[v << area_.log_width];
       for (int u = 0; u < area_.width(); ++u) {
-        last_ = std::max(last_, levels_.row(v)[u] != 0 ? ranks[u] : 0);
+        last = std::max(last,
+                        static_cast<int16_t>(ranks[u] & -static_cast<int>(levels_.row(v)[u] != 0)));
       }
     }
+    last_ = last;
   }
 
   Symbol describe_next(Features& features) const {
     const Frequency at = order_[rank_];
-    const Site* here = sites_.row(at.v) + at.u;
-    const std::ptrdiff_t down = sites_.stride;
-    const auto size = [here](std::ptrdiff_t offset) { return std::abs(here[offset].level); };
+    const int16_t* here = known_.row(at.v) + at.u;
+    const int16_t* prediction = prediction_.row(at.v) + at.u;
+    const int16_t* hint = hint_.row(at.v) + at.u;
+    const std::ptrdiff_t down = known_.stride;
+    const auto size = [here](std::ptrdiff_t offset) { return std::abs(here[offset]); };
+    const auto pair = [down](const int16_t* map, int way) {
+      return std::abs(map[way]) + std::abs(map[way * down]);
+    };
     const auto capped = [&](std::ptrdiff_t offset) { return std::min(size(offset), 3); };
     const int far = size(-1 - down) + size(-2) + size(-2 * down);
     const int farther =
@@ -102,23 +103,21 @@ class Lane {
     add(logarithm(recent_ >> 4));
     add(logarithm(4 * column_counts_[at.u]));
     add(logarithm(4 * row_counts_[at.v]));
-    add(logarithm(here->prediction_size));
-    add(logarithm((here[1].prediction_size + here[down].prediction_size) >> 1));
-    add(logarithm((here[-1].prediction_size + here[-down].prediction_size) >> 1));
+    add(logarithm(std::abs(*prediction)));
+    add(logarithm(pair(prediction, 1) >> 1));
+    add(logarithm(pair(prediction, -1) >> 1));
     add(logarithm(prediction_left_ >> 4));
-    add(logarithm(here->hint_size));
-    add(logarithm(
-        (here[1].hint_size + here[down].hint_size + here[-1].hint_size + here[-down].hint_size) >>
-        1));
+    add(logarithm(std::abs(*hint)));
+    add(logarithm((pair(hint, 1) + pair(hint, -1)) >> 1));
     add(logarithm(hint_left_ >> 3));
-    add(centred(here->prediction));
-    add(centred(2 * here->hint));
-    add(centred(std::clamp<int>(here->prediction, -16, 16) * prediction_agreement_ >> 2));
-    add(centred(std::clamp<int>(here->hint, -16, 16) * hint_agreement_ >> 2));
-    add(centred(16 * here[-1].level));
-    add(centred(16 * here[-down].level));
-    add(centred(16 * here[-2].level));
-    add(centred(16 * here[-2 * down].level));
+    add(centred(*prediction));
+    add(centred(2 * *hint));
+    add(centred(std::clamp<int>(*prediction, -16, 16) * prediction_agreement_ >> 2));
+    add(centred(std::clamp<int>(*hint, -16, 16) * hint_agreement_ >> 2));
+    add(centred(16 * here[-1]));
+    add(centred(16 * here[-down]));
+    add(centred(16 * here[-2]));
+    add(centred(16 * here[-2 * down]));
 
     const int context =
         context::level(first_context_, at, capped(-1) + capped(-down),
@@ -129,24 +128,26 @@ class Lane {
   // Returns whether the block goes on.
   bool advance(const Symbol& symbol) {
     const Frequency at = order_[rank_++];
-    Site& site = sites_.row(at.v)[at.u];
-    prediction_left_ -= site.prediction_size;
-    hint_left_ -= site.hint_size;
+    const int prediction = prediction_.row(at.v)[at.u];
+    const int hint = hint_.row(at.v)[at.u];
+    prediction_left_ -= std::abs(prediction);
+    hint_left_ -= std::abs(hint);
     recent_ -= recent_ >> 3;
     ++run_;
     if (symbol.value != 0) {
       levels_.row(at.v)[at.u] = static_cast<int16_t>(symbol.value);
-      site.level = static_cast<int16_t>(std::clamp(symbol.value, -15, 15));
+      const int level = std::clamp(symbol.value, -15, 15);
+      known_.row(at.v)[at.u] = static_cast<int16_t>(level);
       ++count_;
       ++column_counts_[at.u];
       ++row_counts_[at.v];
-      sum_ += std::abs(site.level);
-      recent_ += 128 * std::abs(site.level);
+      sum_ += std::abs(level);
+      recent_ += 128 * std::abs(level);
       run_ = 0;
       const int polarity = sign(symbol.value);
       prediction_agreement_ =
-          std::clamp(prediction_agreement_ + polarity * sign(site.prediction / 8), -8, 8);
-      hint_agreement_ = std::clamp(hint_agreement_ + polarity * sign(site.hint / 2), -8, 8);
+          std::clamp(prediction_agreement_ + polarity * sign(prediction / 8), -8, 8);
+      hint_agreement_ = std::clamp(hint_agreement_ + polarity * sign(hint / 2), -8, 8);
       if (symbol.last != 0) {
         return false;
       }
@@ -166,20 +167,14 @@ class Lane {
   }
 
  private:
-  // Sets a value and its size at every site, and returns the sum of the sizes.
-  template <typename Value>
-  int for_each_site(int16_t Site::*value, uint8_t Site::*size, Value value_at) {
-    int total = 0;
+  void take_hint_from(View<const int16_t> u_levels) {
     for (int v = 0; v < area_.height(); ++v) {
       for (int u = 0; u < area_.width(); ++u) {
-        const int own = std::clamp(value_at(u, v), -kMaxHint, kMaxHint);
-        Site& site = sites_.row(v)[u];
-        site.*value = static_cast<int16_t>(own);
-        site.*size = static_cast<uint8_t>(std::abs(own));
-        total += std::abs(own);
+        const int hint = std::clamp(16 * u_levels.row(v)[u], -kMaxHint, kMaxHint);
+        hint_.row(v)[u] = static_cast<int16_t>(hint);
+        hint_left_ += std::abs(hint);
       }
     }
-    return total;
   }
 
   void survey_prediction(const Frame& frame, const Block& block) {
@@ -191,15 +186,13 @@ class Lane {
                                    area_.log_area()));
     const int gain = (1 << 22) / frame.steps[block.plane];
     Coefficients coefficients;
-    const auto in_sixteenths = [&, log_width = area_.log_width](int u, int v) {
-      return (coefficients.values[(v << log_width) + u] * gain + 4096) >> 13;
-    };
     forward_transform(frame.kernels, block, prediction, mean, coefficients);
-    prediction_left_ = for_each_site(&Site::prediction, &Site::prediction_size, in_sixteenths);
+    prediction_left_ =
+        frame.kernels.rescale(coefficients.values.data(), gain, prediction_, area_.size());
     if (block.plane == 0) {
       forward_transform(frame.kernels, block, frame.alternative.at(area_.x, area_.y), prediction,
                         coefficients);
-      hint_left_ = for_each_site(&Site::hint, &Site::hint_size, in_sixteenths);
+      hint_left_ = frame.kernels.rescale(coefficients.values.data(), gain, hint_, area_.size());
     }
   }
 
@@ -244,7 +237,10 @@ class Lane {
   int first_context_;
   const Frequency* order_;
   View<int16_t> levels_;
-  View<Site> sites_;
+  // Three maps by frequency, one below the other.
+  View<int16_t> known_;       // the levels coded so far, within +-15
+  View<int16_t> prediction_;  // the prediction's coefficients, in 16ths of a step
+  View<int16_t> hint_;  // for luma the same of the second opinion's difference; for V, U's levels
   std::array<uint8_t, kFixedInputs> fixed_{};
   std::array<uint8_t, kMaxTransform> column_counts_{};
   std::array<uint8_t, kMaxTransform> row_counts_{};
@@ -266,19 +262,21 @@ struct CodedBlock {
 };
 
 void code_group(Frame& frame, Channel& channel, std::span<const CodedBlock> group) {
-  size_t site_count = 0;
+  size_t map_values = 0;
   for (const CodedBlock& coded : group) {
-    site_count += Lane::site_count(coded.block.area);
+    map_values += Lane::map_values(coded.block.area);
   }
-  std::vector<Site> sites(site_count);
+  // Kept, because fresh pages cost more than the work on them.
+  thread_local std::vector<int16_t> maps;
+  maps.assign(map_values, 0);
   std::vector<Lane> lanes;
   lanes.reserve(group.size());
   std::array<Lane*, kPassCapacity> running{};
   int count = 0;
-  for (Site* next = sites.data(); const CodedBlock& coded : group) {
+  for (int16_t* next = maps.data(); const CodedBlock& coded : group) {
     running[count] = &lanes.emplace_back(frame, *coded.unit, coded.block, next);
     running[count++]->begin(channel.reading());
-    next += Lane::site_count(coded.block.area);
+    next += Lane::map_values(coded.block.area);
   }
 
   const Kind kind = level_kind(*group[0].unit, group[0].block);

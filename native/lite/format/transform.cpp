@@ -73,7 +73,7 @@ Scan make_scan(int width, int height) {
                            [=](Frequency at) { return at.u * height + at.v * width; });
   scan.ranks.resize(scan.order.size());
   for (int rank = 0; const Frequency at : scan.order) {
-    scan.ranks[at.v * width + at.u] = rank++;
+    scan.ranks[at.v * width + at.u] = static_cast<int16_t>(rank++);
   }
   return scan;
 }

@@ -50,7 +50,7 @@ struct Frequency {
 // From low frequencies to high.
 struct Scan {
   std::vector<Frequency> order;
-  std::vector<int32_t> ranks;  // each coefficient's place in `order`, in packed rows
+  std::vector<int16_t> ranks;  // each coefficient's place in `order`, in packed rows
 };
 
 const Scan& scan_of(Area area);

@@ -9,22 +9,45 @@
 namespace sluice::lite {
 
 static int sad(Pixels a, Pixels b, Size size) {
-  return with_width(size.width, [&]<int Width>() {
-    constexpr int kN = kLanes<int16_t, Width>;
-    Vec<uint32_t, kN / 2> sum{};
-    for (int x = 0; x < Width; x += kN) {
-      Vec<int16_t, kN> column{};
+  return with_width(size.width, [=]<int Width>() {
+#if defined(__AVX2__)
+    if constexpr (Width >= 32) {
+      __m256i sum{};
       for (int y = 0; y < size.height; ++y) {
-        column += absolute(widen<kN>(a.row(y) + x) - widen<kN>(b.row(y) + x));
+        for (int x = 0; x < Width; x += 32) {
+          sum += _mm256_sad_epu8(load<__m256i>(a.row(y) + x), load<__m256i>(b.row(y) + x));
+        }
       }
-      sum += add_pairs<kN>(Vec<uint16_t, kN>(column));
+      return total<8>(Vec<uint32_t, 8>(sum));
+    } else {
+      const auto row = [](const uint8_t* from) {
+        if constexpr (Width == 16) {
+          return load<__m128i>(from);
+        } else {
+          return _mm_cvtsi64_si128(Width == 8 ? load<int64_t>(from) : load<uint32_t>(from));
+        }
+      };
+      __m128i sum{};
+      for (int y = 0; y < size.height; ++y) {
+        sum += _mm_sad_epu8(row(a.row(y)), row(b.row(y)));
+      }
+      return static_cast<int>(sum[0] + sum[1]);
     }
-    return total<kN / 2>(sum);
+#else
+    int sum = 0;
+    for (int y = 0; y < size.height; ++y) {
+#pragma GCC unroll 1
+      for (int x = 0; x < Width; ++x) {
+        sum += absolute(a.row(y)[x] - b.row(y)[x]);
+      }
+    }
+    return sum;
+#endif
   });
 }
 
 static int sse(Pixels a, Pixels b, Size size) {
-  return with_width(size.width, [&]<int Width>() {
+  return with_width(size.width, [=]<int Width>() {
     constexpr int kN = kLanes<int16_t, Width>;
     Vec<uint32_t, kN / 2> sum{};
     for (int y = 0; y < size.height; ++y) {
@@ -53,16 +76,19 @@ SLUICE_INLINE V butterfly(V value, std::integer_sequence<int, Lane...> /*lanes*/
   return __builtin_shufflevector(value, value, (Lane ^ Distance)...) + value * signs;
 }
 
+// Each group of four lanes sums to half the absolute Hadamard coefficients of one 8x8 cell.
 template <int N>
-SLUICE_INLINE Vec<uint32_t, N / 2> hadamard_sum(Pixels a, Pixels b) {
+SLUICE_INLINE Vec<uint32_t, N / 2> hadamard_sums(Pixels a, Pixels b) {
   using V = Vec<int16_t, N>;
+  constexpr auto kOrder = std::make_integer_sequence<int, N>();
   V rows[8];
 #pragma GCC unroll 8
   for (int y = 0; y < 8; ++y) {
-    rows[y] = widen<N>(a.row(y)) - widen<N>(b.row(y));
+    const V error = widen<N>(a.row(y)) - widen<N>(b.row(y));
+    rows[y] = butterfly<4>(butterfly<2>(butterfly<1>(error, kOrder), kOrder), kOrder);
   }
-#pragma GCC unroll 3
-  for (int distance = 1; distance < 8; distance *= 2) {
+#pragma GCC unroll 2
+  for (int distance = 1; distance < 4; distance *= 2) {
 #pragma GCC unroll 8
     for (int y = 0; y < 8; ++y) {
       if ((y & distance) == 0) {
@@ -72,27 +98,43 @@ SLUICE_INLINE Vec<uint32_t, N / 2> hadamard_sum(Pixels a, Pixels b) {
       }
     }
   }
-  constexpr auto kOrder = std::make_integer_sequence<int, N>();
-  Vec<uint16_t, N> sum{};
-#pragma GCC unroll 8
-  for (const V row : rows) {
-    const V done = butterfly<4>(butterfly<2>(butterfly<1>(row, kOrder), kOrder), kOrder);
-    sum += Vec<uint16_t, N>(absolute(done));
+  // The last stage is implied: |p + q| + |p - q| is twice the larger magnitude.
+  V sum{};
+#pragma GCC unroll 4
+  for (int y = 0; y < 4; ++y) {
+    const V upper = absolute(rows[y]);
+    const V lower = absolute(rows[y + 4]);
+    sum += upper > lower ? upper : lower;
   }
-  return add_pairs<N>(sum);
+  return add_pairs<N>(Vec<uint16_t, N>(sum));
+}
+
+static void cell_satds(Pixels a, Pixels b, Size size, uint16_t* sums) {
+  with_width(size.width, [=]<int Width>() {
+    constexpr int kN = kLanes<int16_t, (Width < 8 ? 8 : Width)>;
+    for (int y = 0; y < size.height; y += 8) {
+      for (int x = 0; x < Width; x += kN) {
+        uint64_t pairs[kN / 4];
+        store(pairs, hadamard_sums<kN>(a.at(x, y), b.at(x, y)));
+        for (int cell = 0; cell < kN / 8; ++cell) {
+          const uint64_t pair = pairs[2 * cell] + pairs[2 * cell + 1];
+          sums[y + x / 8 + cell] = static_cast<uint16_t>((pair + (pair >> 32U)) >> 1U);
+        }
+      }
+    }
+  });
 }
 
 static int satd(Pixels a, Pixels b, Size size) {
-  return with_width(size.width, [&]<int Width>() {
-    constexpr int kN = kLanes<int16_t, (Width < 8 ? 8 : Width)>;
-    Vec<uint32_t, kN / 2> sum{};
-    for (int y = 0; y < size.height; y += 8) {
-      for (int x = 0; x < Width; x += kN) {
-        sum += hadamard_sum<kN>(a.at(x, y), b.at(x, y));
-      }
+  uint16_t sums[64];
+  cell_satds(a, b, size, sums);
+  int sum = 0;
+  for (int y = 0; y < size.height; y += 8) {
+    for (int x = 0; x < size.width / 8; ++x) {
+      sum += sums[y + x];
     }
-    return total<kN / 2>(sum) / 4;
-  });
+  }
+  return sum;
 }
 
 }  // namespace sluice::lite

@@ -33,9 +33,9 @@ struct LayerView {
   const int8_t* weights;  // [window row][window byte / 4][output][4]
   const int32_t* bias;
   const int32_t* shift;
-  int inputs;   // a multiple of 4
-  int window;   // 1 or 3
-  int outputs;  // 16, 32 or 64
+  int inputs;
+  int window;
+  int outputs;
 };
 
 constexpr int kMaxActivation = 127;
@@ -68,6 +68,8 @@ struct Kernels {
   int (*sad)(Pixels a, Pixels b, Size size);
   // Sum of absolute 8x8 Hadamard coefficients, over 4. Both sides are multiples of 8.
   int (*satd)(Pixels a, Pixels b, Size size);
+  // The same for each 8x8 cell by itself, in rows of 8.
+  void (*cell_satds)(Pixels a, Pixels b, Size size, uint16_t* sums);
   int (*sse)(Pixels a, Pixels b, Size size);
   // Of any length.
   int64_t (*row_sse)(const uint8_t* a, const uint8_t* b, int count);
@@ -85,10 +87,13 @@ struct Kernels {
   // product = round(a b / 2^shift), within +-65535. The height is a multiple of 4.
   void (*multiply)(View<const int32_t> a, const int32_t* b, int depth, int shift, int32_t* product,
                    Size size);
-  // Returns the largest rank among coefficients above the threshold in magnitude, or -1.
-  int (*last_above)(const int32_t* coefficients, const int32_t* ranks, int count, int threshold);
+  // Sets a bit for each coefficient above the threshold in magnitude, 16 to a word.
+  void (*mark_above)(const int32_t* coefficients, int count, int threshold, uint16_t* marks);
+  // to = round(coefficients * gain / 2^13), within +-255. Returns the sum of its magnitudes.
+  int (*rescale)(const int32_t* coefficients, int gain, View<int16_t> to, Size size);
 
-  // Both run a layer at `count` neighbouring positions, whose channels are interleaved.
+  // Both take only the shapes that lite has. They run a layer at `count` neighbouring positions,
+  // whose channels are interleaved.
   void (*hidden_layer)(const LayerView& layer, Pixels in, int count, uint8_t* out);
   void (*head_layer)(const LayerView& layer, Pixels in, int count, int16_t* out);
 

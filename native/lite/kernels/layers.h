@@ -6,70 +6,104 @@
 
 namespace sluice::lite {
 
-// Keeps the sums of `Positions` positions in registers while it walks through the window.
-template <int Outputs, int Positions, typename T>
-SLUICE_INLINE void layer_block(const LayerView& layer, Pixels in, T* out) {
-  constexpr int kVectors = Outputs / kSumLanes;
-  const int inputs = layer.inputs;
-  const int span = layer.window * inputs;
-  Sums sums[Positions * kVectors];
+// Computes `Vectors` registers of outputs at `Positions` positions. The sums stay in registers, and
+// an activation, once loaded, serves every column of the window.
+template <int Inputs, int Window, int Outputs, int Vectors, int Positions, typename T>
+SLUICE_INLINE void layer_block(const LayerView& layer, Pixels in, int first, T* out) {
+  Sums sums[Positions * Vectors];
 #pragma GCC unroll 32
-  for (int i = 0; i < Positions * kVectors; ++i) {
-    sums[i] = load<Sums>(layer.bias + i % kVectors * kSumLanes);
+  for (int i = 0; i < Positions * Vectors; ++i) {
+    sums[i] = load<Sums>(layer.bias + first + i % Vectors * kSumLanes);
   }
-  const int8_t* weights = layer.weights;
-  for (int y = 0; y < layer.window; ++y) {
-    for (int k = 0; k < span; k += 4, weights += 4 * Outputs) {
+#pragma GCC unroll 1
+  for (int y = 0; y < Window; ++y) {
+    const int8_t* row_weights = layer.weights + y * Window * Inputs * Outputs + 4 * first;
+#pragma GCC unroll 1
+    for (int k = 0; k < Inputs; k += 4) {
+      Sums weights[Window * Vectors];
+#pragma GCC unroll 8
+      for (int i = 0; i < Window * Vectors; ++i) {
+        weights[i] = load<Sums>(row_weights + (i / Vectors * Inputs + k) * Outputs +
+                                i % Vectors * kVectorBytes);
+      }
 #pragma GCC unroll 32
-      for (int i = 0; i < Positions * kVectors; ++i) {
-        const Sums activations = Sums{} + load<int32_t>(in.row(y) + k + i / kVectors * inputs);
-        sums[i] = dot(sums[i], activations, load<Sums>(weights + i % kVectors * kVectorBytes));
+      for (int x = 0; x < Positions + Window - 1; ++x) {
+        const Sums activations = Sums{} + load<int32_t>(in.row(y) + k + x * Inputs);
+#pragma GCC unroll 8
+        for (int i = 0; i < Window * Vectors; ++i) {
+          const int position = x - i / Vectors;
+          if (position >= 0 && position < Positions) {
+            const int at = position * Vectors + i % Vectors;
+            sums[at] = dot(sums[at], activations, weights[i]);
+          }
+        }
       }
     }
   }
-  const int32_t* shifts = layer.shift;
-#pragma GCC unroll 32
-  for (int i = 0; i < Positions * kVectors; ++i) {
-    const Sums scaled = sums[i] >> load<Sums>(shifts + i % kVectors * kSumLanes);
-    store_narrow(out + i * kSumLanes,
-                 sizeof(T) == 1 ? within(scaled, 0, kMaxActivation) : within(scaled, -4095, 4095));
+  Sums shifts[Vectors];
+#pragma GCC unroll 4
+  for (int i = 0; i < Vectors; ++i) {
+    shifts[i] = load<Sums>(layer.shift + first + i * kSumLanes);
   }
-}
-
-template <int Outputs, int Positions, typename T>
-static void layer_run(const LayerView& layer, Pixels in, int count, T* out) {
-  if constexpr (Positions > 1) {
-    if (count < Positions) {
-      layer_run<Outputs, Positions / 2>(layer, in, count, out);
-      return;
+#pragma GCC unroll 32
+  for (int i = 0; i < Positions * Vectors; ++i) {
+    const Sums scaled = sums[i] >> shifts[i % Vectors];
+    T* to = out + i / Vectors * Outputs + first + i % Vectors * kSumLanes;
+    if constexpr (sizeof(T) == 1) {
+      store_activations(to, scaled);
+    } else {
+      store(to, __builtin_convertvector(within(scaled, -4095, 4095), Vec<int16_t, kSumLanes>));
     }
   }
-  for (int done = 0; done < count; done += Positions) {
-    // The last block overlaps the one before it, which is quicker than a narrower one.
-    const int start = limit(done, 0, count - Positions);
-    layer_block<Outputs, Positions>(layer, in.at(start * layer.inputs, 0), out + start * Outputs);
+}
+
+template <int Inputs, int Window, int Outputs, int Positions = kAccumulators, typename T>
+static void run_layer(const LayerView& layer, Pixels in, int count, T* out) {
+  constexpr int kAll = Outputs / kSumLanes;
+  constexpr int kMost = Window == 1 ? 4 : kAccumulators / 8;
+  constexpr int kVectors = kAll < kMost ? kAll : kMost;
+  if constexpr (Positions * kVectors > kAccumulators) {
+    run_layer<Inputs, Window, Outputs, kAccumulators / kVectors>(layer, in, count, out);
+  } else {
+    if constexpr (Positions > 1) {
+      if (count < Positions) {
+        run_layer<Inputs, Window, Outputs, (Positions > 4 ? Positions / 3 : 1)>(layer, in, count,
+                                                                                out);
+        return;
+      }
+    }
+    for (int done = 0; done < count; done += Positions) {
+      // The last block overlaps the one before it, which is quicker than a narrower one.
+      const int start = limit(done, 0, count - Positions);
+      for (int first = 0; first < Outputs; first += kVectors * kSumLanes) {
+        layer_block<Inputs, Window, Outputs, kVectors, Positions>(layer, in.at(start * Inputs, 0),
+                                                                  first, out + start * Outputs);
+      }
+    }
   }
 }
 
-// More than 12 positions would need more address registers than there are.
-template <int Outputs>
-constexpr int kPositions =
-    kAccumulators* kSumLanes / Outputs > 12  ? 12
-    : kAccumulators* kSumLanes / Outputs < 1 ? 1
-                                             : kAccumulators* kSumLanes / Outputs;
-
 static void hidden_layer(const LayerView& layer, Pixels in, int count, uint8_t* out) {
-  if (layer.outputs == 16) {
-    layer_run<16, kPositions<16>>(layer, in, count, out);
-  } else if (layer.outputs == 32) {
-    layer_run<32, kPositions<32>>(layer, in, count, out);
-  } else {
-    layer_run<64, kPositions<64>>(layer, in, count, out);
+  switch (layer.inputs) {
+    case 16:
+      return run_layer<16, 3, 16>(layer, in, count, out);
+    case kFilterInputs:
+      return run_layer<kFilterInputs, 3, 32>(layer, in, count, out);
+    case 32:
+      return run_layer<32, 1, 16>(layer, in, count, out);
+    case 48:
+      return run_layer<48, 1, 64>(layer, in, count, out);
+    default:
+      return run_layer<64, 1, 32>(layer, in, count, out);
   }
 }
 
 static void head_layer(const LayerView& layer, Pixels in, int count, int16_t* out) {
-  layer_run<kHeadOutputs, kPositions<kHeadOutputs>>(layer, in, count, out);
+  if (layer.inputs == 16) {
+    run_layer<16, 1, kHeadOutputs>(layer, in, count, out);
+  } else {
+    run_layer<32, 1, kHeadOutputs>(layer, in, count, out);
+  }
 }
 
 }  // namespace sluice::lite

@@ -56,13 +56,31 @@ static void multiply(View<const int32_t> a, const int32_t* b, int depth, int shi
   });
 }
 
-static int last_above(const int32_t* coefficients, const int32_t* ranks, int count, int threshold) {
-  int last = -1;
-  for (int i = 0; i < count; ++i) {
-    const int rank = ranks[i] | -static_cast<int>(absolute(coefficients[i]) <= threshold);
-    last = rank > last ? rank : last;
+static void mark_above(const int32_t* coefficients, int count, int threshold, uint16_t* marks) {
+  for (int first = 0; first < count; first += 16) {
+    unsigned bits = 0;
+    for (int lane = 0; lane < 16; lane += kSumLanes) {
+      bits |= lanes_above(absolute(load<Sums>(coefficients + first + lane)), threshold) << lane;
+    }
+    marks[first / 16] = static_cast<uint16_t>(bits);
   }
-  return last;
+}
+
+static int rescale(const int32_t* coefficients, int gain, View<int16_t> to, Size size) {
+  return with_width(size.width, [=]<int Width>() {
+    constexpr int kN = kLanes<int32_t, Width>;
+    using V = Vec<int32_t, kN>;
+    V sum{};
+    for (int y = 0; y < size.height; ++y) {
+      for (int x = 0; x < Width; x += kN) {
+        const V value =
+            within((load<V>(coefficients + y * Width + x) * gain + 4096) >> 13, -255, 255);
+        store(to.row(y) + x, __builtin_convertvector(value, Vec<int16_t, kN>));
+        sum += absolute(value);
+      }
+    }
+    return total<kN>(Vec<uint32_t, kN>(sum));
+  });
 }
 
 }  // namespace sluice::lite

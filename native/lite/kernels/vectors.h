@@ -17,7 +17,7 @@ namespace sluice::lite {
 
 #if defined(__AVX512VNNI__)
 constexpr int kVectorBytes = 64;
-constexpr int kAccumulators = 24;
+constexpr int kAccumulators = 20;
 #elif defined(__AVX2__)
 constexpr int kVectorBytes = 32;
 constexpr int kAccumulators = 8;
@@ -125,26 +125,29 @@ SLUICE_INLINE Sums dot(Sums sums, Sums activations, Sums weights) {
 #endif
 }
 
-// Stores lanes that already fit in T.
-template <typename T>
-SLUICE_INLINE void store_narrow(T* to, Sums value) {
+// Returns a bit for each lane that is above the threshold.
+SLUICE_INLINE unsigned lanes_above(Sums value, int threshold) {
 #if defined(__AVX512VNNI__)
-  if constexpr (sizeof(T) == 1) {
-    store(to, _mm512_maskz_cvtepi32_epi8(0xffff, __m512i(value)));
-  } else {
-    store(to, _mm512_maskz_cvtepi32_epi16(0xffff, __m512i(value)));
-  }
+  return _mm512_cmpgt_epi32_mask(__m512i(value), _mm512_set1_epi32(threshold));
+#elif defined(__AVX2__)
+  return _mm256_movemask_ps(__m256(value > threshold));
+#else
+  return total<kSumLanes>(Vec<uint32_t, kSumLanes>((value > threshold) & Sums{1, 2, 4, 8}));
+#endif
+}
+
+// Stores each lane as a byte from 0 to 127.
+SLUICE_INLINE void store_activations(uint8_t* to, Sums value) {
+#if defined(__AVX512VNNI__)
+  store(to, _mm512_maskz_cvtsepi32_epi8(0xffff, __m512i(value < 0 ? Sums{} : value)));
 #elif defined(__AVX2__)
   const auto wide = __m256i(value);
   const __m128i words =
-      _mm_packs_epi32(_mm256_castsi256_si128(wide), _mm256_extracti128_si256(wide, 1));
-  if constexpr (sizeof(T) == 1) {
-    store(to, _mm_cvtsi128_si64(_mm_packus_epi16(words, words)));
-  } else {
-    store(to, words);
-  }
+      _mm_packus_epi32(_mm256_castsi256_si128(wide), _mm256_extracti128_si256(wide, 1));
+  const __m128i capped = _mm_min_epu16(words, _mm_set1_epi16(127));
+  store(to, _mm_cvtsi128_si64(_mm_packus_epi16(capped, capped)));
 #else
-  store(to, __builtin_convertvector(value, Vec<T, kSumLanes>));
+  store(to, __builtin_convertvector(within(value, 0, 127), Vec<uint8_t, kSumLanes>));
 #endif
 }
 

@@ -56,13 +56,35 @@ void Costs::update(const Tally& tally) {
       row.small[value] = large(row, value);
     }
   }
+  for (const Kind kind : {Kind::kInterLevel, Kind::kIntraLevel, Kind::kChromaLevel}) {
+    for (int across = 2; across <= kMaxTransformLog; ++across) {
+      for (int down = std::max(across - 1, 2); down <= std::min(across + 1, kMaxTransformLog);
+           ++down) {
+        update_zero_runs(kind, Area::of(0, 0, across, down));
+      }
+    }
+  }
+}
+
+void Costs::update_zero_runs(Kind kind, Area block) {
+  const int first = context::first_level(kind, block);
+  for (const bool any_yet : {false, true}) {
+    std::vector<float>& sums = zero_runs_[run_index(kind, block, any_yet)];
+    sums.resize(size_t{1} << block.log_area());
+    float sum = 0;
+    for (size_t rank = 0; const Frequency at : scan_of(block).order) {
+      sums[rank++] = sum;
+      sum += magnitude(context::level(first, at, 0, 0, any_yet), 0);
+    }
+  }
 }
 
 float Costs::large(const Row& row, int value) {
-  int rung = 0;
-  const int raw = binarize(make_symbol(0, SLUICE_LITE_SIGNED, value), [&](int logit, bool outcome) {
-    rung += outcome && logit < kTopRung ? 1 : 0;
-  });
+  const int rung =
+      value < 4 ? value : std::min(3 + static_cast<int>(std::bit_width(value - 3U)), kTopRung);
+  const int raw = rung < kTopRung
+                      ? std::max(rung - 4, 0)
+                      : 2 * static_cast<int>(std::bit_width(value - kRungs[rung] + 1U)) - 1;
   return row.climb[rung] + (rung < kTopRung ? row.stop[rung] : 0) +
          static_cast<float>(raw + (value != 0 ? 1 : 0));
 }

@@ -49,7 +49,22 @@ class Costs {
     return last ? row.climb[logit + 1] - row.climb[logit] : row.stop[logit];
   }
 
+  // For each place in a block's scan, what the zeros before it cost where no level is near them:
+  // before the block's first level, or after it.
+  const float* zero_runs(Kind kind, Area block, bool any_yet) const {
+    return zero_runs_[run_index(kind, block, any_yet)].data();
+  }
+
  private:
+  static constexpr int kSides = 4;
+
+  static int run_index(Kind kind, Area block, bool any_yet) {
+    const int set = static_cast<int>(kind) - static_cast<int>(Kind::kInterLevel);
+    return ((set * kSides + block.log_width - 2) * kSides + block.log_height - 2) * 2 +
+           (any_yet ? 1 : 0);
+  }
+  void update_zero_runs(Kind kind, Area block);
+
   struct Row {
     std::array<float, 16> small;
     std::array<float, kHeadOutputs + 1> climb;  // of so many true decisions from the first
@@ -60,6 +75,7 @@ class Costs {
 
   std::vector<std::array<float, kHeadOutputs>> prior_;
   std::vector<Row> rows_;
+  std::array<std::vector<float>, size_t{3} * kSides * kSides * 2> zero_runs_;
 };
 
 }  // namespace sluice::lite

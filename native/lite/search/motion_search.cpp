@@ -22,79 +22,92 @@ Vector nearest_whole(Vector vector) {
   return Vector::clamped(whole(vector.x), whole(vector.y));
 }
 
+Motion ordered(Hypothesis a, Hypothesis b) {
+  return b.used() && b.reference < a.reference ? Motion{b, a} : Motion{a, b};
+}
+
 }  // namespace
 
-float MotionSearch::vector_bits(int reference, Vector vector, int predictor) const {
-  const Vector base = predictors_[reference][predictor];
-  const int x = std::abs(vector.x - base.x);
+float MotionSearch::estimate(const Motion& motion) {
+  const std::array<int, 4> satds = cache_.quarter_satds(job_, area_, motion);
+  int satd = 0;
+  for (int index = 0; index < 4; ++index) {
+    satd += satds[index];
+    least_quarter_satds_[index] = std::min(least_quarter_satds_[index], satds[index]);
+  }
+  least_satd_ = std::min(least_satd_, satd);
+  return job_.satd_weight * static_cast<float>(satd);
+}
+
+float MotionSearch::gain_from_quarters() const {
+  int gain = least_satd_;
+  for (const int satd : least_quarter_satds_) {
+    gain -= satd;
+  }
+  return job_.satd_weight * static_cast<float>(gain);
+}
+
+float MotionSearch::vector_bits(Hypothesis hypothesis, int predictor) const {
+  const Vector base = predictors_[hypothesis.reference][predictor];
+  const int x = std::abs(hypothesis.vector.x - base.x);
   return job_.costs.choice(context::kPredictor, 2, predictor) +
          job_.costs.magnitude(context::kVector, x) +
-         job_.costs.magnitude(vector_y_context(x), std::abs(vector.y - base.y));
+         job_.costs.magnitude(vector_y_context(x), std::abs(hypothesis.vector.y - base.y));
 }
 
-float MotionSearch::vector_bits(int reference, Vector vector) const {
-  return std::min(vector_bits(reference, vector, 0), vector_bits(reference, vector, 1));
+float MotionSearch::vector_bits(Hypothesis hypothesis) const {
+  return std::min(vector_bits(hypothesis, 0), vector_bits(hypothesis, 1));
 }
 
-MotionSearch::Point MotionSearch::search_whole_samples(int reference,
-                                                       std::span<const Vector> starts,
-                                                       bool wide) const {
+Vector MotionSearch::search_whole_samples(std::span<const Vector> starts, bool wide) const {
+  // A large block is judged by some of its rows.
+  const int skip = std::max(area_.height() / 16, area_.height() == 16 ? 2 : 1);
+  const auto sparse = [skip](Pixels rows) { return Pixels{rows.data, rows.stride * skip}; };
+  const Size size{area_.width(), area_.height() / skip};
+  const float weight = kSadToSatd * job_.satd_weight * static_cast<float>(skip);
+
   Point best;
-  std::array<Vector, 8> recent;
-  recent.fill({1, 1});
-  unsigned count = 0;
   const auto consider = [&](Vector vector) {
-    vector = nearest_whole(vector);
-    if (std::ranges::find(recent, vector) != recent.end()) {
+    const Hypothesis hypothesis{nearest_whole(vector), 0};
+    if (hypothesis == best.hypothesis) {
       return;
     }
-    recent[count++ % recent.size()] = vector;
-    const Pixels block = fetch(job_.frame, 0, area_, {vector, static_cast<int16_t>(reference)}, {});
-    const float error =
-        kSadToSatd * job_.satd_weight *
-        static_cast<float>(job_.kernels.sad(job_.original(0, area_), block, area_.size()));
+    const Pixels block = fetch(job_.frame, 0, area_, hypothesis, {});
+    const float error = weight * static_cast<float>(job_.kernels.sad(
+                                     sparse(job_.original(0, area_)), sparse(block), size));
     if (error < best.cost) {
-      const float cost = error + vector_bits(reference, vector);
-      best = cost < best.cost ? Point{vector, cost} : best;
+      best.keep_cheaper({hypothesis, error + vector_bits(hypothesis)});
     }
   };
   for (const Vector start : starts) {
     consider(start);
   }
   for (int pass = 0; wide && pass < 3; ++pass) {
-    const Vector centre = best.vector;
+    const Vector centre = best.hypothesis.vector;
     for (int distance = 4; distance <= 2 * area_.width() >> pass; distance *= 2) {
       for (const Vector direction : kRing) {
         consider(moved(centre, direction, distance));
       }
     }
-    wide = best.vector.distance(centre) > 8;
+    wide = best.hypothesis.vector.distance(centre) > 8;
   }
   for (int round = 0; round < 16; ++round) {
-    const Vector centre = best.vector;
+    const Vector centre = best.hypothesis.vector;
     for (const Vector direction : kCross) {
       consider(moved(centre, direction, 4));
     }
-    if (best.vector == centre) {
+    if (best.hypothesis.vector == centre) {
       break;
     }
   }
-  return best;
+  return best.hypothesis.vector;
 }
 
-float MotionSearch::fine_cost(int reference, Vector vector, Pixels partner) const {
-  Scratch<uint8_t, kTree> spare;
-  Pixels prediction =
-      fetch(job_.frame, 0, area_, {vector, static_cast<int16_t>(reference)}, spare.view());
-  if (partner.data != nullptr) {
-    job_.kernels.average(prediction, partner, spare.view(), area_.size());
-    prediction = spare.view();
-  }
-  return job_.estimate(area_, prediction) + vector_bits(reference, vector);
+MotionSearch::Point MotionSearch::probe(Hypothesis hypothesis, Hypothesis partner) {
+  return {hypothesis, estimate(ordered(hypothesis, partner)) + vector_bits(hypothesis)};
 }
 
-MotionSearch::Point MotionSearch::refine(int reference, Point from, int step, int rounds,
-                                         Pixels partner) const {
+MotionSearch::Point MotionSearch::refine(Point from, int step, int rounds, Hypothesis partner) {
   // One axis at a time: where a step one way helps, the other way need not be tried.
   std::array<int, 2> heading = {1, 1};
   int failures = 0;
@@ -102,10 +115,11 @@ MotionSearch::Point MotionSearch::refine(int reference, Point from, int step, in
     const int axis = turn % 2;
     ++failures;
     for (int attempt = 0; attempt < (turn < 2 ? 2 : 1); ++attempt) {
-      const Vector vector = moved(from.vector, kCross[2 * axis + 1], heading[axis] * step);
-      const float cost = fine_cost(reference, vector, partner);
-      if (cost < from.cost) {
-        from = {vector, cost};
+      const Vector vector =
+          moved(from.hypothesis.vector, kCross[2 * axis + 1], heading[axis] * step);
+      const Point point = probe({vector, from.hypothesis.reference}, partner);
+      if (point.cost < from.cost) {
+        from = point;
         failures = 0;
         break;
       }
@@ -121,52 +135,53 @@ Proposal MotionSearch::propose(const Motion& motion, float estimate) const {
       0,
       estimate};
   for (int slot = 0; slot < 2 && motion[slot].used(); ++slot) {
-    const auto [vector, reference] = motion[slot];
+    const Hypothesis hypothesis = motion[slot];
     const float bits = job_.costs.choice(reference_context(proposal.unit.mode, slot),
-                                         job_.frame.reference_count(), reference);
+                                         job_.frame.reference_count(), hypothesis.reference);
     proposal.unit.predictor_index[slot] =
-        vector_bits(reference, vector, 1) < vector_bits(reference, vector, 0) ? 1 : 0;
-    proposal.bits += bits + vector_bits(reference, vector);
+        vector_bits(hypothesis, 1) < vector_bits(hypothesis, 0) ? 1 : 0;
+    proposal.bits += bits + vector_bits(hypothesis);
     proposal.estimate += bits;
   }
   return proposal;
 }
 
+MotionSearch::Point MotionSearch::search_newest(Vector seed, bool wide) {
+  const auto [first, second] = predictors_[0];
+  const Vector third = retarget(job_.frame, list_[std::min(2, list_.size() - 1)][0], 0).vector;
+  const Vector coarse =
+      search_whole_samples(std::array{first, second, seed, third, Vector{}}, wide);
+  // A start within the same sample already has a likely fraction.
+  Point point;
+  for (const Vector start : {first, seed}) {
+    if (std::abs(start.x - coarse.x) < 4 && std::abs(start.y - coarse.y) < 4) {
+      point.keep_cheaper(probe({start, 0}));
+    }
+  }
+  return refine(point.cost == kNoCost ? refine(probe({coarse, 0}), 2, 1) : point, 1, 3);
+}
+
 Proposal MotionSearch::find_single(Seeds& seeds, bool wide) {
   Proposal best;
-  float newest_coarse = 0;
-  for (int reference = 0; reference < job_.frame.reference_count(); ++reference) {
+  for (int16_t reference = 0; reference < job_.frame.reference_count(); ++reference) {
     predictors_[reference] = list_.predictors(job_.frame, reference);
-    const auto [first, second] = predictors_[reference];
-    const Vector other =
-        retarget(job_.frame,
-                 reference == 0 ? list_[std::min(2, list_.size() - 1)][0] : Hypothesis{seeds[0], 0},
-                 reference)
-            .vector;
-    const std::array<Vector, 5> starts = {first, second, seeds[reference], other, Vector{}};
-    const Point coarse = search_whole_samples(reference, starts, wide && reference == 0);
-    newest_coarse = reference == 0 ? coarse.cost : newest_coarse;
-    if (coarse.cost > kOlderReferenceMargin * newest_coarse) {
-      seeds[reference] = coarse.vector;
-      continue;
-    }
-    // A start within the same sample already has a likely fraction.
     Point point;
-    for (const Vector start : {first, seeds[reference]}) {
-      const bool near =
-          std::abs(start.x - coarse.vector.x) < 4 && std::abs(start.y - coarse.vector.y) < 4;
-      if (near && (point.cost == kNoCost || start != point.vector)) {
-        const float cost = fine_cost(reference, start, {});
-        point = cost < point.cost ? Point{start, cost} : point;
+    if (reference == 0) {
+      point = search_newest(seeds[0], wide);
+    } else {
+      // Older references start from the newest one's motion, and are refined only if they promise.
+      point = probe(retarget(job_.frame, found_[0].hypothesis, reference));
+      point.keep_cheaper(probe({predictors_[reference][0], reference}));
+      if (area_.log_area() < 2 * kTreeLog) {
+        point.keep_cheaper(probe({seeds[reference], reference}));
+      }
+      if (point.cost < kOlderReferenceMargin * best.estimate || area_.log_area() == 2 * kTreeLog) {
+        point = refine(point, 1, 3);
       }
     }
-    if (point.cost == kNoCost) {
-      point = refine(reference, {coarse.vector, fine_cost(reference, coarse.vector, {})}, 2, 1, {});
-    }
-    found_[reference] = point = refine(reference, point, 1, 3, {});
-    seeds[reference] = point.vector;
-    const Proposal proposal =
-        propose({Hypothesis{point.vector, static_cast<int16_t>(reference)}}, point.cost);
+    found_[reference] = point;
+    seeds[reference] = point.hypothesis.vector;
+    const Proposal proposal = propose({point.hypothesis}, point.cost);
     if (proposal.estimate < best.estimate) {
       best = proposal;
       best_reference_ = reference;
@@ -176,45 +191,26 @@ Proposal MotionSearch::find_single(Seeds& seeds, bool wide) {
 }
 
 Proposal MotionSearch::find_double() {
-  Scratch<uint8_t, kTree> spare;
-  Hypothesis fixed{found_[best_reference_].vector, static_cast<int16_t>(best_reference_)};
-  Pixels partner = fetch(job_.frame, 0, area_, fixed, spare.view());
-  Point point;
-  int partner_reference = 0;
-  for (int reference = 0; reference < job_.frame.reference_count(); ++reference) {
-    // A predictor is nearly free, which can outweigh a better fit.
-    for (const Vector vector : {found_[reference].vector, predictors_[reference][0]}) {
-      const bool repeated =
-          vector == (reference == best_reference_ ? fixed.vector : point.vector) &&
-          (reference == best_reference_ || reference == partner_reference);
-      if (found_[reference].cost == kNoCost || repeated) {
-        continue;
-      }
-      const float cost = fine_cost(reference, vector, partner);
-      if (cost < point.cost) {
-        point = {vector, cost};
-        partner_reference = reference;
-      }
+  const Point alone = found_[best_reference_];
+  const Hypothesis first = alone.hypothesis;
+  Point second;
+  for (int16_t reference = 0; reference < job_.frame.reference_count(); ++reference) {
+    // In the same reference, the predictor is nearly free.
+    const Hypothesis other = reference == best_reference_
+                                 ? Hypothesis{predictors_[reference][0], reference}
+                                 : found_[reference].hypothesis;
+    if (other != first) {
+      second.keep_cheaper(probe(other, first));
     }
   }
-  const float alone = found_[best_reference_].cost;
-  if (point.cost + vector_bits(fixed.reference, fixed.vector) > kExplicitMargin * alone) {
+  if (second.cost + vector_bits(first) > kDoubleMargin * alone.cost) {
     return {};
   }
-  point = refine(partner_reference, point, 1, 2, partner);
-
-  Hypothesis second{point.vector, static_cast<int16_t>(partner_reference)};
-  const float second_bits = vector_bits(second.reference, second.vector);
-  partner = fetch(job_.frame, 0, area_, second, spare.view());
-  point =
-      refine(fixed.reference,
-             {fixed.vector, point.cost - second_bits + vector_bits(fixed.reference, fixed.vector)},
-             1, 2, partner);
-  fixed.vector = point.vector;
-  if (second.reference < fixed.reference) {
-    std::swap(fixed, second);
-  }
-  return propose({fixed, second}, point.cost + second_bits);
+  second = refine(second, 1, 2, first);
+  const float second_bits = vector_bits(second.hypothesis);
+  const Point refined = refine({first, second.cost - second_bits + vector_bits(first)}, 1,
+                               static_cast<int>(kDoubleRounds), second.hypothesis);
+  return propose(ordered(refined.hypothesis, second.hypothesis), refined.cost + second_bits);
 }
 
 }  // namespace sluice::lite

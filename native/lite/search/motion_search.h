@@ -1,8 +1,8 @@
-// Finds explicit motion for one area.
+// Estimates and finds motion for one area.
 #pragma once
 
 #include "lite/format/inter.h"
-#include "lite/search/job.h"
+#include "lite/search/motion_cache.h"
 
 namespace sluice::lite {
 
@@ -18,10 +18,16 @@ struct Proposal {
 
 class MotionSearch {
  public:
-  MotionSearch(const Job& job, Area area, const MergeList& list)
-      : job_(job), area_(area), list_(list) {}
+  MotionSearch(const Job& job, MotionCache& cache, Area area, const MergeList& list)
+      : job_(job), cache_(cache), area_(area), list_(list) {}
 
-  // Searches every reference, from the seeds among other starts, and leaves its finds in them.
+  // A quick guess at what a motion's residual will cost.
+  float estimate(const Motion& motion);
+
+  // How much lower that could be if each quarter took the best of the motions estimated so far.
+  float gain_from_quarters() const;
+
+  // Searches the references, from the seeds among other starts, and leaves its finds in them.
   Proposal find_single(Seeds& seeds, bool wide);
 
   // Pairs what `find_single` found, and refines the pair.
@@ -29,24 +35,30 @@ class MotionSearch {
 
  private:
   struct Point {
-    Vector vector;
+    Hypothesis hypothesis;
     float cost = kNoCost;
+
+    void keep_cheaper(const Point& other) { *this = other.cost < cost ? other : *this; }
   };
 
-  float vector_bits(int reference, Vector vector, int predictor) const;
-  float vector_bits(int reference, Vector vector) const;
-  Point search_whole_samples(int reference, std::span<const Vector> starts, bool wide) const;
-  // Costs are of the prediction alone, or of its average with `partner` if that is not null.
-  float fine_cost(int reference, Vector vector, Pixels partner) const;
-  Point refine(int reference, Point from, int step, int rounds, Pixels partner) const;
+  float vector_bits(Hypothesis hypothesis, int predictor) const;
+  float vector_bits(Hypothesis hypothesis) const;
+  Vector search_whole_samples(std::span<const Vector> starts, bool wide) const;
+  // Costs are of the prediction alone, or of its average with `partner` if that is in use.
+  Point probe(Hypothesis hypothesis, Hypothesis partner = {});
+  Point refine(Point from, int step, int rounds, Hypothesis partner = {});
+  Point search_newest(Vector seed, bool wide);
   Proposal propose(const Motion& motion, float estimate) const;
 
   const Job& job_;
+  MotionCache& cache_;
   Area area_;
   const MergeList& list_;
   std::array<std::array<Vector, 2>, kReferences> predictors_{};
   std::array<Point, kReferences> found_{};
   int best_reference_ = 0;
+  int least_satd_ = INT32_MAX;
+  std::array<int, 4> least_quarter_satds_ = {INT32_MAX, INT32_MAX, INT32_MAX, INT32_MAX};
 };
 
 }  // namespace sluice::lite

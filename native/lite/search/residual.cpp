@@ -41,20 +41,24 @@ float residual_flag_bits(const Job& job, const Neighbourhood& around, const Unit
                                  unit.chroma_bits() - least);
 }
 
-void InterTrial::start(const Job& job, const Neighbourhood& around, const Unit& unit,
-                       float header_bits) {
+void InterTrial::start(const Job& job, MotionCache& cache, const Neighbourhood& around,
+                       const Unit& unit, float header_bits) {
   base_cost_ = header_bits;
   for (int plane = 0; plane < kPlanes; ++plane) {
     const Area area = unit.area.in_plane(plane);
-    prediction_[plane] = predict_inter(job.frame, plane, area, unit.motion, spare_[plane].view());
+    const Canvas spare = spare_[plane].view();
+    if (plane == 0) {
+      job.kernels.copy(cache.predict(job, area, unit.motion, spare_[1].view()), spare, area.size());
+    }
+    prediction_[plane] =
+        plane == 0 ? spare : predict_inter(job.frame, plane, area, unit.motion, spare);
     errors_[plane] = job.error(plane, area, prediction_[plane]);
     base_cost_ += errors_[plane];
   }
-  chroma_tried_ = false;
   best_ = {unit, base_cost_ + residual_flag_bits(job, around, unit)};
 }
 
-void InterTrial::try_residual(const Job& job, const Neighbourhood& around, bool split) {
+void InterTrial::try_luma(const Job& job, const Neighbourhood& around, bool split) {
   Unit unit = best_.unit;
   unit.split = split;
   unit.coded = 0;
@@ -69,22 +73,24 @@ void InterTrial::try_residual(const Job& job, const Neighbourhood& around, bool 
       cost -= saving;
     }
   }
-  unit.split = split && unit.coded != 0;
-  best_.keep_cheaper({unit, cost + residual_flag_bits(job, around, unit)});
+  if (unit.coded != 0) {
+    best_.keep_cheaper({unit, cost + residual_flag_bits(job, around, unit)});
+  }
+}
 
+void InterTrial::try_chroma(const Job& job, const Neighbourhood& around) {
+  Unit unit = best_.unit;
+  float cost = best_.cost - residual_flag_bits(job, around, unit);
   for (const int plane : {1, 2}) {
     const Block block = chroma_block(unit, plane);
-    if (!chroma_tried_) {
-      chroma_savings_[plane] =
-          negligible(errors_[plane]) ? 0 : quantize(job, unit, block, prediction_[plane], {});
-    }
-    if (chroma_savings_[plane] > kFlagBits) {
+    const float saving =
+        negligible(errors_[plane]) ? 0 : quantize(job, unit, block, prediction_[plane], {});
+    if (saving > kFlagBits) {
       set_coded(unit, block, true);
-      cost -= chroma_savings_[plane];
+      cost -= saving;
       best_.keep_cheaper({unit, cost + residual_flag_bits(job, around, unit)});
     }
   }
-  chroma_tried_ = true;
 }
 
 float code_intra_block(const Job& job, Unit& unit, const Block& block) {

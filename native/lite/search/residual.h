@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lite/format/neighbourhood.h"
-#include "lite/search/job.h"
+#include "lite/search/motion_cache.h"
 
 namespace sluice::lite {
 
@@ -13,17 +13,19 @@ float residual_flag_bits(const Job& job, const Neighbourhood& around, const Unit
 class InterTrial {
  public:
   // `header_bits` are those of the unit's mode and motion.
-  void start(const Job& job, const Neighbourhood& around, const Unit& unit, float header_bits);
-  void try_residual(const Job& job, const Neighbourhood& around, bool split);
+  void start(const Job& job, MotionCache& cache, const Neighbourhood& around, const Unit& unit,
+             float header_bits);
+  void try_luma(const Job& job, const Neighbourhood& around, bool split);
+  void try_chroma(const Job& job, const Neighbourhood& around);
 
   const Choice& best() const { return best_; }
+  // What the best residual's levels save.
+  float saving() const { return base_cost_ - best_.cost; }
 
  private:
   std::array<Scratch<uint8_t, kTree>, kPlanes> spare_;
   PictureView prediction_{};
   std::array<float, kPlanes> errors_{};
-  std::array<float, kPlanes> chroma_savings_{};
-  bool chroma_tried_ = false;
   float base_cost_ = 0;
   Choice best_;
 };

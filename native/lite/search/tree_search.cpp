@@ -7,34 +7,48 @@
 namespace sluice::lite {
 namespace {
 
-bool quiet_skip(const Choice& choice, float bits_per_sample) {
-  return choice.unit.skipped() &&
-         choice.cost < bits_per_sample * static_cast<float>(1 << choice.unit.area.log_area());
+float per_sample(const Choice& choice) {
+  return choice.cost / static_cast<float>(1 << choice.unit.area.log_area());
 }
 
-// Finds the best way to code one area as a single unit.
+// Finds the best way to code one area of a predicted frame as a single unit.
 class UnitSearch {
  public:
-  UnitSearch(const Job& job, Area area) : job_(job), area_(area), around_(job.frame, area) {}
+  UnitSearch(const Job& job, MotionCache& cache, Area area)
+      : job_(job),
+        cache_(cache),
+        area_(area),
+        around_(job.frame, area),
+        list_(job.frame, area),
+        motion_(job, cache, area, list_) {}
 
   Choice run(Seeds& seeds) {
-    if (job_.frame.intra) {
-      return search_intra(job_, around_, area_, kNoCost);
+    estimate_merging();
+    try_next_merge();
+    if (!best().unit.skipped() || per_sample(best()) > kSkipMotionSearch ||
+        area_.log_area() >= kAlwaysSearchLog) {
+      try_explicit_motion(seeds);
     }
-    const MergeList list(job_.frame, area_);
-    try_merging(list);
-    if (quiet_skip(best(), kSkipMotionSearch)) {
-      return best();
+    for (int trial = 1; trial < kMergeTrials; ++trial) {
+      try_next_merge();
     }
-    try_explicit_motion(list, seeds);
-    if (area_.fits_transform() && (best().unit.coded != 0 || area_.log_area() > 2 * kCellLog)) {
-      trials_[leader_].try_residual(job_, around_, true);
+    InterTrial& leader = trials_[leader_];
+    if (area_.fits_transform() && (best().unit.coded != 0 || area_.log_area() >= kAlwaysSplitLog)) {
+      leader.try_luma(job_, around_, true);
     }
+    leader.try_chroma(job_, around_);
     Choice choice = best();
-    if (area_.allows_intra() && !choice.unit.skipped()) {
+    if (area_.allows_intra() && leader.saving() > kIntraSaving) {
       choice.keep_cheaper(search_intra(job_, around_, area_, best_estimate_));
     }
     return choice;
+  }
+
+  // Signs that smaller units would do better: quarters that prefer different motion, and a residual
+  // that had much to repair.
+  float promise_of_quarters() const {
+    return motion_.gain_from_quarters() +
+           kSavingPromise * std::max(trials_[leader_].saving(), 0.0F) + kCostPromise * best().cost;
   }
 
  private:
@@ -44,46 +58,46 @@ class UnitSearch {
     return job_.costs.choice(around_.mode_context(), mode_choices(area_), mode);
   }
 
+  float merge_bits(int index) const {
+    return merge_mode_bits_ + job_.costs.choice(context::kMergeIndex + context::size_class(area_),
+                                                list_.size(), index);
+  }
+
   void try_in_full(const Unit& unit, float bits) {
     InterTrial& trial = trials_[1 - leader_];
-    trial.start(job_, around_, unit, bits);
-    trial.try_residual(job_, around_, !area_.fits_transform());
+    trial.start(job_, cache_, around_, unit, bits);
+    // A residual seldom saves much more than the leader's does.
+    if (trial.best().cost - kSavingRatio * std::max(trials_[leader_].saving(), 0.0F) -
+            kSavingSlack <
+        best().cost) {
+      trial.try_luma(job_, around_, !area_.fits_transform());
+    }
     leader_ = trial.best().cost < best().cost ? 1 - leader_ : leader_;
   }
 
-  void try_merging(const MergeList& list) {
-    const auto bits = [&](int index) {
-      return mode_bits(Mode::kMerge) +
-             job_.costs.choice(context::kMergeIndex + context::size_class(area_), list.size(),
-                               index);
-    };
-    std::array<float, kMergeCandidates> estimates;
-    estimates.fill(kNoCost);
-    for (int index = 0; index < list.size(); ++index) {
-      Scratch<uint8_t, kTree> spare;
-      estimates[index] =
-          bits(index) +
-          job_.estimate(area_, predict_inter(job_.frame, 0, area_, list[index], spare.view()));
+  void estimate_merging() {
+    merge_estimates_.fill(kNoCost);
+    for (int index = 0; index < list_.size(); ++index) {
+      merge_estimates_[index] = merge_bits(index) + motion_.estimate(list_[index]);
     }
-    best_estimate_ = std::ranges::min(estimates);
-    for (int trial = 0; trial < kMergeTrials; ++trial) {
-      const auto index =
-          static_cast<uint8_t>(std::ranges::min_element(estimates) - estimates.begin());
-      if (estimates[index] > kMergeMargin * best_estimate_) {
-        break;
-      }
-      estimates[index] = kNoCost;
-      try_in_full({.area = area_, .motion = list[index], .merge_index = index}, bits(index));
+    best_estimate_ = std::ranges::min(merge_estimates_);
+  }
+
+  void try_next_merge() {
+    const auto index =
+        static_cast<uint8_t>(std::ranges::min_element(merge_estimates_) - merge_estimates_.begin());
+    if (merge_estimates_[index] <= kMergeMargin * best_estimate_) {
+      merge_estimates_[index] = kNoCost;
+      try_in_full({.area = area_, .motion = list_[index], .merge_index = index}, merge_bits(index));
     }
   }
 
-  void try_explicit_motion(const MergeList& list, Seeds& seeds) {
-    MotionSearch search(job_, area_, list);
+  void try_explicit_motion(Seeds& seeds) {
     const bool wide = area_.log_width == area_.log_height &&
-                      area_.log_width >= (best().unit.skipped() ? kTreeLog : kCellLog + 1);
-    std::array<Proposal, 2> proposals = {search.find_single(seeds, wide), Proposal{}};
-    if (proposals[0].estimate < kOlderReferenceMargin * best_estimate_) {
-      proposals[1] = search.find_double();
+                      area_.log_width >= (best().unit.skipped() ? kTreeLog : kWideLog);
+    std::array<Proposal, 2> proposals = {motion_.find_single(seeds, wide), Proposal{}};
+    if (proposals[0].estimate < kDoubleMargin * best_estimate_ && area_.log_area() >= kDoubleLog) {
+      proposals[1] = motion_.find_double();
     }
     for (Proposal& proposal : proposals) {
       proposal.estimate += mode_bits(proposal.unit.mode);
@@ -97,8 +111,13 @@ class UnitSearch {
   }
 
   const Job& job_;
+  MotionCache& cache_;
   Area area_;
   Neighbourhood around_;
+  MergeList list_;
+  MotionSearch motion_;
+  float merge_mode_bits_ = mode_bits(Mode::kMerge);
+  std::array<float, kMergeCandidates> merge_estimates_{};
   std::array<InterTrial, 2> trials_;
   int leader_ = 0;
   float best_estimate_ = kNoCost;
@@ -111,10 +130,10 @@ struct Halves {
 
 // Searches both halves while they can still come in under `limit`. It leaves the cells as they
 // were.
-Halves search_halves(const Job& job, Area node, Partition partition, float bits,
+Halves search_halves(const Job& job, MotionCache& cache, Area node, Partition partition, float bits,
                      const std::array<Seeds, 4>& seeds, float limit) {
   Seeds own = seeds[0];
-  const Choice first = UnitSearch(job, node.half(partition, 0)).run(own);
+  const Choice first = UnitSearch(job, cache, node.half(partition, 0)).run(own);
   if (bits + first.cost >= limit) {
     return {};
   }
@@ -128,7 +147,7 @@ Halves search_halves(const Job& job, Area node, Partition partition, float bits,
   }
   job.frame.place(first.unit);
   own = seeds[3];
-  const Choice second = UnitSearch(job, node.half(partition, 1)).run(own);
+  const Choice second = UnitSearch(job, cache, node.half(partition, 1)).run(own);
   for (int y = 0; y < rows; ++y) {
     std::copy_n(&saved[y * columns], columns, cells.row(y));
   }
@@ -143,7 +162,7 @@ Partition likelier_halves(const std::array<Seeds, 4>& seeds) {
 }
 
 // Commits the best coding of a square, and returns its cost.
-float search_node(const Job& job, Area node, Seeds& seeds) {
+float search_node(const Job& job, MotionCache& cache, Area node, Seeds& seeds) {
   const Frame& frame = job.frame;
   if (node.x >= frame.size.width || node.y >= frame.size.height) {
     return 0;
@@ -157,9 +176,18 @@ float search_node(const Job& job, Area node, Seeds& seeds) {
 
   Choice whole;
   if (!forced) {
-    whole = UnitSearch(job, node).run(seeds);
+    bool promising = false;
+    if (frame.intra) {
+      whole = search_intra(job, Neighbourhood(frame, node), node, kNoCost);
+      promising = whole.cost > kSplitFloor && whole.unit.coded != 0;
+    } else {
+      UnitSearch search(job, cache, node);
+      whole = search.run(seeds);
+      promising = search.promise_of_quarters() >
+                  kPromise * (1 + kPromiseGrowth * static_cast<float>(node.log_width - 4));
+    }
     whole.cost += bits(Partition::kNone);
-    if (!divisible || whole.cost < kSplitFloor || quiet_skip(whole, kSkipSplit)) {
+    if (!divisible || !promising) {
       commit(job, whole.unit);
       return whole.cost;
     }
@@ -169,7 +197,7 @@ float search_node(const Job& job, Area node, Seeds& seeds) {
   float quartered = bits(Partition::kQuarters);
   for (int index = 0; index < 4; ++index) {
     quartered = quartered < whole.cost
-                    ? quartered + search_node(job, node.quarter(index), quarter_seeds[index])
+                    ? quartered + search_node(job, cache, node.quarter(index), quarter_seeds[index])
                     : kNoCost;
   }
   const float limit = std::min(whole.cost, quartered);
@@ -177,13 +205,7 @@ float search_node(const Job& job, Area node, Seeds& seeds) {
   if (!forced && !frame.intra && quartered > kHalvesAbove * whole.cost &&
       quartered < kHalvesBelow * whole.cost) {
     const Partition first = likelier_halves(quarter_seeds);
-    halves = search_halves(job, node, first, bits(first), quarter_seeds, limit);
-    const Partition second = first == Partition::kRows ? Partition::kColumns : Partition::kRows;
-    if (halves.cost > kSecondHalves * limit) {
-      const Halves others = search_halves(job, node, second, bits(second), quarter_seeds,
-                                          std::min(limit, halves.cost));
-      halves = others.cost < halves.cost ? others : halves;
-    }
+    halves = search_halves(job, cache, node, first, bits(first), quarter_seeds, limit);
   }
   if (halves.cost < limit) {
     commit(job, halves.units[0]);
@@ -200,7 +222,7 @@ float search_node(const Job& job, Area node, Seeds& seeds) {
 
 void search_tree(const Job& job, int column, int row) {
   Seeds seeds{};
-  search_node(job, tree_at(column, row), seeds);
+  search_node(job, MotionCache::fresh(), tree_at(column, row), seeds);
 }
 
 }  // namespace sluice::lite

@@ -1,0 +1,82 @@
+#include "lite/search/motion_cache.h"
+
+#include "lite/format/inter.h"
+
+namespace sluice::lite {
+namespace {
+
+// Vectors near each other never share a slot.
+unsigned hash(Hypothesis hypothesis) {
+  return hypothesis.vector.x + 5U * hypothesis.vector.y + 22U * hypothesis.reference;
+}
+
+uint64_t cells_of(Area area) {
+  const uint64_t row = (uint64_t{1} << (area.width() >> kCellLog)) - 1;
+  const uint64_t rows = 0x0101010101010101U >> (kTree - area.height());
+  return row * rows << (area.y % kTree + (area.x % kTree >> kCellLog));
+}
+
+}  // namespace
+
+MotionCache& MotionCache::fresh() {
+  thread_local const auto kCache = std::make_unique_for_overwrite<MotionCache>();
+  kCache->predictions_.fill({});
+  kCache->sums_.fill({});
+  return *kCache;
+}
+
+Pixels MotionCache::fetch_cached(const Job& job, Area area, Hypothesis hypothesis) {
+  if (((hypothesis.vector.x | hypothesis.vector.y) & 3) == 0) {
+    return fetch(job.frame, 0, area, hypothesis, {});
+  }
+  const size_t slot = hash(hypothesis) % predictions_.size();
+  Prediction& entry = predictions_[slot];
+  const Canvas samples = samples_[slot].view().at(area.x % kTree, area.y % kTree);
+  const uint64_t known = entry.hypothesis == hypothesis ? entry.known : 0;
+  if ((cells_of(area) & ~known) != 0) {
+    fetch(job.frame, 0, area, hypothesis, samples);
+    entry = {hypothesis, known | cells_of(area)};
+  }
+  return samples;
+}
+
+Pixels MotionCache::predict(const Job& job, Area area, const Motion& motion, Canvas spare) {
+  const Pixels first = fetch_cached(job, area, motion[0]);
+  if (!motion[1].used()) {
+    return first;
+  }
+  const bool clash = (hash(motion[0]) - hash(motion[1])) % predictions_.size() == 0;
+  const Pixels second =
+      clash ? fetch(job.frame, 0, area, motion[1], spare) : fetch_cached(job, area, motion[1]);
+  job.kernels.average(first, second, spare, area.size());
+  return spare;
+}
+
+std::array<int, 4> MotionCache::quarter_satds(const Job& job, Area area, const Motion& motion) {
+  const size_t slot = (hash(motion[0]) + 67 * hash(motion[1])) % sums_.size();
+  Sums& entry = sums_[slot];
+  const View<uint16_t> satds =
+      satds_[slot].view().at(area.x % kTree >> kCellLog, area.y % kTree >> kCellLog);
+  const uint64_t known = entry.motion == motion ? entry.known : 0;
+  if ((cells_of(area) & ~known) != 0) {
+    Scratch<uint8_t, kTree> spare;
+    job.kernels.cell_satds(job.original(0, area), predict(job, area, motion, spare.view()),
+                           area.size(), satds.data);
+    entry = {motion, known | cells_of(area)};
+  }
+  const int columns = area.width() >> kCellLog;
+  const int rows = area.height() >> kCellLog;
+  const int middle = (columns + 1) / 2;
+  std::array<int, 4> sums{};
+  for (int y = 0; y < rows; ++y) {
+    int* pair = &sums[2 * y < rows ? 0 : 2];
+#pragma GCC unroll 1
+    for (int x = 0; x < middle; ++x) {
+      pair[0] += satds.row(y)[x];
+      pair[1] += columns > 1 ? satds.row(y)[middle + x] : 0;
+    }
+  }
+  return sums;
+}
+
+}  // namespace sluice::lite
