@@ -19,7 +19,7 @@ public final class AgentController implements RateController {
   // An action of 1 is this far from the rule, in log lambda.
   private static final double REACH = 1.5;
   // Above this level of log lambda, shrinking a picture loses more than it saves.
-  private static final double SCALING_LEVEL = 4.5;
+  private static final double SCALING_LEVEL = 4.0;
   // A direct action spans the codec's range, as far as it lies within these.
   private static final double DIRECT_MIN_LAMBDA = 64;
   private static final double DIRECT_MAX_LAMBDA = 8192;
@@ -135,7 +135,7 @@ public final class AgentController implements RateController {
   }
 
   private static double scaleFor(double action, double level) {
-    double wanted = 1 + 0.6 * action - 0.15 * (SCALING_LEVEL - level);
+    double wanted = 1.05 + 0.6 * action - 0.2 * (SCALING_LEVEL - level);
     return wanted > 0.9 ? 1 : Math.max(wanted, 0.5);
   }
 }

@@ -78,7 +78,7 @@ final class AuxiliaryState {
 
   void observe(Outcome outcome) {
     double psnr = outcome.distortion().psnrYuv();
-    double logLambda = Math.log(outcome.action().lambda());
+    double logLambda = Math.log(outcome.action().lambda() * Math.pow(outcome.action().scale(), 2));
     lastWasPredicted = outcome.type() == FrameType.PREDICTED;
     if (!lastWasPredicted) {
       intraPsnr = psnr;
@@ -137,8 +137,8 @@ final class AuxiliaryState {
     put(frame.inter().logCost(level + 2) - usual.logCost(level + 2));
     put(Math.log(model.intraFactor()));
     put(Math.log(model.predictedFactor()));
-    double steadyBits = model.predictedBits(frame.intra(), usual, level, level, 1);
-    put(Math.log(steadyBits / model.intraBits(frame.intra(), level, 1)) + 2);
+    double steadyBits = model.predictedBits(frame.intra(), usual, level, level);
+    put(Math.log(steadyBits / model.intraBits(frame.intra(), level)) + 2);
 
     double rate = Math.max(1.0 / Math.max(frames, 1), 0.2);
     motion += rate * (Math.log1p(frame.motion()) - motion);

@@ -74,7 +74,7 @@ final class Learner {
   }
 
   /** Draws neighbours together: where they mirror each other's noise, their errors cancel. */
-  private List<Replay.Trajectory> draw(RandomGenerator random) {
+  List<Replay.Trajectory> draw(RandomGenerator random) {
     List<Replay.Trajectory> kept = replay.trajectories();
     if (kept.size() <= TRAJECTORIES) {
       return kept;

@@ -16,8 +16,9 @@ import java.util.random.RandomGenerator;
  * sped up, panned, noisy, or cut to another clip. A small scene is coded many times quicker.
  */
 final class Scenes {
-  private static final int WIDTH = 192;
+  private static final int WIDTH = 128;
   private static final int HEIGHT = 128;
+  private static final int MAGNIFICATION = 3;
   private static final int NOISE_SAMPLES = 1 << 16;
 
   private final List<Clip> clips;
@@ -42,7 +43,7 @@ final class Scenes {
     int cut = frames > 8 && random.nextDouble() < 0.12 ? random.nextInt(2, frames) : frames;
     shoot(canvas.subList(0, cut), random);
     shoot(canvas.subList(cut, frames), random);
-    return new Clip("a training scene", canvas.subList(0, frames), 2);
+    return new Clip("a training scene", canvas.subList(0, frames), MAGNIFICATION);
   }
 
   private void shoot(List<Frame> shot, RandomGenerator random) {

@@ -75,7 +75,7 @@ public final class ChenController extends WindowedController {
 
   @Override
   protected void learn(double logLambda, double bitsPerPixel, Outcome outcome) {
-    double expected = fit.rate().log(logLambda, outcome.action().scale()) + rateCorrection;
+    double expected = fit.rate().log(logLambda, scale) + rateCorrection;
     // The mean of the ratio, not of its logarithm: it is bits that add up.
     double ratio = Math.min(bitsPerPixel / Math.exp(expected), 5);
     rateCorrection += Math.log1p(tuning.rate() * (ratio - 1));

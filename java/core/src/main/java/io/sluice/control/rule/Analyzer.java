@@ -17,7 +17,7 @@ public final class Analyzer {
   private static final int WIDTH = BlockSearch.WIDTH;
   private static final int AREA = WIDTH * BlockSearch.HEIGHT;
   // What a first frame is taken to leave unpredicted in the frames after it.
-  private static final double TYPICAL_INTER_SHARE = 0.12;
+  private static final double TYPICAL_INTER_SHARE = 0.18;
   private static final double FINE_LOG_LAMBDA = Math.log(30_000);
 
   private final BlockSearch[] blocks = new BlockSearch[BLOCKS];

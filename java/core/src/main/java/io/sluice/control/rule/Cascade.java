@@ -11,7 +11,7 @@ package io.sluice.control.rule;
  */
 public record Cascade(double intra, double key, double middle, int period) {
   /** The best pattern found for {@code lite} on the validation clips. */
-  public static final Cascade TUNED = new Cascade(2.0, 1.2, 0.3, 4);
+  public static final Cascade TUNED = new Cascade(2.2, 1.3, 0.3, 4);
 
   /** The pattern of a fixed-lambda run. */
   public static final Cascade FLAT = new Cascade(Math.log(2), 0, 0, 1);

@@ -70,7 +70,7 @@ final class Forecast {
 
   /** Predicts the bits of the window's first frame. */
   double firstBits(double logLambda, double scale) {
-    return bits(0, Math.clamp(logLambda, lowest, highest), reference, scale);
+    return bits(0, codable(logLambda, scale), reference);
   }
 
   /** Finds the level within bounds at which the window spends its bits, by guarded secant steps. */
@@ -96,18 +96,24 @@ final class Forecast {
     double sum = 0;
     double quality = reference;
     for (int i = 0; i < offsets.length; i++) {
-      double logLambda = Math.clamp(level + offsets[i] + (i == 0 ? departure : 0), lowest, highest);
-      sum += bits(i, logLambda, quality, scale);
+      double logLambda = codable(level + offsets[i] + (i == 0 ? departure : 0), scale);
+      sum += bits(i, logLambda, quality);
       quality = intra[i] ? logLambda : RateModel.referenceAfter(quality, logLambda);
     }
     return sum;
   }
 
-  private double bits(int i, double logLambda, double quality, double scale) {
+  /** Returns the nearest lambda that the codec covers at a scale, as its full-size equivalent. */
+  double codable(double logLambda, double scale) {
+    double shift = scale == 1 ? 0 : 2 * Math.log(scale);
+    return Math.clamp(logLambda, lowest + shift, highest + shift);
+  }
+
+  private double bits(int i, double logLambda, double quality) {
     if (intra[i]) {
-      return model.intraBits(frame.intra(), logLambda, scale);
+      return model.intraBits(frame.intra(), logLambda);
     }
     CostCurve change = i == 0 ? frame.inter() : usualChange;
-    return model.predictedBits(frame.intra(), change, logLambda, quality, scale);
+    return model.predictedBits(frame.intra(), change, logLambda, quality);
   }
 }

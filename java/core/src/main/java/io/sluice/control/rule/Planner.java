@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The feedback rule. Before each frame it finds the level of log lambda at which the frames of the
  * budget's window, coded in a {@link Cascade} around that level, would spend just what is left.
+ *
+ * <p>A picture at scale m takes about the bits that the full one takes at m squared times its
+ * lambda. Every lambda in the rule is that full-size equivalent.
  */
 public final class Planner {
   // In a window's last frames the level stays near where it was, or they would collapse.
@@ -110,12 +113,13 @@ public final class Planner {
     } else if (ahead.window().frames() > CLOSING_FRAMES) {
       steadyLevel += 0.25 * (level - steadyLevel);
     }
-    double logLambda = Math.min(level + ahead.offset() + departure, Math.log(range.max()));
+    double logLambda = ahead.codable(level + ahead.offset() + departure, scale);
+    double lowest = ahead.codable(Double.NEGATIVE_INFINITY, scale);
     double most = mostBits(now);
-    while (logLambda > Math.log(range.min()) && ahead.firstBits(logLambda, scale) > most) {
+    while (logLambda > lowest && ahead.firstBits(logLambda, scale) > most) {
       logLambda -= 0.1;
     }
-    return new Action(range.clamp(Math.exp(logLambda)), scale);
+    return new Action(range.clamp(Math.exp(logLambda) / (scale * scale)), scale);
   }
 
   /** Learns what became of the frame. */
@@ -126,12 +130,12 @@ public final class Planner {
     if (outcome.repeated()) {
       return;
     }
-    double logLambda = Math.log(outcome.action().lambda());
-    double codedScale = outcome.action().scale();
+    // At the planned scale: where a user has fixed another, the model's factors take that up.
+    double logLambda = Math.log(outcome.action().lambda() * scale * scale);
     if (!frame.blank() && intra) {
-      model.learnIntra(frame.intra(), logLambda, codedScale, outcome.bits());
+      model.learnIntra(frame.intra(), logLambda, outcome.bits());
     } else if (!frame.blank()) {
-      model.learnPredicted(frame, logLambda, reference, codedScale, outcome.bits());
+      model.learnPredicted(frame, logLambda, reference, outcome.bits());
     }
     reference = intra ? logLambda : RateModel.referenceAfter(reference, logLambda);
   }
@@ -146,7 +150,7 @@ public final class Planner {
   private double solve(Forecast ahead, Observation now, double departure, double atScale) {
     // Where ordinary video meets this target.
     double typical = 6 + Math.log(now.targetBitsPerFrame() / pixels / 0.06) / 0.6;
-    double low = Math.log(range.min()) - cascade.intra();
+    double low = Math.log(range.min() * atScale * atScale) - cascade.intra();
     double high = Math.log(range.max());
     if (ahead.frame().blank()) {
       return Math.clamp(typical, low, high);

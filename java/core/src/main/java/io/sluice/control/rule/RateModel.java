@@ -11,9 +11,9 @@ public final class RateModel {
 
   private final double pixels;
   private final Factor intra = new Factor(0.3);
-  private final Factor predicted = new Factor(0.88);
-  private final Factor refining = new Factor(0.75);
-  private final Factor coasting = new Factor(0.88);
+  private final Factor predicted = new Factor(0.92);
+  private final Factor refining = new Factor(0.8);
+  private final Factor coasting = new Factor(0.92);
 
   /** Creates a model for pictures of this many pixels. */
   public RateModel(int pixels) {
@@ -22,21 +22,20 @@ public final class RateModel {
 
   /** Returns how good the references are after a predicted frame, as the lambda that they match. */
   public static double referenceAfter(double reference, double logLambda) {
-    return reference + (logLambda > reference ? 0.7 : 0.15) * (logLambda - reference);
+    return reference + (logLambda > reference ? 0.8 : 0.3) * (logLambda - reference);
   }
 
   /** Predicts an intra frame's bits. */
-  public double intraBits(CostCurve picture, double logLambda, double scale) {
-    return OVERHEAD_BITS + intra.over(1) * plainIntra(picture, logLambda, scale);
+  public double intraBits(CostCurve picture, double logLambda) {
+    return OVERHEAD_BITS + intra.over(1) * plainIntra(picture, logLambda);
   }
 
   /** Predicts a predicted frame's bits. */
   public double predictedBits(
-      CostCurve picture, CostCurve change, double logLambda, double reference, double scale) {
+      CostCurve picture, CostCurve change, double logLambda, double reference) {
     Factor own = logLambda > reference ? refining : coasting;
     return OVERHEAD_BITS
-        + own.over(predictedFactor())
-            * plainPredicted(picture, change, logLambda, reference, scale);
+        + own.over(predictedFactor()) * plainPredicted(picture, change, logLambda, reference);
   }
 
   /** Returns how much dearer than the regression this video's intra frames have been. */
@@ -50,33 +49,35 @@ public final class RateModel {
   }
 
   /** Learns from an intra frame. */
-  public void learnIntra(CostCurve picture, double logLambda, double scale, long bits) {
-    intra.add(plainIntra(picture, logLambda, scale), bits, 0.02);
+  public void learnIntra(CostCurve picture, double logLambda, long bits) {
+    intra.add(plainIntra(picture, logLambda), bits, 0.02);
   }
 
   /** Learns from a predicted frame. */
-  public void learnPredicted(
-      Complexity frame, double logLambda, double reference, double scale, long bits) {
-    double plain = plainPredicted(frame.intra(), frame.inter(), logLambda, reference, scale);
-    predicted.add(plain, bits, 2);
-    (logLambda > reference ? refining : coasting).add(plain, bits, 1.5);
+  public void learnPredicted(Complexity frame, double logLambda, double reference, long bits) {
+    double plain = plainPredicted(frame.intra(), frame.inter(), logLambda, reference);
+    predicted.add(plain, bits, 3);
+    (logLambda > reference ? refining : coasting).add(plain, bits, 2.5);
   }
 
-  private double plainIntra(CostCurve picture, double logLambda, double scale) {
-    double logBitsPerPixel = 0.6 + 0.1 * (logLambda - CENTRE) + 0.85 * picture.logCost(logLambda);
-    return pixels * scale * Math.exp(logBitsPerPixel);
+  private double plainIntra(CostCurve picture, double logLambda) {
+    return pixels * 1.33 * Math.exp(picture.logCost(logLambda + 1));
   }
 
   private double plainPredicted(
-      CostCurve picture, CostCurve change, double logLambda, double reference, double scale) {
-    double gap = Math.clamp(logLambda - reference, -3, 3);
-    double logBitsPerPixel =
-        -0.9
-            + 0.15 * (logLambda - CENTRE)
-            + 0.45 * change.logCost(logLambda + 1)
-            + 0.25 * picture.logCost(logLambda)
-            + (gap > 0 ? 0.6 : 0.4) * gap;
-    return pixels * scale * Math.exp(logBitsPerPixel);
+      CostCurve picture, CostCurve change, double logLambda, double reference) {
+    double gap = Math.max(logLambda - reference, -3);
+    double texture = picture.logCost(logLambda + 1);
+    double news =
+        Math.exp(
+            -0.75
+                + 0.11 * (logLambda - CENTRE)
+                + 0.79 * change.logCost(logLambda + 2)
+                + 0.08 * texture
+                + 0.22 * Math.min(gap, 0));
+    // A frame that is better than its references also pays for the detail that they lack.
+    double detail = gap > 0 ? -0.45 * Math.exp(texture) * Math.expm1(-0.6 * gap) : 0;
+    return pixels * (news + detail);
   }
 
   /** Real bits over predicted bits, as a ratio of fading sums, so that large frames count most. */
