@@ -25,7 +25,11 @@ module io.sluice {
   uses io.sluice.control.ControllerProvider;
 
   provides io.sluice.codec.CodecProvider with
-      io.sluice.codec.lite.LiteProvider;
+      io.sluice.codec.lite.LiteProvider,
+      io.sluice.codec.paper.PaperProvider.Dvc,
+      io.sluice.codec.paper.PaperProvider.Dcvc,
+      io.sluice.codec.paper.PaperProvider.DcvcDc,
+      io.sluice.codec.paper.PaperProvider.DcvcRt;
   provides io.sluice.control.ControllerProvider with
       io.sluice.control.baseline.GuessedLambda.Provider,
       io.sluice.control.baseline.RLambdaController.Provider,

@@ -1,0 +1,75 @@
+package io.sluice.cli;
+
+import io.sluice.codec.paper.PaperTraining;
+import io.sluice.codec.paper.TrainingSettings;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.apache.commons.cli.Options;
+
+/** The part of {@code sluice train codec} that is for DVC and DCVC. */
+final class PaperCodecTraining {
+  private PaperCodecTraining() {}
+
+  /** Defines the options that only these codecs have. */
+  static Options options() {
+    return Flags.of(
+        Flags.value("narrow", "N", "dvc, dcvc: divide the widths of random weights by 2, 4 or 8"),
+        Flags.value("crop", "N", "dvc, dcvc: the side of a crop, a multiple of 64 (default 256)"),
+        Flags.value("batch", "N", "dvc, dcvc: runs of frames in a step (default 4)"),
+        Flags.value("run-frames", "N", "dvc, dcvc: frames in a run, from 2 to 7 (default 3)"));
+  }
+
+  /** Trains, and writes the weights and a checkpoint after each round. */
+  static void train(
+      Arguments args, Terminal terminal, List<Path> clips, Path output, Path checkpoint) {
+    int stepsInRound = args.integer("steps", 1, 20_000).orElse(1000);
+    int steps = args.integer("rounds", 1, 100_000).orElse(60) * stepsInRound;
+    var settings =
+        new TrainingSettings(
+            args.required("codec"),
+            clips,
+            args.path("weights"),
+            args.integer("narrow", 1, 8).orElse(1),
+            steps,
+            args.number("learning-rate", 1e-7, 1),
+            args.integer("batch", 1, 64).orElse(4),
+            args.integer("run-frames", 2, 7).orElse(3),
+            args.integer("crop", 64, 1024).orElse(256),
+            args.whole("seed", 0, Long.MAX_VALUE).orElse(1L));
+    Optional<Path> resumed = args.has("resume") ? Optional.of(checkpoint) : Optional.empty();
+    try (var training =
+            PaperTraining.open(settings, resumed, Flags.device(args), Flags.threads(args));
+        var progress = terminal.progress("training", "steps", OptionalLong.of(steps))) {
+      while (training.stepsDone() < steps) {
+        int count = Math.min(stepsInRound, steps - training.stepsDone());
+        String measured = round(training, count, progress);
+        training.writeCheckpoint(checkpoint);
+        training.writeWeights(output);
+        terminal.info(Values.format("after %d steps: %s", training.stepsDone(), measured));
+      }
+      // A run that is resumed may have stopped between its last checkpoint and its weights.
+      training.writeWeights(output);
+    }
+  }
+
+  private static String round(PaperTraining training, int steps, Progress progress) {
+    double loss = 0;
+    double bitsPerPixel = 0;
+    double psnr = 0;
+    String means = "";
+    for (int done = 1; done <= steps; done++) {
+      PaperTraining.Measures measures = training.step();
+      loss += measures.loss();
+      bitsPerPixel += measures.bitsPerPixel();
+      psnr += measures.psnrRgb();
+      means =
+          Values.format(
+              "loss %.4f, %.4f bits a pixel, RGB PSNR %.2f dB",
+              loss / done, bitsPerPixel / done, psnr / done);
+      progress.update(training.stepsDone(), means);
+    }
+    return means;
+  }
+}

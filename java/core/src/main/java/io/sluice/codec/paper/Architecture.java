@@ -1,0 +1,80 @@
+package io.sluice.codec.paper;
+
+import io.sluice.codec.LambdaRange;
+import java.util.List;
+
+/** The facts about each of the four codecs that are not in its network. */
+enum Architecture {
+  DVC("dvc", 256, 2048, "2048.model"),
+  DCVC("dcvc", 256, 2048, "model_dcvc_quality_3_psnr.pth"),
+  DCVC_DC("dcvc-dc", 85, 840, "cvpr2023_image_psnr.pth.tar and cvpr2023_video_psnr.pth.tar"),
+  DCVC_RT("dcvc-rt", 1, 768, "cvpr2025_image.pth.tar and cvpr2025_video.pth.tar");
+
+  private static final int HIGHEST_INDEX = 63;
+
+  private final String codecName;
+  private final double minLambda;
+  private final double maxLambda;
+  private final String officialFiles;
+
+  Architecture(String codecName, double minLambda, double maxLambda, String officialFiles) {
+    this.codecName = codecName;
+    this.minLambda = minLambda;
+    this.maxLambda = maxLambda;
+    this.officialFiles = officialFiles;
+  }
+
+  String codecName() {
+    return codecName;
+  }
+
+  String officialFiles() {
+    return officialFiles;
+  }
+
+  LambdaRange lambdaRange() {
+    return new LambdaRange(minLambda, maxLambda);
+  }
+
+  /** Tells whether it was published for one rate a checkpoint, and with no intra network. */
+  boolean isFixedRate() {
+    return this == DVC || this == DCVC;
+  }
+
+  List<Part> parts() {
+    return isFixedRate() ? List.of(Part.INTER) : List.of(Part.INTRA, Part.INTER);
+  }
+
+  /** Returns the published quality index, from 0 to 63, that is linear in the log of lambda. */
+  double qualityIndex(double lambda) {
+    double along =
+        StrictMath.log(lambdaRange().clamp(lambda) / minLambda)
+            / StrictMath.log(maxLambda / minLambda);
+    // A little coarser than a stream's grid of lambda, so that each whole index can be hit exactly.
+    int steps = this == DCVC_RT ? 16 : 4;
+    return Math.rint(along * HIGHEST_INDEX * steps) / steps;
+  }
+
+  /** A network that is published in a file of its own. */
+  enum Part {
+    INTRA("intra.", "image model"),
+    INTER("inter.", "video model");
+
+    private final String prefix;
+    private final String description;
+
+    Part(String prefix, String description) {
+      this.prefix = prefix;
+      this.description = description;
+    }
+
+    /** Returns what the shim puts before the names of this part's tensors. */
+    String prefix() {
+      return prefix;
+    }
+
+    String description() {
+      return description;
+    }
+  }
+}

@@ -1,0 +1,35 @@
+package io.sluice.codec.paper;
+
+import io.sluice.bindings.sluice_paper_colour;
+import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoFormat.Matrix;
+import java.lang.foreign.MemorySegment;
+
+/** Tells the shim how a video's YCbCr relates to what a network sees. */
+final class Colour {
+  private static final int FEWEST_HIGH_DEFINITION_LINES = 720;
+
+  private Colour() {}
+
+  /** Fills a {@code sluice_paper_colour}. */
+  static void describe(VideoFormat format, boolean rgb, MemorySegment colour) {
+    sluice_paper_colour.rgb(colour, rgb ? 1 : 0);
+    sluice_paper_colour.full_range(colour, format.range() == VideoFormat.Range.FULL ? 1 : 0);
+    switch (matrix(format)) {
+      case BT709 -> shares(colour, 0.2126, 0.0722);
+      case BT2020 -> shares(colour, 0.2627, 0.0593);
+      case BT601, UNSPECIFIED -> shares(colour, 0.299, 0.114);
+    }
+  }
+
+  // Video that does not say is taken as players take it.
+  private static Matrix matrix(VideoFormat format) {
+    boolean highDefinition = format.height() >= FEWEST_HIGH_DEFINITION_LINES;
+    return format.matrix() == Matrix.UNSPECIFIED && highDefinition ? Matrix.BT709 : format.matrix();
+  }
+
+  private static void shares(MemorySegment colour, double red, double blue) {
+    sluice_paper_colour.red_share(colour, red);
+    sluice_paper_colour.blue_share(colour, blue);
+  }
+}

@@ -1,0 +1,182 @@
+package io.sluice.codec.paper;
+
+import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
+
+import io.sluice.bindings.paper_h;
+import io.sluice.bindings.sluice_paper_colour;
+import io.sluice.bindings.sluice_paper_pass;
+import io.sluice.bindings.sluice_paper_plan;
+import io.sluice.codec.Action;
+import io.sluice.codec.Codec;
+import io.sluice.codec.CodedFrame;
+import io.sluice.codec.Distortion;
+import io.sluice.codec.FrameType;
+import io.sluice.tensor.Shim;
+import io.sluice.video.Frame;
+import io.sluice.video.VideoFormat;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One video through one of the paper's networks. */
+final class PaperCodec implements Codec {
+  private final PaperModel model;
+  private final VideoFormat format;
+  private final int threads;
+  private final @Nullable Codec intraCodec;
+  private final PassCoder passes = new PassCoder();
+  private final Set<Saved> snapshots = new HashSet<>();
+  private final Arena arena = Arena.ofShared();
+  private final MemorySegment plan = sluice_paper_plan.allocate(arena);
+  private final MemorySegment networkBits = arena.allocate(JAVA_DOUBLE);
+  private final MemorySegment samples;
+  private final Frame picture;
+  private final MemorySegment handle;
+  private MemorySegment payload = arena.allocate(4096);
+
+  /** Takes over closing {@code intraCodec}, which codes intra frames for a network that cannot. */
+  PaperCodec(PaperModel model, VideoFormat format, int threads, @Nullable Codec intraCodec) {
+    this.model = model;
+    this.format = format;
+    this.threads = threads;
+    this.intraCodec = intraCodec;
+    try {
+      samples = arena.allocate(Frame.byteSize(format.width(), format.height()), 64);
+      picture = Frame.packed(samples, format.width(), format.height());
+      MemorySegment colour = sluice_paper_colour.allocate(arena);
+      Colour.describe(format, model.isRgb(), colour);
+      MemorySegment callback = sluice_paper_pass.allocate(passes, arena);
+      handle =
+          Shim.own(
+              arena,
+              out ->
+                  paper_h.sluice_paper_codec_create(
+                      model.handle(), format.width(), format.height(), colour, callback, out),
+              paper_h::sluice_paper_codec_free);
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  @Override
+  public CodedFrame encode(Frame source, FrameType type, Action action) {
+    if (source.width() != format.width() || source.height() != format.height()) {
+      throw new IllegalArgumentException("the frame is not of the video's size");
+    }
+    if (type == FrameType.INTRA && intraCodec != null) {
+      CodedFrame coded = intraCodec.encode(source, type, withinRange(action));
+      adopt(coded.picture());
+      networkBits.set(JAVA_DOUBLE, 0, coded.estimatedBits());
+      return coded;
+    }
+    setPlan(type, action);
+    MemorySegment bytes =
+        passes.encode(
+            () ->
+                paper_h.sluice_paper_encode(
+                    handle,
+                    plan,
+                    source.y().samples(),
+                    source.y().stride(),
+                    source.u().samples(),
+                    source.u().stride(),
+                    source.v().samples(),
+                    source.v().stride(),
+                    samples,
+                    networkBits));
+    if (payload.byteSize() < bytes.byteSize()) {
+      payload = arena.allocate(2 * bytes.byteSize());
+    }
+    return new CodedFrame(
+        payload.asSlice(0, bytes.byteSize()).copyFrom(bytes),
+        picture,
+        Distortion.between(source, picture),
+        passes.bits());
+  }
+
+  /** Returns the last encoded frame's bits as upstream estimates them, with no tables. */
+  double networkBits() {
+    return networkBits.get(JAVA_DOUBLE, 0);
+  }
+
+  @Override
+  public Frame decode(MemorySegment bytes, FrameType type, Action action) {
+    if (type == FrameType.INTRA && intraCodec != null) {
+      adopt(intraCodec.decode(bytes, type, withinRange(action)));
+    } else {
+      setPlan(type, action);
+      passes.decode(bytes, () -> paper_h.sluice_paper_decode(handle, plan, samples));
+    }
+    return picture;
+  }
+
+  @Override
+  public void features(int columns, int rows, MemorySegment maps) {
+    if (columns < 1 || rows < 1 || maps.byteSize() / Float.BYTES / FEATURE_MAPS / rows < columns) {
+      throw new IllegalArgumentException("the maps cannot hold " + columns + "x" + rows + " cells");
+    }
+    Shim.check(paper_h.sluice_paper_features(handle, columns, rows, maps));
+  }
+
+  @Override
+  public Snapshot save() {
+    var saved = new Saved();
+    snapshots.add(saved);
+    return saved;
+  }
+
+  @Override
+  public void close() {
+    if (arena.scope().isAlive()) {
+      List.copyOf(snapshots).forEach(Saved::close);
+      arena.close();
+      if (intraCodec != null) {
+        intraCodec.close();
+      }
+    }
+  }
+
+  private Action withinRange(Action action) {
+    return new Action(model.lambdaRange().clamp(action.lambda()), action.scale());
+  }
+
+  private void adopt(Frame decoded) {
+    decoded.copyTo(picture);
+    Shim.check(paper_h.sluice_paper_adopt(handle, threads, samples));
+  }
+
+  private void setPlan(FrameType type, Action action) {
+    double lambda = model.lambdaRange().clamp(action.lambda());
+    sluice_paper_plan.width(plan, (format.width() * action.scalePercent() + 50) / 100);
+    sluice_paper_plan.height(plan, (format.height() * action.scalePercent() + 50) / 100);
+    sluice_paper_plan.intra(plan, type == FrameType.INTRA ? 1 : 0);
+    sluice_paper_plan.threads(plan, threads);
+    sluice_paper_plan.index(plan, model.qualityIndex(lambda));
+    sluice_paper_plan.step(plan, model.step(lambda));
+    sluice_paper_plan.log_lambda(plan, (float) StrictMath.log(lambda));
+  }
+
+  // The intra codec needs no snapshot: nothing is ever predicted from its state.
+  private final class Saved implements Snapshot {
+    private final Arena owner = Arena.ofShared();
+    private final MemorySegment state =
+        Shim.own(
+            owner, out -> paper_h.sluice_paper_save(handle, out), paper_h::sluice_paper_state_free);
+
+    @Override
+    public void restore() {
+      Shim.check(paper_h.sluice_paper_restore(handle, state));
+    }
+
+    @Override
+    public void close() {
+      if (snapshots.remove(this)) {
+        owner.close();
+      }
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package io.sluice.codec.paper;
+
+import io.sluice.bindings.paper_h;
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.LambdaRange;
+import io.sluice.tensor.Shim;
+import io.sluice.video.VideoFormat;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import org.jspecify.annotations.Nullable;
+
+/** A network on its device, and the codec for intra frames if it has none of its own. */
+final class PaperModel implements CodecModel {
+  private final Architecture architecture;
+  private final boolean rgb;
+  private final int unitLambda;
+  private final long hash;
+  private final @Nullable CodecModel intraModel;
+  private final Arena arena = Arena.ofShared();
+  private final MemorySegment handle;
+
+  /** Copies the parameters, and takes over closing the intra model. */
+  PaperModel(Parameters parameters, String device, @Nullable CodecModel intraModel) {
+    Design design = parameters.design();
+    this.architecture = design.architecture();
+    this.rgb = parameters.rgb();
+    this.unitLambda = parameters.unitLambda();
+    this.hash = parameters.hash(intraModel == null ? 0 : intraModel.hash());
+    this.intraModel = intraModel;
+    try {
+      handle =
+          Shim.own(
+              arena,
+              out ->
+                  paper_h.sluice_paper_model_create(
+                      arena.allocateFrom(design.architecture().codecName()),
+                      design.narrowing(),
+                      design.modulated() ? 1 : 0,
+                      parameters.values(),
+                      parameters.count(),
+                      arena.allocateFrom(device),
+                      out),
+              paper_h::sluice_paper_model_free);
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  @Override
+  public String name() {
+    return architecture.codecName();
+  }
+
+  @Override
+  public long hash() {
+    return hash;
+  }
+
+  @Override
+  public LambdaRange lambdaRange() {
+    return architecture.lambdaRange();
+  }
+
+  @Override
+  public PaperCodec open(VideoFormat format, int threads) {
+    if (threads < 1) {
+      throw new IllegalArgumentException("threads must be 1 or more, not " + threads);
+    }
+    return new PaperCodec(
+        this, format, threads, intraModel == null ? null : intraModel.open(format, threads));
+  }
+
+  MemorySegment handle() {
+    return handle;
+  }
+
+  boolean isRgb() {
+    return rgb;
+  }
+
+  double qualityIndex(double lambda) {
+    return architecture.qualityIndex(lambda);
+  }
+
+  float step(double lambda) {
+    return Parameters.step(unitLambda, lambda);
+  }
+
+  @Override
+  public synchronized void close() {
+    if (arena.scope().isAlive()) {
+      arena.close();
+      if (intraModel != null) {
+        intraModel.close();
+      }
+    }
+  }
+}

@@ -1,0 +1,68 @@
+package io.sluice.codec.paper;
+
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.CodecProvider;
+import io.sluice.tensor.Shim;
+import java.lang.foreign.Arena;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Offers one of the paper's codecs. None ships with weights. */
+public abstract sealed class PaperProvider implements CodecProvider {
+  private final Architecture architecture;
+
+  private PaperProvider(Architecture architecture) {
+    this.architecture = architecture;
+  }
+
+  @Override
+  public String name() {
+    return architecture.codecName();
+  }
+
+  @Override
+  public CodecModel load(List<Path> weights, String device) {
+    Shim.checkDevice(device);
+    try (var arena = Arena.ofConfined()) {
+      Parameters parameters = WeightFiles.read(architecture, weights, arena);
+      return new PaperModel(parameters, device, architecture.isFixedRate() ? intraModel() : null);
+    }
+  }
+
+  /** Loads the codec of DVC's and DCVC's intra frames. */
+  static CodecModel intraModel() {
+    return CodecProvider.named("lite").load(List.of(), "cpu");
+  }
+
+  /** DVC: Lu et al., 2019. */
+  public static final class Dvc extends PaperProvider {
+    /** Creates the provider. */
+    public Dvc() {
+      super(Architecture.DVC);
+    }
+  }
+
+  /** DCVC: Li, Li and Lu, 2021. */
+  public static final class Dcvc extends PaperProvider {
+    /** Creates the provider. */
+    public Dcvc() {
+      super(Architecture.DCVC);
+    }
+  }
+
+  /** DCVC-DC: Li, Li and Lu, 2023. */
+  public static final class DcvcDc extends PaperProvider {
+    /** Creates the provider. */
+    public DcvcDc() {
+      super(Architecture.DCVC_DC);
+    }
+  }
+
+  /** DCVC-RT: Jia et al., 2025. */
+  public static final class DcvcRt extends PaperProvider {
+    /** Creates the provider. */
+    public DcvcRt() {
+      super(Architecture.DCVC_RT);
+    }
+  }
+}
