@@ -52,6 +52,9 @@ final class EncodeCommand implements Command {
     } else {
       file = Optional.of(outputs.file(output));
     }
+    if (Values.lower(output).matches(".*\\.(mp4|mkv|mov|webm|avi|y4m|yuv)")) {
+      terminal.warn(output + " will be a Sluice stream despite its name; only decode can open it");
+    }
     var name = file.isPresent() ? output : Terminal.OUTPUT_NAME;
     if (args.has("master")) {
       long start = System.nanoTime();
@@ -109,7 +112,7 @@ final class EncodeCommand implements Command {
       for (Frame frame : video.reader()) {
         listener.accept(stream.encode(frame));
         var summary = stream.encoder().summary();
-        progress.update(summary.frames(), Math.round(summary.bitrate() / 1000) + " kbit/s");
+        progress.update(summary.frames(), Values.format("%6.0f kbit/s", summary.bitrate() / 1000));
       }
     } catch (SluiceException e) {
       throw stream.explain(e);

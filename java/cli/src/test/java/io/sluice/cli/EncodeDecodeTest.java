@@ -96,6 +96,12 @@ class EncodeDecodeTest {
   }
 
   @Test
+  void aStreamUnderAVideosNameGetsAWarning() {
+    assertThat(cli.run("encode @in.y4m -o @out.MP4 --lambda 512 --frames 1").succeeds().err)
+        .contains("will be a Sluice stream despite its name");
+  }
+
+  @Test
   void aTraceMovesTheRate() throws IOException {
     Files.writeString(cli.path("t.csv"), "Zeit;Mbit/s\r\n0;0,04\r\n0,8;0,16\r\n");
     cli.run("encode @in.y4m -o @s --trace @t.csv --report @r.csv --gop 100").succeeds();

@@ -4,16 +4,25 @@ import io.sluice.io.AtomicFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
 import java.util.function.Consumer;
 
 /** One output file, of the kind that its extension names. It appears whole or not at all. */
 final class FileSink implements FrameSink {
+  private static final long FLUSH_BYTES = 32 << 20;
+
   private final AtomicFile file;
   private final FrameSink content;
+  private final boolean device;
+  private final ExecutorService flusher = Background.thread("sluice-flush");
+  private Future<?> flushing = CompletableFuture.completedFuture(null);
+  private long unflushedBytes;
 
   FileSink(Path path, VideoFormat format, Consumer<String> notices) throws IOException {
     var extension = FileNames.extension(path);
-    boolean device = Files.exists(path) && !Files.isRegularFile(path);
+    device = Files.exists(path) && !Files.isRegularFile(path);
     file = AtomicFile.create(path);
     try {
       if (FileNames.isRaw(path)) {
@@ -32,17 +41,31 @@ final class FileSink implements FrameSink {
   @Override
   public void write(Frame frame) throws IOException {
     content.write(frame);
+    unflushedBytes += Frame.byteSize(frame.width(), frame.height());
+    // The commit waits until all is on disk. Starting now hides that wait behind the decoding.
+    if (unflushedBytes >= FLUSH_BYTES && !device && flushing.isDone()) {
+      Background.await(flushing);
+      unflushedBytes = 0;
+      flushing =
+          flusher.submit(
+              () -> {
+                file.channel().force(false);
+                return null;
+              });
+    }
   }
 
   @Override
   public void finish() throws IOException {
     content.finish();
+    Background.await(flushing);
     file.commit();
   }
 
   @Override
   public void close() throws IOException {
-    try (file) {
+    try (file;
+        flusher) {
       content.close();
     }
   }

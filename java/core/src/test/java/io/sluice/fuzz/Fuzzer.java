@@ -4,18 +4,19 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Jazzer's way in. {@code scripts/fuzz} names the target and a folder to work in. */
+/** Jazzer's way in. {@code scripts/fuzz} names the target and a scratch file. */
 public final class Fuzzer {
-  private static final Path FOLDER = Path.of(System.getProperty("fuzz.folder", "."));
   private static final Target TARGET =
-      Target.named(System.getProperty("fuzz.target", ""), FOLDER.resolve("scratch"));
+      Target.named(
+          System.getProperty("fuzz.target", ""),
+          Path.of(System.getProperty("fuzz.scratch", "scratch")));
 
   private Fuzzer() {}
 
   public static void fuzzerInitialize() throws IOException {
     int number = 0;
     for (byte[] seed : TARGET.seeds()) {
-      Files.write(FOLDER.resolve("corpus/seed-" + number++), seed);
+      Files.write(Path.of("corpus/seed-" + number++), seed);
     }
   }
 
