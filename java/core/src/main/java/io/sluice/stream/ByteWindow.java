@@ -79,7 +79,7 @@ public final class ByteWindow {
   private void fill(int wanted) {
     if (end == bytes.length) {
       int unread = end - start;
-      if (unread > bytes.length / 2) {
+      if (unread > bytes.length - bytes.length / 8) {
         int capacity = (int) Math.min(2L * unread, wanted + wanted / 4L + CHUNK_BYTES);
         bytes = Arrays.copyOfRange(bytes, start, start + capacity);
       } else {
