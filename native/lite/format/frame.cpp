@@ -1,7 +1,5 @@
 #include "lite/format/frame.h"
 
-#include "lite/search/tuning.h"
-
 namespace sluice::lite {
 namespace {
 
@@ -26,8 +24,8 @@ Reference::Reference(Size visible)
 
 int quantizer_step(int lambda_index, int plane) {
   constexpr uint64_t kRatio = 4281697461;  // 2^32 * 2^(-1/224)
-  const int index = lambda_index + (plane == 0 ? 0 : static_cast<int>(kChromaOffset));
-  uint64_t step = static_cast<uint64_t>(kStepAtOne) << 20U;
+  const int index = lambda_index + (plane == 0 ? 0 : 2 * kLambdaOctave);
+  uint64_t step = uint64_t{kStepAtOne} << 20U;
   for (int i = 0; i < index % (2 * kLambdaOctave); ++i) {
     step = step * kRatio >> 32U;
   }

@@ -49,6 +49,11 @@ struct Reference {
 
 using References = std::vector<std::shared_ptr<const Reference>>;
 
+// Luma's step at a lambda of 1, in levels. It falls with lambda's square root. Chroma's is half of
+// it, because the loss adds the three planes' mean squared errors, and so weighs a chroma sample
+// fourfold.
+constexpr int kStepAtOne = 690;
+
 // The quantiser's step in 256ths of a level.
 int quantizer_step(int lambda_index, int plane);
 

@@ -8,8 +8,8 @@
 namespace sluice::lite {
 
 // What a squared error of one step is worth, in bits, when the loss is bits per pixel + lambda *
-// MSE over the 1.5 samples of a pixel.
-inline const float kBitsPerSquaredStep = kStepAtOne * kStepAtOne / (1.5F * 255 * 255);
+// MSE.
+constexpr float kBitsPerSquaredStep = kStepAtOne * kStepAtOne / (255.0F * 255);
 
 constexpr float kNoCost = 1e30F;
 

@@ -3,10 +3,6 @@
 
 namespace sluice::lite {
 
-constexpr float kStepAtOne = 900;
-constexpr float kChromaOffset = 0;
-constexpr float kAgePenalty = 28;
-
 // What a unit of Hadamard difference is worth, in bits, at a quantiser step of 1.
 constexpr float kSatdWeight = 2.6F;
 // A coefficient below this many steps does not lengthen a block.

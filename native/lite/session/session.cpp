@@ -5,14 +5,13 @@
 
 #include "lite/format/loop_filter.h"
 #include "lite/format/resample.h"
-#include "lite/search/tuning.h"
 
 namespace sluice::lite {
 namespace {
 
 // What a reference is worth keeping: more for quality, less for age.
 int64_t worth(const Reference& reference) {
-  return reference.lambda_index + static_cast<int>(kAgePenalty) * reference.order;
+  return reference.lambda_index + kLambdaOctave / 8 * reference.order;
 }
 
 }  // namespace

@@ -8,7 +8,7 @@
 
 namespace sluice::lite {
 
-struct SymbolSample {
+struct alignas(64) SymbolSample {
   Features features;
   std::array<int8_t, kHeadOutputs> outcomes;  // 1 for true, -1 for false, 0 where not decided
 };
@@ -41,14 +41,14 @@ class Samples final : public Observer {
  private:
   int below(size_t bound) { return static_cast<int>(random_() % bound); }
 
-  template <typename T>
-  const T* draw(const std::deque<T>& from) {
+  template <typename List>
+  const typename List::value_type* draw(const List& from) {
     return from.empty() ? nullptr : &from[below(from.size())];
   }
 
   std::mt19937_64 random_;
   float share_ = 1;
-  std::array<std::deque<SymbolSample>, kKinds> symbols_;
+  std::array<std::vector<SymbolSample>, kKinds> symbols_;
   std::deque<PatchSample> patches_;
   Tally tally_;
 };

@@ -16,7 +16,7 @@ namespace {
 
 using torch::Tensor;
 
-constexpr int64_t kSymbolBatch = 512;
+constexpr int64_t kSymbolBatch = 384;
 constexpr int64_t kPatchBatch = 16;
 constexpr double kActivationUnit = 1 << kActivationBits;
 
@@ -75,6 +75,16 @@ Tensor forward(const Layers& layers, const Tensor& inputs, torch::Dtype type, bo
   return values;
 }
 
+torch::Dtype working_type() {
+#if defined(__x86_64__)
+  // Twice as fast, and as precise as the integers that will stand in for it.
+  if (__builtin_cpu_supports("avx512bf16")) {
+    return torch::kBFloat16;
+  }
+#endif
+  return torch::kFloat;
+}
+
 struct Loss {
   Tensor objective;
   float share;
@@ -84,37 +94,37 @@ Loss entropy_loss(Samples& samples, const Layers& layers, bool rounded) {
   const Tensor inputs = torch::zeros({kKinds, kSymbolBatch, kEntropyInputs}, torch::kUInt8);
   const Tensor outcomes = torch::zeros({kKinds, kSymbolBatch, kHeadOutputs}, torch::kInt8);
   std::vector<float> counts;
+  auto* next_input = inputs.data_ptr<uint8_t>();
+  auto* next_outcome = outcomes.data_ptr<int8_t>();
   for (int kind = 0; kind < kKinds; ++kind) {
     counts.push_back(static_cast<float>(samples.symbol_count(kind)));
-    for (int64_t i = kind * kSymbolBatch; i < (kind + 1) * kSymbolBatch; ++i) {
-      if (const SymbolSample* sample = samples.draw_symbol(kind)) {
-        std::ranges::copy(sample->features, inputs.data_ptr<uint8_t>() + i * kEntropyInputs);
-        std::ranges::copy(sample->outcomes, outcomes.data_ptr<int8_t>() + i * kHeadOutputs);
+    // Drawn first and copied later, so that the cache misses overlap.
+    std::array<const SymbolSample*, kSymbolBatch> drawn{};
+    for (const SymbolSample*& sample : drawn) {
+      sample = samples.draw_symbol(kind);
+      __builtin_prefetch(sample);
+    }
+    for (const SymbolSample* sample : drawn) {
+      if (sample != nullptr) {
+        std::memcpy(next_input, sample->features.data(), kEntropyInputs);
+        std::memcpy(next_outcome, sample->outcomes.data(), kHeadOutputs);
       }
+      next_input += kEntropyInputs;
+      next_outcome += kHeadOutputs;
     }
   }
   const Tensor logits =
-      forward(layers, inputs, torch::kFloat, rounded,
+      forward(layers, inputs, working_type(), rounded,
               [](const Tensor& in, const Tensor& weights, const Tensor& biases, LayerShape) {
                 return torch::baddbmm(biases.unsqueeze(1), in, weights.transpose(1, 2));
               });
   const Tensor signs = outcomes.to(torch::kFloat);
   const Tensor decided = signs.abs();
-  const Tensor nats = (torch::softplus(-logits * signs) * decided).sum({1, 2});
+  const Tensor nats = (torch::softplus(-logits.to(torch::kFloat) * signs) * decided).sum({1, 2});
   const Tensor weights = torch::tensor(counts);
   const Tensor at_even_odds = decided.sum({1, 2}) * std::log(2.0);
   return {nats.sum() / kSymbolBatch,
           (nats.detach().dot(weights) / at_even_odds.dot(weights)).item<float>()};
-}
-
-torch::Dtype convolution_type() {
-#if defined(__x86_64__)
-  // Twice as fast, and as precise as the integers that will stand in for it.
-  if (__builtin_cpu_supports("avx512bf16")) {
-    return torch::kBFloat16;
-  }
-#endif
-  return torch::kFloat;
 }
 
 Loss filter_loss(Samples& samples, const Layers& layers, bool rounded) {
@@ -128,7 +138,7 @@ Loss filter_loss(Samples& samples, const Layers& layers, bool rounded) {
     std::ranges::copy(sample->targets, targets.data_ptr<int16_t>() + i * sample->targets.size());
   }
   const Tensor outputs =
-      forward(layers, inputs.permute({0, 3, 1, 2}), convolution_type(), rounded,
+      forward(layers, inputs.permute({0, 3, 1, 2}), working_type(), rounded,
               [](const Tensor& in, const Tensor& weights, const Tensor& biases, LayerShape shape) {
                 const Tensor kernel =
                     weights.reshape({shape.outputs, shape.window, shape.window, shape.inputs});
