@@ -16,6 +16,20 @@ uint64_t cells_of(Area area) {
   return row * rows << (area.y % kTree + (area.x % kTree >> kCellLog));
 }
 
+template <int Columns>
+std::array<int, 4> sum_quarters(View<const uint16_t> satds, int rows) {
+  std::array<int, 4> sums{};
+  const int half = (rows + 1) / 2;
+  for (int y = 0; y < half; ++y) {
+    for (int x = 0; x < Columns; ++x) {
+      const int side = 2 * x < Columns ? 0 : 1;
+      sums[side] += satds.row(y)[x];
+      sums[2 + side] += rows > 1 ? satds.row(half + y)[x] : 0;
+    }
+  }
+  return sums;
+}
+
 }  // namespace
 
 MotionCache& MotionCache::fresh() {
@@ -64,19 +78,17 @@ std::array<int, 4> MotionCache::quarter_satds(const Job& job, Area area, const M
                            area.size(), satds.data);
     entry = {motion, known | cells_of(area)};
   }
-  const int columns = area.width() >> kCellLog;
   const int rows = area.height() >> kCellLog;
-  const int middle = (columns + 1) / 2;
-  std::array<int, 4> sums{};
-  for (int y = 0; y < rows; ++y) {
-    int* pair = &sums[2 * y < rows ? 0 : 2];
-#pragma GCC unroll 1
-    for (int x = 0; x < middle; ++x) {
-      pair[0] += satds.row(y)[x];
-      pair[1] += columns > 1 ? satds.row(y)[middle + x] : 0;
-    }
+  switch (area.log_width) {
+    case kCellLog:
+      return sum_quarters<1>(satds, rows);
+    case kCellLog + 1:
+      return sum_quarters<2>(satds, rows);
+    case kCellLog + 2:
+      return sum_quarters<4>(satds, rows);
+    default:
+      return sum_quarters<kCells>(satds, rows);
   }
-  return sums;
 }
 
 }  // namespace sluice::lite

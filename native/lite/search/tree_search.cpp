@@ -77,7 +77,7 @@ class UnitSearch {
 
   void estimate_merging() {
     merge_estimates_.fill(kNoCost);
-    for (int index = 0; index < list_.size(); ++index) {
+    for (int index = 0; index < std::min<int>(list_.size(), kMergeEstimates); ++index) {
       merge_estimates_[index] = merge_bits(index) + motion_.estimate(list_[index]);
     }
     best_estimate_ = std::ranges::min(merge_estimates_);
@@ -202,7 +202,7 @@ float search_node(const Job& job, MotionCache& cache, Area node, Seeds& seeds) {
   }
   const float limit = std::min(whole.cost, quartered);
   Halves halves;
-  if (!forced && !frame.intra && quartered > kHalvesAbove * whole.cost &&
+  if (!forced && !frame.intra && node.log_width >= kHalvesLog && quartered > kHalvesAbove * whole.cost &&
       quartered < kHalvesBelow * whole.cost) {
     const Partition first = likelier_halves(quarter_seeds);
     halves = search_halves(job, cache, node, first, bits(first), quarter_seeds, limit);
