@@ -38,7 +38,7 @@ public record Distortion(double mseY, double mseU, double mseV) {
     long sum = 0;
     for (long y = 0; y < first.height(); y++) {
       for (int x = 0; x < first.width(); x++) {
-        long difference = sample(first, x, y) - sample(second, x, y);
+        long difference = (long) sample(first, x, y) - sample(second, x, y);
         sum += difference * difference;
       }
     }
