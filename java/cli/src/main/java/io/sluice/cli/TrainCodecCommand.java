@@ -23,24 +23,26 @@ final class TrainCodecCommand implements Command {
             + " the weights, and a checkpoint beside them.",
         List.of(
             "sluice train codec clips/ -o mine.safetensors",
-            "sluice train codec clips/ -o mine.safetensors --resume"));
+            "sluice train codec clips/ -o mine.safetensors --resume",
+            "sluice train codec clips/ --codec dvc --weights 2048.model -o dvc.safetensors"));
   }
 
   @Override
   public Options options() {
     return Flags.of(
-        Flags.output("the file of weights to write"),
-        Flags.overwrite(),
-        Flags.value("codec", "NAME", "lite (default), dvc or dcvc"),
-        Flags.value("weights", "FILE", "weights to start from (default: random ones)"),
-        Flags.toggle("resume", "go on from OUT.checkpoint, with the same options"),
-        Flags.value("rounds", "N", "rounds of training (default 60)"),
-        Flags.value("steps", "N", "gradient steps in a round (default 1000)"),
-        Flags.value("learning-rate", "X", "at its peak (default 0.01 for lite)"),
-        Flags.value("seed", "N", "of all that is random (default 1)"),
-        Flags.value("without", "NETWORK", "leave lite's entropy or filter network out of OUT"),
-        Flags.threads(),
-        Flags.device());
+            Flags.output("the file of weights to write"),
+            Flags.overwrite(),
+            Flags.value("codec", "NAME", "lite (default), dvc or dcvc"),
+            Flags.value("weights", "FILE", "weights to start from (default: random ones)"),
+            Flags.toggle("resume", "go on from OUT.checkpoint, with the same options"),
+            Flags.value("rounds", "N", "rounds of training (default 60)"),
+            Flags.value("steps", "N", "gradient steps in a round (default 1000)"),
+            Flags.value("learning-rate", "X", "at its peak (default 0.01 for lite)"),
+            Flags.value("seed", "N", "of all that is random (default 1)"),
+            Flags.value("without", "NETWORK", "leave lite's entropy or filter network out of OUT"),
+            Flags.threads(),
+            Flags.device())
+        .addOptions(PaperCodecTraining.options());
   }
 
   @Override
@@ -54,10 +56,14 @@ final class TrainCodecCommand implements Command {
     if (resume && !Files.exists(checkpoint)) {
       throw new SluiceException(checkpoint + ": no such checkpoint; start without --resume");
     }
-    args.choice("codec", List.of("lite"));
+    String codec = args.choice("codec", List.of("lite", "dvc", "dcvc")).orElse("lite");
     Shim.checkDevice(Flags.device(args));
     Shim.setThreads(Flags.threads(args));
-    trainLite(args, terminal, Clips.find(clips), output, checkpoint);
+    if (codec.equals("lite")) {
+      trainLite(args, terminal, Clips.find(clips), output, checkpoint);
+    } else {
+      PaperCodecTraining.train(args, terminal, Clips.find(clips), output, checkpoint);
+    }
     terminal.info("wrote " + output);
     return 0;
   }

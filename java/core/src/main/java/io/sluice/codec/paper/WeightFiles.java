@@ -82,15 +82,15 @@ final class WeightFiles {
 
   private static Parameters gather(List<Match> parts, Arena arena) {
     Match video = parts.getLast();
-    MemorySegment values = Parameters.allocate(video.layout(), arena);
     for (Match part : parts) {
-      part.copyInto(values);
       if (part.isRgb() != video.isRgb()) {
         throw new SluiceException(
             "%s and %s do not belong together: one is for RGB, and the other, by its name, for YUV"
                 .formatted(part.path(), video.path()));
       }
     }
+    MemorySegment values = Parameters.allocate(video.layout(), arena);
+    parts.forEach(part -> part.copyInto(values));
     return new Parameters(video.design(), values, video.isRgb(), video.unitLambda());
   }
 
@@ -131,8 +131,8 @@ final class WeightFiles {
         MemorySegment target = slot.in(parameters);
         Tensor tensor = Objects.requireNonNull(checkpoint.tensors().get(slot.name()));
         target.copyFrom(tensor.asFloat32((_, _) -> target).data());
-        for (long i = 0; i < target.byteSize(); i += Float.BYTES) {
-          if (!Float.isFinite(target.get(JAVA_FLOAT, i))) {
+        for (float value : target.toArray(JAVA_FLOAT)) {
+          if (!Float.isFinite(value)) {
             throw new SluiceException(
                 "%s: it is damaged: tensor '%s' holds a value that is not finite"
                     .formatted(path(), slot.name()));

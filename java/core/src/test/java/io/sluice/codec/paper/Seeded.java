@@ -4,8 +4,10 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sluice.SluiceException;
 import io.sluice.codec.paper.Architecture.Part;
 import io.sluice.codec.paper.Design.Slot;
+import io.sluice.tensor.Shim;
 import io.sluice.video.Frame;
 import io.sluice.video.Plane;
 import java.io.IOException;
@@ -98,6 +100,16 @@ final class Seeded {
   static PaperModel model(Parameters parameters, String device) {
     boolean needsIntra = parameters.design().architecture().isFixedRate();
     return new PaperModel(parameters, device, needsIntra ? new LosslessIntra() : null);
+  }
+
+  /** Returns {@code cuda} wherever it can be used. */
+  static String bestDevice() {
+    try {
+      Shim.checkDevice("cuda");
+      return "cuda";
+    } catch (SluiceException e) {
+      return "cpu";
+    }
   }
 
   /** Returns a frame of ramps and squares that move two samples left and one up. */

@@ -1,0 +1,152 @@
+package io.sluice.codec.paper;
+
+import static io.sluice.codec.FrameType.INTRA;
+import static io.sluice.codec.FrameType.PREDICTED;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.offset;
+
+import io.sluice.Decoder;
+import io.sluice.Encoder;
+import io.sluice.codec.Action;
+import io.sluice.codec.CodedFrame;
+import io.sluice.video.Frame;
+import io.sluice.video.Ratio;
+import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoFormat.Matrix;
+import io.sluice.video.VideoFormat.Range;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.lang.foreign.Arena;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What needs a codec that really carries a picture. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+class PaperCodecTest {
+  private final Map<Architecture, PaperModel> models = new EnumMap<>(Architecture.class);
+  private final Arena arena = Arena.ofAuto();
+
+  @AfterAll
+  void closeModels() {
+    models.values().forEach(PaperModel::close);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void rateAndQualityRiseWithLambda(Architecture architecture) {
+    var range = architecture.lambdaRange();
+    long bytes = 0;
+    double psnr = 0;
+    for (double lambda :
+        new double[] {range.min(), Math.sqrt(range.min() * range.max()), range.max()}) {
+      try (var codec = model(architecture).open(format(96, 64), 1)) {
+        var action = new Action(lambda, 1);
+        codec.encode(PassThrough.picture(96, 64, 0, arena), INTRA, action);
+        CodedFrame coded = codec.encode(PassThrough.picture(96, 64, 1, arena), PREDICTED, action);
+        assertThat(coded.payload().byteSize()).isGreaterThan(bytes);
+        assertThat(coded.distortion().psnrY()).isGreaterThan(psnr + 1);
+        bytes = coded.payload().byteSize();
+        psnr = coded.distortion().psnrY();
+        assertThat(8.0 * bytes).isCloseTo(codec.networkBits(), offset(0.01 * 8 * bytes + 16));
+      }
+    }
+    assertThat(psnr).isGreaterThan(35);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aSmallerScaleCostsLessAndKeepsThePictureInPlace(Architecture architecture) {
+    Frame large = Frame.allocate(arena, 128, 64);
+    Seeded.paint(large.y(), 0, (x, y) -> 60 + 30 * (x / 32) + 40 * (y / 32));
+    large.u().samples().fill((byte) 128);
+    large.v().samples().fill((byte) 128);
+    double lambda = architecture.lambdaRange().max();
+    try (var codec = model(architecture).open(format(128, 64), 1)) {
+      codec.encode(large, INTRA, new Action(lambda, 1));
+      long fullSize;
+      try (var before = codec.save()) {
+        fullSize = codec.encode(large, PREDICTED, new Action(lambda, 1)).payload().byteSize();
+        before.restore();
+      }
+      CodedFrame small = codec.encode(large, PREDICTED, new Action(lambda, 0.5));
+      assertThat(small.payload().byteSize()).isLessThan(fullSize);
+      assertThat(small.distortion().psnrY()).isGreaterThan(25);
+    }
+  }
+
+  @Test
+  void anRgbCodecKeepsColoursUnderEveryMatrixAndRange() {
+    for (Matrix matrix : Matrix.values()) {
+      for (Range range : Range.values()) {
+        assertThat(errorOnFlatColour(matrix, range, 110, 100, 170)).isLessThan(30);
+      }
+    }
+  }
+
+  @Test
+  void anRgbCodecUsesTheMatrixAndRangeOfTheVideo() {
+    // This green is inside BT.709's cube, and far outside BT.601's, which clips it.
+    assertThat(errorOnFlatColour(Matrix.BT709, Range.LIMITED, 173, 42, 26)).isLessThan(16);
+    assertThat(errorOnFlatColour(Matrix.BT601, Range.LIMITED, 173, 42, 26)).isGreaterThan(100);
+    assertThat(errorOnFlatColour(Matrix.BT709, Range.FULL, 0, 128, 128)).isLessThan(16);
+    assertThat(errorOnFlatColour(Matrix.BT709, Range.LIMITED, 0, 128, 128)).isGreaterThan(100);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"agent", "r-lambda", "cascade", "pid", "li", "chen"})
+  void aControllerDrivesTheCodecToAStreamThatDecodes(String controller) {
+    var stream = new ByteArrayOutputStream();
+    var pictures = new ArrayList<byte[]>();
+    PaperModel model = model(Architecture.DVC);
+    var builder = Encoder.builder(format(64, 64)).model(model).controller(controller).threads(1);
+    builder.onWarning(_ -> {}).preview(sink -> sink.accept(PassThrough.picture(64, 64, 0, arena)));
+    try (var encoder = builder.bitsPerPixel(3).frameCount(4).open(stream)) {
+      for (int time = 0; time < 4; time++) {
+        pictures.add(
+            Seeded.bytes(encoder.encode(PassThrough.picture(64, 64, time, arena)).picture()));
+      }
+    }
+    var decoded = new ArrayList<byte[]>();
+    try (var decoder =
+        Decoder.builder().model(model).open(new ByteArrayInputStream(stream.toByteArray()), "it")) {
+      decoder.forEach(frame -> decoded.add(Seeded.bytes(frame.picture())));
+    }
+    assertThat(decoded).containsExactlyElementsOf(pictures);
+  }
+
+  private double errorOnFlatColour(Matrix matrix, Range range, int y, int u, int v) {
+    var format =
+        new VideoFormat(
+            16, 16, new Ratio(30, 1), new Ratio(1, 1), range, matrix, VideoFormat.Siting.CENTER);
+    Frame frame = Frame.allocate(arena, 16, 16);
+    frame.y().samples().fill((byte) y);
+    frame.u().samples().fill((byte) u);
+    frame.v().samples().fill((byte) v);
+    try (var codec = model(Architecture.DCVC).open(format, 1)) {
+      codec.encode(frame, INTRA, new Action(2048, 1));
+      var error = codec.encode(frame, PREDICTED, new Action(2048, 1)).distortion();
+      return Math.max(error.mseY(), Math.max(error.mseU(), error.mseV()));
+    }
+  }
+
+  private PaperModel model(Architecture architecture) {
+    return models.computeIfAbsent(
+        architecture,
+        _ -> {
+          try (var scratch = Arena.ofConfined()) {
+            return Seeded.model(PassThrough.parameters(architecture, scratch), "cpu");
+          }
+        });
+  }
+
+  private static VideoFormat format(int width, int height) {
+    return VideoFormat.of(width, height, new Ratio(30, 1));
+  }
+}
