@@ -3,6 +3,7 @@ package io.sluice.video;
 import io.sluice.video.VideoFormat.Range;
 import java.io.IOException;
 import java.nio.channels.Channels;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,6 +20,7 @@ final class FfmpegSink implements FrameSink {
 
   private final Ffmpeg ffmpeg;
   private final PlanarSink frames;
+  private final OnStop cleanup;
 
   FfmpegSink(Path path, VideoFormat format, Consumer<String> notices) throws BadVideoException {
     var extension = FileNames.extension(path);
@@ -49,6 +51,7 @@ final class FfmpegSink implements FrameSink {
         });
     arguments.addAll(List.of("-protocol_whitelist", "file", Ffmpeg.url(path)));
     ffmpeg = Ffmpeg.start("ffmpeg", arguments);
+    cleanup = new OnStop(() -> discard(path));
     frames = PlanarSink.y4m(Channels.newChannel(ffmpeg.input()), format);
     notices.accept("ffmpeg compresses the frames again; .y4m and .yuv keep them exact");
   }
@@ -83,8 +86,19 @@ final class FfmpegSink implements FrameSink {
     }
   }
 
+  /** ffmpeg opens its file late, so it may make it again after the file's own cleanup has run. */
+  private void discard(Path path) {
+    ffmpeg.close();
+    try {
+      Files.deleteIfExists(path);
+    } catch (IOException _) {
+      // A hidden file is left, and there is nobody to tell.
+    }
+  }
+
   @Override
   public void close() {
     ffmpeg.close();
+    cleanup.close();
   }
 }

@@ -15,7 +15,7 @@ final class PngSink implements FrameSink {
   private final Path staging;
   private final VideoFormat format;
   private final BufferedImage image;
-  private final Thread cleanup = new Thread(this::discard, "sluice-cleanup");
+  private final OnStop cleanup;
   private long frames;
 
   PngSink(FramePattern pattern, VideoFormat format) throws IOException {
@@ -28,7 +28,7 @@ final class PngSink implements FrameSink {
       nearest = nearest.getParent();
     }
     staging = Files.createTempDirectory(nearest, ".part-");
-    Runtime.getRuntime().addShutdownHook(cleanup);
+    cleanup = new OnStop(this::discard);
   }
 
   @Override
@@ -64,11 +64,7 @@ final class PngSink implements FrameSink {
   @Override
   public void close() {
     discard();
-    try {
-      Runtime.getRuntime().removeShutdownHook(cleanup);
-    } catch (IllegalStateException _) {
-      // The JVM is stopping, and the hook finds nothing left to do.
-    }
+    cleanup.close();
   }
 
   private synchronized void discard() {
