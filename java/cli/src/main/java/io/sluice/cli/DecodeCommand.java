@@ -53,12 +53,12 @@ final class DecodeCommand implements Command {
       decoder.damage().forEach(damage -> terminal.warn(name + ": " + damage.message()));
       terminal.info(
           Values.format(
-              "%s: %s of %dx%d, %.1f frames/s",
+              "%s: %s of %dx%d, %s",
               output.equals(Outputs.STANDARD) ? Terminal.OUTPUT_NAME : output,
               Values.showFrames(frames),
               decoder.format().width(),
               decoder.format().height(),
-              frames * 1e9 / (System.nanoTime() - start)));
+              Values.showSpeed(frames, start)));
       return decoder.damage().isEmpty() ? SUCCESS : DAMAGED;
     }
   }

@@ -129,7 +129,7 @@ final class EncodeCommand implements Command {
               Values.showBitrate(wanted), 100 * (summary.bitrate() / wanted - 1));
     }
     return Values.format(
-        "%s: %s, %,d bytes, %s%s, PSNR-Y %.2f dB, PSNR-YUV %.2f dB, %.1f frames/s",
+        "%s: %s, %,d bytes, %s%s, PSNR-Y %.2f dB, PSNR-YUV %.2f dB, %s",
         output,
         Values.showFrames(summary.frames()),
         summary.bytes(),
@@ -137,7 +137,7 @@ final class EncodeCommand implements Command {
         target,
         summary.psnrY(),
         summary.psnrYuv(),
-        summary.frames() * 1e9 / (System.nanoTime() - startNanos));
+        Values.showSpeed(summary.frames(), startNanos));
   }
 
   private static String describeRescues(EncodeSummary summary) {

@@ -45,7 +45,7 @@ final class Progress implements AutoCloseable {
     } else if (System.nanoTime() - lastLogged >= LOG_INTERVAL_NANOS) {
       lastLogged = System.nanoTime();
       var of = total.isPresent() ? " of " + total.getAsLong() : "";
-      var tail = remark.isEmpty() ? "" : ", " + remark;
+      var tail = remark.isEmpty() ? "" : ", " + remark.strip();
       terminal.info(String.format(Locale.ROOT, "%s: %d%s %s%s", task, done, of, unit, tail));
     }
   }

@@ -72,6 +72,12 @@ final class Values {
     return format("%.1f kbit/s", bitsPerSecond / 1000);
   }
 
+  /** Returns the speed of work that began at this reading of {@link System#nanoTime}. */
+  static String showSpeed(long frames, long startNanos) {
+    double rate = frames * 1e9 / (System.nanoTime() - startNanos);
+    return format(rate < 1 ? "%.3f frames/s" : "%.1f frames/s", rate);
+  }
+
   /** Returns {@code 1 frame} or {@code 96 frames}. */
   static String showFrames(long frames) {
     return frames + (frames == 1 ? " frame" : " frames");

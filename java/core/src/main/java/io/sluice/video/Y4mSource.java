@@ -53,9 +53,18 @@ final class Y4mSource implements FrameSource {
         at += frameBytes;
       }
     } catch (BadVideoException e) {
-      throw new BadVideoException(e.getMessage() + BadVideoException.wayOut(frames), e);
+      throw new BadVideoException(e.getMessage() + wayOut(frames), e);
     }
     frameCount = OptionalLong.of(frames);
+  }
+
+  private String wayOut(long soundFrames) {
+    var layout = header.layout();
+    boolean halfSample =
+        layout.depth() > 8 && layout.chroma().shiftX > 0 && format().width() % 2 != 0;
+    return halfSample && soundFrames <= 1
+        ? "; ffmpeg 5 writes chroma a byte short at odd widths above 8 bits, so encode its source"
+        : BadVideoException.wayOut(soundFrames);
   }
 
   @Override

@@ -117,6 +117,7 @@ class Y4mTest {
     "W16384 H16384, past the limit",
     "W48 H32 Crgb, no known colour space",
     "W48 H32 F29.97, not a ratio",
+    "W23 H32 C420p10, a byte short at odd widths",
     "W48 H30, frame 1 does not start with FRAME"
   })
   void aWrongHeaderIsNamed(String tags, String message) throws IOException {
