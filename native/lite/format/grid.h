@@ -19,7 +19,7 @@ class Grid {
       : size_(size),
         border_(border),
         stride_(size.width + 2 * border),
-        values_(stride_ * (size.height + 2 * border)) {}
+        values_(stride_ * (size.height + 2 * border) + kSlackBytes / sizeof(T)) {}
 
   Size size() const { return size_; }
   View<T> at(int x, int y) { return {values_.data() + offset(x, y), stride_}; }
@@ -61,6 +61,9 @@ class Grid {
   }
 
  private:
+  // Kernels may load one vector from the last value.
+  static constexpr size_t kSlackBytes = 64;
+
   std::ptrdiff_t offset(int x, int y) const { return (y + border_) * stride_ + x + border_; }
 
   Size size_{};

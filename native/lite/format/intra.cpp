@@ -9,13 +9,17 @@ constexpr std::array<int, 9> kSlopes = {0, 2, 5, 9, 13, 17, 21, 26, 32};
 uint8_t to_sample(int value) { return static_cast<uint8_t>(std::clamp(value, 0, 255)); }
 
 // Catmull-Rom weights in 64ths, for a position in 32nds.
-std::array<int16_t, 4> cubic_taps(int t) {
-  const int before = (-t * (32 - t) * (32 - t) + 512) >> 10;
-  const int next = (t * (1024 + t * (128 - 3 * t)) + 512) >> 10;
-  const int after = (-t * t * (32 - t) + 512) >> 10;
-  return {static_cast<int16_t>(before), static_cast<int16_t>(64 - before - next - after),
-          static_cast<int16_t>(next), static_cast<int16_t>(after)};
-}
+constexpr auto kCubicTaps = [] {
+  std::array<std::array<int16_t, 4>, 32> taps{};
+  for (int t = 0; t < 32; ++t) {
+    const int before = (-t * (32 - t) * (32 - t) + 512) >> 10;
+    const int next = (t * (1024 + t * (128 - 3 * t)) + 512) >> 10;
+    const int after = (-t * t * (32 - t) + 512) >> 10;
+    taps[t] = {static_cast<int16_t>(before), static_cast<int16_t>(64 - before - next - after),
+               static_cast<int16_t>(next), static_cast<int16_t>(after)};
+  }
+  return taps;
+}();
 
 }  // namespace
 
@@ -41,7 +45,7 @@ LikelyDirections likely_directions(const Frame& frame, Area area) {
 }
 
 Surround::Surround(const Frame& frame, int plane, Area area)
-    : log_size_(area.log_width), size_(area.width()) {
+    : kernels_(frame.kernels), log_size_(area.log_width), size_(area.width()) {
   const int shift = subsampling(plane);
   const Area luma =
       Area::of(area.x << shift, area.y << shift, log_size_ + shift, log_size_ + shift);
@@ -78,6 +82,16 @@ Surround::Surround(const Frame& frame, int plane, Area area)
 }
 
 void Surround::predict(int direction, Canvas to) const {
+  if (!is_turned(direction)) {
+    predict_upright(direction, to);
+    return;
+  }
+  Scratch<uint8_t, kMaxTransform> turned;
+  predict_upright(direction, turned.view());
+  kernels_.transpose(turned.view(), to, {size_, size_});
+}
+
+void Surround::predict_upright(int direction, Canvas to) const {
   const int off_axis = std::min(std::abs(direction - kHorizontal), std::abs(direction - kVertical));
   const bool smooth = direction != kFlat && off_axis > (size_ == 8 ? 7 : 16 / size_);
   const uint8_t* corner = &(smooth ? smoothed_ : line_)[2 * size_];
@@ -116,41 +130,27 @@ void Surround::predict_smooth(int direction, const uint8_t* corner, Canvas to) c
 }
 
 void Surround::predict_angle(int direction, const uint8_t* corner, Canvas to) const {
-  // A horizontal direction is predicted as a vertical one, from the line reversed, and transposed.
-  const bool vertical = direction >= kDiagonal;
+  const bool vertical = !is_turned(direction);
   const int along = vertical ? 1 : -1;
   const int turn = vertical ? direction - kVertical : kHorizontal - direction;
   const int slope = turn < 0 ? -kSlopes[-turn] : kSlopes[turn];
   const int size = size_;
 
-  std::array<int16_t, 3 * kMaxTransform + 5> extended{};
-  int16_t* main = &extended[kMaxTransform + 1];  // main[0] is the corner
-  for (int i = 0; i <= 2 * size + 2; ++i) {
-    main[i] = corner[along * std::min(i, 2 * size)];
+  Scratch<uint8_t, 4 * kMaxTransform, 1> extended;
+  uint8_t* main = &extended.values[kMaxTransform + 1];  // main[0] is the corner
+  if (vertical) {
+    std::copy_n(corner, 2 * size + 1, main);
+  } else {
+    std::reverse_copy(corner - 2 * size, corner + 1, main);
   }
+  main[2 * size + 1] = main[2 * size + 2] = main[2 * size + 3] = main[2 * size];
   for (int i = 1; slope < 0 && i <= 1 - (size * slope >> 5); ++i) {
     main[-i] = corner[-along * std::min((i * 32 - slope / 2) / -slope, size)];
   }
-
-  Scratch<uint8_t, kMaxTransform> turned;
-  const Canvas out = vertical ? to : turned.view();
-  for (int y = 0; y < size; ++y) {
-    const int position = (y + 1) * slope;
-    const int16_t* from = main + (position >> 5);
-    const auto taps = cubic_taps(position & 31);
-    uint8_t* row = out.row(y);
-    for (int x = 0; x < size; ++x) {
-      const auto sum = static_cast<int16_t>(taps[0] * from[x] + taps[1] * from[x + 1] +
-                                            taps[2] * from[x + 2] + taps[3] * from[x + 3] + 32);
-      row[x] = to_sample(sum >> 6);
-    }
-    for (int x = 0; slope == 0 && x < 3; ++x) {
-      row[x] = to_sample(row[x] + ((corner[-along * (y + 1)] - *corner) >> (x + 1)));
-    }
-  }
-  for (int y = 0; !vertical && y < size; ++y) {
-    for (int x = 0; x < size; ++x) {
-      to.row(y)[x] = out.row(x)[y];
+  kernels_.slant(main, slope, kCubicTaps.data()->data(), to, size);
+  for (int y = 0; slope == 0 && y < size; ++y) {
+    for (int x = 0; x < 3; ++x) {
+      to.row(y)[x] = to_sample(to.row(y)[x] + ((corner[-along * (y + 1)] - *corner) >> (x + 1)));
     }
   }
 }

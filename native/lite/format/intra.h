@@ -26,7 +26,13 @@ class Surround {
   // The area is in the plane's coordinates.
   Surround(const Frame& frame, int plane, Area area);
 
+  // Directions nearer to horizontal are predicted as vertical ones from the reversed line, and then
+  // transposed.
+  static bool is_turned(int direction) { return direction >= kFirstAngle && direction < kDiagonal; }
+
   void predict(int direction, Canvas to) const;
+  // Leaves out that transposition.
+  void predict_upright(int direction, Canvas to) const;
 
  private:
   // From the bottom of the left column, through the corner, to the right of the top row.
@@ -35,6 +41,7 @@ class Surround {
   void predict_smooth(int direction, const uint8_t* corner, Canvas to) const;
   void predict_angle(int direction, const uint8_t* corner, Canvas to) const;
 
+  const Kernels& kernels_;
   int log_size_;
   int size_;
   Line line_{};

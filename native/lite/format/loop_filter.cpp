@@ -195,8 +195,7 @@ void write_filter_inputs(const Frame& frame, int x, int y, Size cells, uint8_t* 
                            .cells = right - left,
                            .luma_gain = (48 << 16) / frame.steps[0],
                            .chroma_gain = (64 << 16) / frame.steps[1],
-                           .rate_inputs = uint32_t{frame.lambda_input()} << 16U |
-                                          uint32_t{frame.lambda_change_input()} << 24U};
+                           .rate_inputs = frame.lambda_input() | frame.lambda_change_input() << 8};
     frame.kernels.filter_inputs(source, inputs + (left - x) * kFilterInputs);
   }
 }

@@ -64,19 +64,6 @@ void resample_down_columns(const Kernels& kernels, Pixels from, int from_height,
   }
 }
 
-void transpose(Pixels from, Size size, Canvas to) {
-  constexpr int kStripe = 32;
-  for (int top = 0; top < size.height; top += kStripe) {
-    const int bottom = std::min(top + kStripe, size.height);
-    for (int x = 0; x < size.width; ++x) {
-      uint8_t* row = to.row(x);
-      for (int y = top; y < bottom; ++y) {
-        row[y] = from.row(y)[x];
-      }
-    }
-  }
-}
-
 void resample_plane(const Kernels& kernels, Pixels from, Size from_size, Canvas to, Size to_size) {
   if (from_size == to_size) {
     for (int y = 0; y < to_size.height; ++y) {
@@ -88,9 +75,9 @@ void resample_plane(const Kernels& kernels, Pixels from, Size from_size, Canvas 
   Grid<uint8_t> turned({to_size.height, from_size.width});
   Grid<uint8_t> done({to_size.height, to_size.width});
   resample_down_columns(kernels, from, from_size.height, tall.at(0, 0), tall.size());
-  transpose(tall.at(0, 0), tall.size(), turned.at(0, 0));
+  kernels.transpose(tall.at(0, 0), turned.at(0, 0), tall.size());
   resample_down_columns(kernels, turned.at(0, 0), from_size.width, done.at(0, 0), done.size());
-  transpose(done.at(0, 0), done.size(), to);
+  kernels.transpose(done.at(0, 0), to, done.size());
 }
 
 }  // namespace

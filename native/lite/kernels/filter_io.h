@@ -1,81 +1,107 @@
 // Between pictures and the loop filter's network, which sees a 2x2 cell as one position.
 #pragma once
 
-#include <initializer_list>
+#include <utility>
 
 #include "lite/kernels/kernels.h"
 #include "lite/kernels/vectors.h"
 
 namespace sluice::lite {
 
+using Shorts = Vec<int16_t, kShortLanes>;
+using ShortBits = Vec<uint16_t, kShortLanes>;
+
 // Maps a difference, in 16ths of a level, to an input: linear near zero, and flatter beyond.
-SLUICE_INLINE uint32_t compand(int sixteenths, int gain) {
-  const int scaled = (sixteenths * gain + 2048) >> 12;
-  const int near = limit(scaled, -32, 32);
-  return kFilterCentre + near + limit((scaled - near) >> 2, -31, 31);
+SLUICE_INLINE Shorts compand(Shorts sixteenths, int gain) {
+  const Shorts scaled = multiply_rounded(sixteenths * 8, gain);
+  const Shorts near = within(scaled, -32, 32);
+  return near + within((scaled - near) >> 2, -31, 31) + kFilterCentre;
 }
 
-// Packs the inputs for the four samples of each cell, less what `base(x, y)` gives.
-template <typename Base>
-SLUICE_INLINE void pack_luma(const FilterRow& row, Base base, uint32_t* __restrict out) {
-  const uint8_t* top = row.luma.row(0);
-  const uint8_t* bottom = row.luma.row(1);
-  const int gain = row.luma_gain;
-  const int cells = row.cells;
-  for (int x = 0; x < cells; ++x) {
-    const int upper = load<uint16_t>(top + 2 * x);
-    const int lower = load<uint16_t>(bottom + 2 * x);
-    out[x] = compand(16 * (upper & 0xff) - base(x, 0, 0), gain) |
-             compand(16 * (upper >> 8) - base(x, 0, 8), gain) << 8U |
-             compand(16 * (lower & 0xff) - base(x, 1, 0), gain) << 16U |
-             compand(16 * (lower >> 8) - base(x, 1, 8), gain) << 24U;
-  }
+// The samples of neighbouring cells in one row, in 16ths.
+struct CellRow {
+  Shorts left;
+  Shorts right;
+};
+
+SLUICE_INLINE CellRow cell_row(const uint8_t* samples) {
+  const auto pairs = load<ShortBits>(samples);
+  return {Shorts(pairs & 0xff) * 16, Shorts(pairs >> 8) * 16};
 }
 
-// Writes the mean of the 3x3 cells around each cell, in 16ths of a level.
+// The mean of the 3x3 cells around each cell, in 16ths of a level.
 template <int CellSide>
-SLUICE_INLINE void local_means(const FilterRow& row, Pixels plane, int32_t* __restrict means) {
-  const int cells = row.cells;
-  int32_t columns[kMaxFilterRun + 2] = {};
-  for (const int cell_row : {row.above, 0, row.below}) {
+SLUICE_INLINE Shorts local_mean(const FilterRow& row, Pixels cell) {
+  const int cell_rows[3] = {row.above, 0, row.below};
+  Shorts sum{};
+  for (const int down : cell_rows) {
     for (int y = 0; y < CellSide; ++y) {
-      const uint8_t* samples = plane.row(CellSide * cell_row + y) - CellSide;
-      for (int x = 0; x < cells + 2; ++x) {
-        columns[x] += CellSide == 1 ? 4 * samples[x] : samples[2 * x] + samples[2 * x + 1];
+      for (int across = -1; across <= 1; ++across) {
+        const uint8_t* samples = cell.row(CellSide * down + y) + CellSide * across;
+        if constexpr (CellSide == 1) {
+          sum += widen<kShortLanes>(samples) * 4;
+        } else {
+          const auto pairs = load<ShortBits>(samples);
+          sum += Shorts((pairs & 0xff) + (pairs >> 8));
+        }
       }
     }
   }
-  for (int x = 0; x < cells; ++x) {
-    means[x] = ((columns[x] + columns[x + 1] + columns[x + 2]) * 7282 + 8192) >> 14;  // 16 / 36
-  }
+  return multiply_rounded(sum, 14564);  // 16 / 36
 }
 
-static void filter_inputs(const FilterRow& row, uint8_t* inputs) {
-  const int cells = row.cells;
-  int32_t means[3][kMaxFilterRun];
-  local_means<2>(row, row.luma, means[0]);
-  local_means<1>(row, row.u, means[1]);
-  local_means<1>(row, row.v, means[2]);
+// Interleaves the lanes of each group of 16 bytes: those of its lower half, or of its upper.
+template <int Half, typename V, int... Lane>
+SLUICE_INLINE V zip(V a, V b, std::integer_sequence<int, Lane...> /*lanes*/) {
+  constexpr int kGroup = 16 / sizeof(a[0]);
+  return __builtin_shufflevector(a, b,
+                                 (Lane / kGroup * kGroup + Half * kGroup / 2 + Lane % kGroup / 2 +
+                                  Lane % 2 * sizeof...(Lane))...);
+}
 
-  uint32_t words[4][kMaxFilterRun];
-  const auto samples_of = [](Pixels plane) {
-    return [plane](int x, int y, int shift) {
-      return 16 * (load<uint16_t>(plane.row(y) + 2 * x) >> shift & 0xff);
-    };
-  };
-  pack_luma(
-      row, [&](int x, int /*y*/, int /*shift*/) { return means[0][x]; }, words[0]);
-  pack_luma(row, samples_of(row.prediction), words[1]);
-  pack_luma(row, samples_of(row.alternative), words[2]);
-  for (int x = 0; x < cells; ++x) {
-    words[3][x] = compand(16 * row.u.data[x] - means[1][x], row.chroma_gain) |
-                  compand(16 * row.v.data[x] - means[2][x], row.chroma_gain) << 8U |
-                  row.rate_inputs;
+template <typename T>
+SLUICE_INLINE void zip_round(Shorts (&rows)[8]) {
+  using V = Vec<T, kVectorBytes / sizeof(T)>;
+  constexpr auto kOrder = std::make_integer_sequence<int, kVectorBytes / sizeof(T)>();
+  Shorts next[8];
+  for (int i = 0; i < 4; ++i) {
+    next[2 * i] = Shorts(zip<0>(V(rows[i]), V(rows[i + 4]), kOrder));
+    next[2 * i + 1] = Shorts(zip<1>(V(rows[i]), V(rows[i + 4]), kOrder));
   }
-  const uint32_t* side = row.side;
-  for (int x = 0; x < cells; ++x, inputs += kFilterInputs) {
-    store(inputs, Vec<uint32_t, 4>{words[0][x], words[1][x], words[2][x], words[3][x]});
-    store(inputs + 16, side[x]);
+  std::memcpy(rows, next, sizeof next);
+}
+
+// May read a vector's worth of samples past the last cell.
+static void filter_inputs(const FilterRow& row, uint8_t* inputs) {
+  for (int x = 0; x < row.cells; x += kShortLanes) {
+    // Each holds two inputs of every cell.
+    Shorts pairs[8];
+    const Shorts mean = local_mean<2>(row, row.luma.at(2 * x, 0));
+    for (int y = 0; y < 2; ++y) {
+      const CellRow own = cell_row(row.luma.row(y) + 2 * x);
+      const auto against = [&](CellRow base) {
+        return compand(own.left - base.left, row.luma_gain) |
+               compand(own.right - base.right, row.luma_gain) << 8;
+      };
+      pairs[y] = against({mean, mean});
+      pairs[2 + y] = against(cell_row(row.prediction.row(y) + 2 * x));
+      pairs[4 + y] = against(cell_row(row.alternative.row(y) + 2 * x));
+    }
+    const auto detail = [&](Pixels plane) {
+      return compand(widen<kShortLanes>(plane.data + x) * 16 - local_mean<1>(row, plane.at(x, 0)),
+                     row.chroma_gain);
+    };
+    pairs[6] = detail(row.u) | detail(row.v) << 8;
+    pairs[7] = Shorts{} + static_cast<int16_t>(row.rate_inputs);
+    // Afterwards, group g of row i is cell 8 g + i.
+    for (int round = 0; round < 3; ++round) {
+      zip_round<int16_t>(pairs);
+    }
+    const int count = limit(row.cells - x, 0, kShortLanes);
+    for (int cell = 0; cell < count; ++cell, inputs += kFilterInputs) {
+      std::memcpy(inputs, reinterpret_cast<const uint8_t*>(&pairs[cell % 8]) + cell / 8 * 16, 16);
+      store(inputs + 16, row.side[x + cell]);
+    }
   }
 }
 

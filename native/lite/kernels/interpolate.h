@@ -111,6 +111,60 @@ static void filter(Pixels from, std::ptrdiff_t step, const int8_t* taps, Canvas 
   });
 }
 
+static void slant(const uint8_t* line, int slope, const int16_t* taps, Canvas to, int size) {
+  with_width(size, [=]<int Width>() {
+    constexpr int kN = kLanes<int16_t, Width>;
+    for (int y = 0; y < Width; ++y) {
+      const int position = (y + 1) * slope;
+      const int16_t* own = taps + 4 * (position & 31);
+      for (int x = 0; x < Width; x += kN) {
+        const uint8_t* from = line + (position >> 5) + x;
+        const auto sum = widen<kN>(from) * own[0] + widen<kN>(from + 1) * own[1] +
+                         widen<kN>(from + 2) * own[2] + widen<kN>(from + 3) * own[3];
+        store(to.row(y) + x,
+              __builtin_convertvector(within((sum + 32) >> 6, 0, 255), Vec<uint8_t, kN>));
+      }
+    }
+  });
+}
+
+SLUICE_INLINE void transpose_cell(Pixels from, Canvas to) {
+  using Bytes = Vec<uint8_t, 16>;
+  Bytes pairs[4];
+  for (int i = 0; i < 4; ++i) {
+    pairs[i] = Bytes(
+        Vec<uint64_t, 2>{load<uint64_t>(from.row(2 * i)), load<uint64_t>(from.row(2 * i + 1))});
+  }
+  // Three perfect shuffles of the 64 bytes swap the three bits of the row with those of the column.
+  for (int round = 0; round < 3; ++round) {
+    Bytes next[4];
+    for (int i = 0; i < 2; ++i) {
+      next[2 * i] = __builtin_shufflevector(pairs[i], pairs[i + 2], 0, 16, 1, 17, 2, 18, 3, 19, 4,
+                                            20, 5, 21, 6, 22, 7, 23);
+      next[2 * i + 1] = __builtin_shufflevector(pairs[i], pairs[i + 2], 8, 24, 9, 25, 10, 26, 11,
+                                                27, 12, 28, 13, 29, 14, 30, 15, 31);
+    }
+    std::memcpy(pairs, next, sizeof next);
+  }
+  for (int y = 0; y < 8; ++y) {
+    store(to.row(y), Vec<uint64_t, 2>(pairs[y / 2])[y % 2]);
+  }
+}
+
+static void transpose(Pixels from, Canvas to, Size size) {
+  const Size whole{size.width & ~7, size.height & ~7};
+  for (int y = 0; y < whole.height; y += 8) {
+    for (int x = 0; x < whole.width; x += 8) {
+      transpose_cell(from.at(x, y), to.at(y, x));
+    }
+  }
+  for (int y = 0; y < size.height; ++y) {
+    for (int x = y < whole.height ? whole.width : 0; x < size.width; ++x) {
+      to.row(x)[y] = from.row(y)[x];
+    }
+  }
+}
+
 static void blend_rows(const uint8_t* const* rows, const int16_t* weights, int taps, uint8_t* to,
                        int count) {
   constexpr int kChunk = 256;

@@ -44,9 +44,8 @@ constexpr int kFilterInputs = 20;
 constexpr int kFilterCentre = 64;
 constexpr int kMaxFilterRun = 160;
 
-// One row of 2x2 cells, for the loop filter. `luma` and `chroma` point at the row itself, and the
-// arrays of three hold the offsets of the cell rows above, at and below it, clamped to the picture.
-// The planes have a border of one cell at the left and the right.
+// One row of 2x2 cells, for the loop filter. `luma`, `u` and `v` have a border of one cell at the
+// left and the right.
 struct FilterRow {
   Pixels luma;
   Pixels prediction;
@@ -59,7 +58,7 @@ struct FilterRow {
   int cells;
   int luma_gain;  // 256ths of an input unit for each sample level
   int chroma_gain;
-  uint32_t rate_inputs;  // two inputs that the whole frame shares, in the upper two bytes
+  int rate_inputs;  // two inputs that the whole frame shares
 };
 
 struct Kernels {
@@ -80,6 +79,12 @@ struct Kernels {
   // Applies taps that sum to 64, `step` bytes apart, starting at `from`.
   void (*filter8)(Pixels from, std::ptrdiff_t step, const int8_t* taps, Canvas to, Size size);
   void (*filter4)(Pixels from, std::ptrdiff_t step, const int8_t* taps, Canvas to, Size size);
+
+  // Row y of the square is `line`, moved by (y + 1) * slope 32nds of a sample. There are four taps
+  // for each 32nd, and they sum to 64.
+  void (*slant)(const uint8_t* line, int slope, const int16_t* taps, Canvas to, int size);
+  // Of any size, which is that of `from`.
+  void (*transpose)(Pixels from, Canvas to, Size size);
 
   // Both have a width of at most 32, and packed rows of differences.
   void (*subtract)(Pixels a, Pixels b, int32_t* difference, Size size);

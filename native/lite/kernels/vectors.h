@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <cstring>
+#include <type_traits>
 
 #if defined(__AVX2__)
 #include <immintrin.h>
@@ -57,8 +58,9 @@ SLUICE_INLINE V absolute(V value) {
 
 template <typename V>
 SLUICE_INLINE V within(V value, int low, int high) {
-  const V floor = V{} + low;
-  const V ceiling = V{} + high;
+  using Lane = std::remove_reference_t<decltype(value[0])>;
+  const V floor = V{} + static_cast<Lane>(low);
+  const V ceiling = V{} + static_cast<Lane>(high);
   value = value < floor ? floor : value;
   return value > ceiling ? ceiling : value;
 }
@@ -98,6 +100,27 @@ SLUICE_INLINE int total(Vec<uint32_t, N> value) {
     const auto* bytes = reinterpret_cast<const uint8_t*>(&value);
     return total<N / 2>(load<Half>(bytes) + load<Half>(bytes + sizeof(Half)));
   }
+}
+
+constexpr int kShortLanes = kVectorBytes / 2;
+
+// round(value * factor / 2^15).
+SLUICE_INLINE Vec<int16_t, kShortLanes> multiply_rounded(Vec<int16_t, kShortLanes> value,
+                                                         int factor) {
+  using V = Vec<int16_t, kShortLanes>;
+  const V factors = V{} + static_cast<int16_t>(factor);
+#if defined(__AVX512VNNI__)
+  return V(_mm512_mulhrs_epi16(__m512i(value), __m512i(factors)));
+#elif defined(__AVX2__)
+  return V(_mm256_mulhrs_epi16(__m256i(value), __m256i(factors)));
+#elif defined(__ARM_FEATURE_DOTPROD)
+  return V(vqrdmulhq_s16(int16x8_t(value), int16x8_t(factors)));
+#else
+  for (int lane = 0; lane < kShortLanes; ++lane) {
+    value[lane] = static_cast<int16_t>((value[lane] * factors[lane] + (1 << 14)) >> 15);
+  }
+  return value;
+#endif
 }
 
 constexpr int kSumLanes = kVectorBytes / 4;

@@ -15,6 +15,7 @@ class Ranking {
         surround_(job.frame, 0, area),
         likely_(likely_directions(job.frame, area)) {
     estimates_.fill(kNoCost);
+    job.kernels.transpose(job.original(0, area), turned_.view(), area.size());
   }
 
   void try_likely() {
@@ -56,8 +57,13 @@ class Ranking {
   void consider(int direction) {
     if (estimates_[direction] == kNoCost) {
       Scratch<uint8_t, kMaxTransform> prediction;
-      surround_.predict(direction, prediction.view());
-      estimates_[direction] = job_.estimate(area_, prediction.view()) + bits(direction);
+      surround_.predict_upright(direction, prediction.view());
+      // The Hadamard sum is the same when both blocks are transposed.
+      const Pixels original =
+          Surround::is_turned(direction) ? turned_.view() : job_.original(0, area_);
+      estimates_[direction] = job_.satd_weight * static_cast<float>(job_.kernels.satd(
+                                                     original, prediction.view(), area_.size())) +
+                              bits(direction);
     }
   }
 
@@ -65,6 +71,7 @@ class Ranking {
   Area area_;
   Surround surround_;
   LikelyDirections likely_;
+  Scratch<uint8_t, kMaxTransform> turned_;
   std::array<float, kDirections> estimates_{};
 };
 

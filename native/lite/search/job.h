@@ -33,12 +33,6 @@ struct Job {
            static_cast<float>(kernels.sse(original(plane, area), samples, area.size()));
   }
 
-  // A quick guess at what a luma prediction will cost.
-  float estimate(Area area, Pixels prediction) const {
-    return satd_weight *
-           static_cast<float>(kernels.satd(original(0, area), prediction, area.size()));
-  }
-
   Frame& frame;
   const Kernels& kernels;
   PictureView source;

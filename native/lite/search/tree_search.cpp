@@ -161,6 +161,16 @@ Partition likelier_halves(const std::array<Seeds, 4>& seeds) {
                                                                 : Partition::kColumns;
 }
 
+// Whether nothing beside the square, or under it in the last frame, needed smaller units.
+bool neighbours_as_large(const Frame& frame, Area node) {
+  return std::ranges::all_of(
+      std::array{frame.neighbour(node, node.x - 1, node.y),
+                 frame.neighbour(node, node.x, node.y - 1), frame.colocated(node)},
+      [&](const Unit* unit) {
+        return unit == nullptr || unit->area.log_area() >= node.log_area();
+      });
+}
+
 // Commits the best coding of a square, and returns its cost.
 float search_node(const Job& job, MotionCache& cache, Area node, Seeds& seeds) {
   const Frame& frame = job.frame;
@@ -183,8 +193,9 @@ float search_node(const Job& job, MotionCache& cache, Area node, Seeds& seeds) {
     } else {
       UnitSearch search(job, cache, node);
       whole = search.run(seeds);
-      promising = search.promise_of_quarters() >
-                  kPromise * (1 + kPromiseGrowth * static_cast<float>(node.log_width - 4));
+      const float bar = kPromise * (whole.unit.skipped() ? kSkippedPromise : 1) *
+                        (neighbours_as_large(frame, node) ? kCalm : 1);
+      promising = search.promise_of_quarters() > bar;
     }
     whole.cost += bits(Partition::kNone);
     if (!divisible || !promising) {
@@ -202,8 +213,8 @@ float search_node(const Job& job, MotionCache& cache, Area node, Seeds& seeds) {
   }
   const float limit = std::min(whole.cost, quartered);
   Halves halves;
-  if (!forced && !frame.intra && node.log_width >= kHalvesLog && quartered > kHalvesAbove * whole.cost &&
-      quartered < kHalvesBelow * whole.cost) {
+  if (!forced && !frame.intra && node.log_width >= kHalvesLog &&
+      quartered > kHalvesAbove * whole.cost && quartered < kHalvesBelow * whole.cost) {
     const Partition first = likelier_halves(quarter_seeds);
     halves = search_halves(job, cache, node, first, bits(first), quarter_seeds, limit);
   }
