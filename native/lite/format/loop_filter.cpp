@@ -145,6 +145,27 @@ class Run {
   Memory* memory_ = thread_memory();
 };
 
+// Runs the network on the trees whose strength is not 0. `review` may then change that strength.
+template <typename Review>
+void filter_trees(Frame& frame, int row, Review review) {
+  Run run(frame, row);
+  for (int column = 0, computed = 0; column < frame.trees.width; ++column) {
+    if (frame.strengths(column, row) != 0) {
+      if (column >= computed) {
+        const int end = std::min(column + kRunTrees, frame.trees.width);
+        computed = column + 1;
+        while (computed < end && frame.strengths(computed, row) != 0) {
+          ++computed;
+        }
+        run.compute(column, computed);
+      }
+      review(run, column);
+    }
+    run.apply(column, frame.strengths(column, row));
+  }
+  run.extend_borders();
+}
+
 }  // namespace
 
 Band band_of(const Frame& frame, int row) {
@@ -201,34 +222,13 @@ void write_filter_inputs(const Frame& frame, int x, int y, Size cells, uint8_t* 
 }
 
 void filter_band(Frame& frame, int row) {
-  Run run(frame, row);
-  for (int column = 0, computed = 0; column < frame.trees.width; ++column) {
-    const int strength = frame.strengths(column, row);
-    if (strength != 0 && column >= computed) {
-      computed = column + 1;
-      while (computed < std::min(column + kRunTrees, frame.trees.width) &&
-             frame.strengths(computed, row) != 0) {
-        ++computed;
-      }
-      run.compute(column, computed);
-    }
-    run.apply(column, strength);
-  }
-  run.extend_borders();
+  filter_trees(frame, row, [](const Run& /*run*/, int /*column*/) {});
 }
 
 void filter_band(Frame& frame, int row, const PictureView& source, const StrengthChooser& choose) {
-  Run run(frame, row);
-  const bool filtering = !frame.model.filter().empty();
-  for (int column = 0; column < frame.trees.width; ++column) {
-    if (filtering && column % kRunTrees == 0) {
-      run.compute(column, column + kRunTrees);
-    }
-    const int strength = filtering ? choose(column, run.errors(column, source)) : 0;
-    frame.strengths(column, row) = static_cast<uint8_t>(strength);
-    run.apply(column, strength);
-  }
-  run.extend_borders();
+  filter_trees(frame, row, [&](const Run& run, int column) {
+    frame.strengths(column, row) = static_cast<uint8_t>(choose(column, run.errors(column, source)));
+  });
 }
 
 void code_strengths(Frame& frame, Channel& channel, int row) {

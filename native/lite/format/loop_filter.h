@@ -32,8 +32,8 @@ using StrengthChooser = std::function<int(int, const std::array<float, kStrength
 // Filters a band at the strengths in the frame.
 void filter_band(Frame& frame, int row);
 
-// Filters a band at the strengths that `choose` picks, and notes them in the frame. Errors are
-// measured against `source`, in squared quantiser steps.
+// Likewise, but `choose` picks each strength that is not 0 anew. Errors are measured against
+// `source`, in squared quantiser steps.
 void filter_band(Frame& frame, int row, const PictureView& source, const StrengthChooser& choose);
 
 void code_strengths(Frame& frame, Channel& channel, int row);

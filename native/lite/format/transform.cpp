@@ -16,6 +16,9 @@ constexpr int kMaxSineLog = 4;
 struct Matrix {
   std::vector<int32_t> by_frequency;  // [frequency][sample]
   std::vector<int32_t> by_sample;     // [sample][frequency]
+  // The same two in 16 bits, the second as [sample / 2][frequency][2].
+  std::vector<int16_t> narrow;
+  std::vector<int16_t> paired;
 };
 
 // DCT-II or DST-VII. No entry lies near a rounding tie, so every libm gives the same integers.
@@ -32,13 +35,16 @@ double basis_value(Basis basis, int size, int frequency, int sample) {
 
 Matrix make_matrix(Basis basis, int size) {
   const int count = size * size;
-  Matrix matrix{std::vector<int32_t>(count), std::vector<int32_t>(count)};
+  Matrix matrix{std::vector<int32_t>(count), std::vector<int32_t>(count),
+                std::vector<int16_t>(count), std::vector<int16_t>(count)};
   for (int frequency = 0; frequency < size; ++frequency) {
     for (int sample = 0; sample < size; ++sample) {
       const auto value = static_cast<int32_t>(
           std::lround(std::ldexp(basis_value(basis, size, frequency, sample), kBasisBits)));
       matrix.by_frequency[frequency * size + sample] = value;
       matrix.by_sample[sample * size + frequency] = value;
+      matrix.narrow[frequency * size + sample] = static_cast<int16_t>(value);
+      matrix.paired[(sample / 2 * size + frequency) * 2 + sample % 2] = static_cast<int16_t>(value);
     }
   }
   return matrix;
@@ -110,12 +116,8 @@ void forward_transform(const Kernels& kernels, const Block& block, Pixels a, Pix
   const Size size = block.area.size();
   const Matrix& vertical = matrix_of(block.vertical, block.area.log_height);
   const Matrix& horizontal = matrix_of(block.horizontal, block.area.log_width);
-  Coefficients columns;
-  kernels.subtract(a, b, coefficients.values.data(), size);
-  kernels.multiply({vertical.by_frequency.data(), size.height}, coefficients.values.data(),
-                   size.height, kBasisBits - kFractionBits, columns.values.data(), size);
-  kernels.multiply({columns.values.data(), size.width}, horizontal.by_sample.data(), size.width,
-                   kBasisBits, coefficients.values.data(), size);
+  kernels.forward(a, b, horizontal.paired.data(), vertical.narrow.data(),
+                  coefficients.values.data(), size);
 }
 
 void add_residual(const Kernels& kernels, const Block& block, View<const int16_t> levels, int step,

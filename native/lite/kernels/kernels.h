@@ -86,8 +86,10 @@ struct Kernels {
   // Of any size, which is that of `from`.
   void (*transpose)(Pixels from, Canvas to, Size size);
 
-  // Both have a width of at most 32, and packed rows of differences.
-  void (*subtract)(Pixels a, Pixels b, int32_t* difference, Size size);
+  // Transforms a - b along rows, then columns, into packed rows. Widths are at most 32 from here
+  // on. `across` is [sample / 2][frequency][2], and `down` is [frequency][sample].
+  void (*forward)(Pixels a, Pixels b, const int16_t* across, const int16_t* down,
+                  int32_t* coefficients, Size size);
   void (*add)(Pixels base, const int32_t* difference, Canvas to, Size size);
   // product = round(a b / 2^shift), within +-65535. The height is a multiple of 4.
   void (*multiply)(View<const int32_t> a, const int32_t* b, int depth, int shift, int32_t* product,

@@ -6,13 +6,54 @@
 
 namespace sluice::lite {
 
-static void subtract(Pixels a, Pixels b, int32_t* difference, Size size) {
-  with_width(size.width, [=]<int Width>() {
-    constexpr int kN = kLanes<int32_t, Width>;
+// Four rows of round(a b / 2^Shift). Each lane of b, and each word of a, holds two steps of depth.
+template <int Width, int Shift, typename V>
+SLUICE_INLINE void multiply_pairs(View<const int16_t> a, const int16_t* b, int depth,
+                                  V (&sums)[4]) {
+  for (V& sum : sums) {
+    sum = V{} + (1 << (Shift - 1));
+  }
+  for (int k = 0; k < depth; k += 2) {
+    const V factor = load<V>(b + k * Width);
+    for (int row = 0; row < 4; ++row) {
+      sums[row] += dot_pairs(factor, V{} + load<int32_t>(a.row(row) + k));
+    }
+  }
+  for (V& sum : sums) {
+    sum >>= Shift;
+  }
+}
+
+static void forward(Pixels a, Pixels b, const int16_t* across, const int16_t* down,
+                    int32_t* coefficients, Size size) {
+  with_width(size.width, [=]<int Wanted>() {
+    constexpr int kWidth = Wanted > 32 ? 32 : Wanted;
+    constexpr int kN = kLanes<int32_t, kWidth>;
+    constexpr int kShorts = kLanes<int16_t, kWidth>;
+    using V = Vec<int32_t, kN>;
+    int16_t difference[32 * kWidth];
+    int16_t rows[32 * kWidth];  // two at a time, interleaved
+    V sums[4];
     for (int y = 0; y < size.height; ++y) {
-      for (int x = 0; x < Width; x += kN) {
-        const auto narrow = widen<kN>(a.row(y) + x) - widen<kN>(b.row(y) + x);
-        store(difference + y * Width + x, __builtin_convertvector(narrow, Vec<int32_t, kN>));
+      for (int x = 0; x < kWidth; x += kShorts) {
+        store(difference + y * kWidth + x,
+              widen<kShorts>(a.row(y) + x) - widen<kShorts>(b.row(y) + x));
+      }
+    }
+    for (int y = 0; y < size.height; y += 4) {
+      for (int x = 0; x < kWidth; x += kN) {
+        multiply_pairs<kWidth, 9>({difference + y * kWidth, kWidth}, across + 2 * x, kWidth, sums);
+        store(rows + y * kWidth + 2 * x, (sums[0] & 0xffff) | sums[1] * 0x10000);
+        store(rows + (y + 2) * kWidth + 2 * x, (sums[2] & 0xffff) | sums[3] * 0x10000);
+      }
+    }
+    for (int y = 0; y < size.height; y += 4) {
+      for (int x = 0; x < kWidth; x += kN) {
+        multiply_pairs<kWidth, 12>({down + y * size.height, size.height}, rows + 2 * x, size.height,
+                                   sums);
+        for (int row = 0; row < 4; ++row) {
+          store(coefficients + (y + row) * kWidth + x, sums[row]);
+        }
       }
     }
   });

@@ -102,6 +102,26 @@ SLUICE_INLINE int total(Vec<uint32_t, N> value) {
   }
 }
 
+// Multiplies the signed 16-bit halves of each lane, and adds the two products.
+template <typename V>
+SLUICE_INLINE V dot_pairs(V a, V b) {
+#if defined(__AVX512VNNI__)
+  if constexpr (sizeof(V) == 64) {
+    return V(_mm512_madd_epi16(__m512i(a), __m512i(b)));
+  }
+#endif
+#if defined(__AVX2__)
+  if constexpr (sizeof(V) == 32) {
+    return V(_mm256_madd_epi16(__m256i(a), __m256i(b)));
+  }
+  if constexpr (sizeof(V) == 16) {
+    return V(_mm_madd_epi16(__m128i(a), __m128i(b)));
+  }
+#endif
+  using Bits = Vec<uint32_t, sizeof(V) / 4>;
+  return (V(Bits(a) << 16U) >> 16) * (V(Bits(b) << 16U) >> 16) + (a >> 16) * (b >> 16);
+}
+
 constexpr int kShortLanes = kVectorBytes / 2;
 
 // round(value * factor / 2^15).

@@ -208,8 +208,8 @@ Proposal MotionSearch::find_double() {
   }
   second = refine(second, 1, 2, first);
   const float second_bits = vector_bits(second.hypothesis);
-  const Point refined = refine({first, second.cost - second_bits + vector_bits(first)}, 1,
-                               static_cast<int>(kDoubleRounds), second.hypothesis);
+  const Point refined =
+      refine({first, second.cost - second_bits + vector_bits(first)}, 1, 1, second.hypothesis);
   return propose(ordered(refined.hypothesis, second.hypothesis), refined.cost + second_bits);
 }
 

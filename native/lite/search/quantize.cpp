@@ -57,7 +57,7 @@ float quantize(const Job& job, const Unit& unit, const Block& block, Pixels pred
   const Frequency* order = scan_of(area).order.data();
   const int first_context = context::first_level(kind, area);
   const float per_step = 1 / (8 * job.step(block.plane));
-  const float error_weight = kBitsPerSquaredStep / kLevelBitCost;
+
   const float* zeros = job.costs.zero_runs(kind, area, false);
 
   // Each level is chosen greedily; then the block ends where the running cost is lowest.
@@ -68,7 +68,7 @@ float quantize(const Job& job, const Unit& unit, const Block& block, Pixels pred
   float best = 0;
   int best_count = -1;
   Level best_last{};
-  for (int first = 0; first < 1 << area.log_area(); first += 64) {
+  for (int first = 0; first < 1 << area.log_area() && running < best + kGiveUp; first += 64) {
     for (uint64_t word = candidates[first / 64]; word != 0; word &= word - 1) {
       const int rank = first + std::countr_zero(word);
       const Frequency at = order[rank];
@@ -80,7 +80,8 @@ float quantize(const Job& job, const Unit& unit, const Block& block, Pixels pred
       const float size = static_cast<float>(std::abs(coefficient)) * per_step;
       const auto cost_of = [&](int level) {
         const auto value = static_cast<float>(level);
-        return error_weight * value * (value - 2 * size) + job.costs.magnitude(context, level);
+        return kBitsPerSquaredStep * value * (value - 2 * size) +
+               job.costs.magnitude(context, level);
       };
       const int lower = static_cast<int>(size);
       const int level = lower > 0 && cost_of(lower) < cost_of(lower + 1) ? lower : lower + 1;
@@ -115,7 +116,7 @@ float quantize(const Job& job, const Unit& unit, const Block& block, Pixels pred
       levels.row(level.at.v)[level.at.u] = level.value;
     }
   }
-  return -best * kLevelBitCost;
+  return -best;
 }
 
 }  // namespace sluice::lite

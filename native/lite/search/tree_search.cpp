@@ -25,15 +25,12 @@ class UnitSearch {
   Choice run(Seeds& seeds) {
     estimate_merging();
     try_next_merge();
-    if (!best().unit.skipped() || per_sample(best()) > kSkipMotionSearch ||
-        area_.log_area() >= kAlwaysSearchLog) {
+    if (!best().unit.skipped() || per_sample(best()) > kQuietSkip || is_tree()) {
       try_explicit_motion(seeds);
     }
-    for (int trial = 1; trial < kMergeTrials; ++trial) {
-      try_next_merge();
-    }
+    try_next_merge();
     InterTrial& leader = trials_[leader_];
-    if (area_.fits_transform() && (best().unit.coded != 0 || area_.log_area() >= kAlwaysSplitLog)) {
+    if (area_.fits_transform() && best().unit.coded != 0) {
       leader.try_luma(job_, around_, true);
     }
     leader.try_chroma(job_, around_);
@@ -53,6 +50,8 @@ class UnitSearch {
 
  private:
   const Choice& best() const { return trials_[leader_].best(); }
+
+  bool is_tree() const { return area_.log_area() == 2 * kTreeLog; }
 
   float mode_bits(Mode mode) const {
     return job_.costs.choice(around_.mode_context(), mode_choices(area_), mode);
@@ -77,7 +76,7 @@ class UnitSearch {
 
   void estimate_merging() {
     merge_estimates_.fill(kNoCost);
-    for (int index = 0; index < std::min<int>(list_.size(), kMergeEstimates); ++index) {
+    for (int index = 0; index < list_.size(); ++index) {
       merge_estimates_[index] = merge_bits(index) + motion_.estimate(list_[index]);
     }
     best_estimate_ = std::ranges::min(merge_estimates_);
@@ -93,8 +92,9 @@ class UnitSearch {
   }
 
   void try_explicit_motion(Seeds& seeds) {
-    const bool wide = area_.log_width == area_.log_height &&
-                      area_.log_width >= (best().unit.skipped() ? kTreeLog : kWideLog);
+    const bool wide = best().unit.skipped()
+                          ? is_tree()
+                          : area_.log_width == area_.log_height && area_.log_area() >= kWideLog;
     std::array<Proposal, 2> proposals = {motion_.find_single(seeds, wide), Proposal{}};
     if (proposals[0].estimate < kDoubleMargin * best_estimate_ && area_.log_area() >= kDoubleLog) {
       proposals[1] = motion_.find_double();
@@ -104,7 +104,7 @@ class UnitSearch {
       best_estimate_ = std::min(best_estimate_, proposal.estimate);
     }
     for (const Proposal& proposal : proposals) {
-      if (proposal.estimate <= kExplicitMargin * best_estimate_) {
+      if (proposal.estimate <= best_estimate_) {
         try_in_full(proposal.unit, proposal.bits + mode_bits(proposal.unit.mode));
       }
     }
@@ -161,16 +161,6 @@ Partition likelier_halves(const std::array<Seeds, 4>& seeds) {
                                                                 : Partition::kColumns;
 }
 
-// Whether nothing beside the square, or under it in the last frame, needed smaller units.
-bool neighbours_as_large(const Frame& frame, Area node) {
-  return std::ranges::all_of(
-      std::array{frame.neighbour(node, node.x - 1, node.y),
-                 frame.neighbour(node, node.x, node.y - 1), frame.colocated(node)},
-      [&](const Unit* unit) {
-        return unit == nullptr || unit->area.log_area() >= node.log_area();
-      });
-}
-
 // Commits the best coding of a square, and returns its cost.
 float search_node(const Job& job, MotionCache& cache, Area node, Seeds& seeds) {
   const Frame& frame = job.frame;
@@ -189,12 +179,11 @@ float search_node(const Job& job, MotionCache& cache, Area node, Seeds& seeds) {
     bool promising = false;
     if (frame.intra) {
       whole = search_intra(job, Neighbourhood(frame, node), node, kNoCost);
-      promising = whole.cost > kSplitFloor && whole.unit.coded != 0;
+      promising = whole.cost > kIntraPromise && whole.unit.coded != 0;
     } else {
       UnitSearch search(job, cache, node);
       whole = search.run(seeds);
-      const float bar = kPromise * (whole.unit.skipped() ? kSkippedPromise : 1) *
-                        (neighbours_as_large(frame, node) ? kCalm : 1);
+      const float bar = kPromise * (whole.unit.skipped() ? 2.0F : 1.0F);
       promising = search.promise_of_quarters() > bar;
     }
     whole.cost += bits(Partition::kNone);
@@ -213,7 +202,7 @@ float search_node(const Job& job, MotionCache& cache, Area node, Seeds& seeds) {
   }
   const float limit = std::min(whole.cost, quartered);
   Halves halves;
-  if (!forced && !frame.intra && node.log_width >= kHalvesLog &&
+  if (!forced && !frame.intra && node.log_area() >= kHalvesLog &&
       quartered > kHalvesAbove * whole.cost && quartered < kHalvesBelow * whole.cost) {
     const Partition first = likelier_halves(quarter_seeds);
     halves = search_halves(job, cache, node, first, bits(first), quarter_seeds, limit);

@@ -45,11 +45,24 @@ class RowWriter final : public Channel {
   std::vector<Logits> logits_;
 };
 
+// The filter has little to do where the last frame is only carried over.
+bool worth_filtering(const Frame& frame, int column, int row) {
+  int changes = 0;
+  for_each_unit(frame, tree_at(column, row),
+                [&](const Unit& unit) { changes += unit.skipped() ? 1 : 2; });
+  const bool better =
+      frame.intra || frame.current->lambda_index > frame.references[0]->lambda_index + kFilterRise;
+  return !frame.model.filter().empty() && (changes > kFilterChanges || better);
+}
+
 void filter_row(const Job& job, int row) {
+  for (int column = 0; column < job.frame.trees.width; ++column) {
+    job.frame.strengths(column, row) = worth_filtering(job.frame, column, row) ? 1 : 0;
+  }
   filter_band(
       job.frame, row, job.source, [&](int column, const std::array<float, kStrengths>& errors) {
         const auto cost = [&](int strength) {
-          return kBitsPerSquaredStep * errors[strength] +
+          return (strength == 0 ? 0 : kFilterPrice) + kBitsPerSquaredStep * errors[strength] +
                  job.costs.choice(strength_context(job.frame, column, row), kStrengths, strength);
         };
         return std::ranges::min({0, 1, 2}, {}, cost);

@@ -5,6 +5,19 @@
 
 namespace sluice::lite {
 
+namespace {
+
+// Lets a core's other hardware thread have it, without a system call.
+void relax() {
+#if defined(__x86_64__)
+  __builtin_ia32_pause();
+#else
+  asm volatile("yield");
+#endif
+}
+
+}  // namespace
+
 int TaskGraph::add(std::initializer_list<int> after, std::function<void()> work) {
   const auto number = static_cast<int>(tasks_.size());
   Task& task = tasks_.emplace_back();
@@ -95,7 +108,7 @@ void Pool::wait(std::unique_lock<std::mutex>& lock) {
   const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(100);
   lock.unlock();
   while (changes_ == seen && std::chrono::steady_clock::now() < until) {
-    std::this_thread::yield();
+    relax();
   }
   lock.lock();
   changed_.wait(lock, [&] { return changes_ != seen; });

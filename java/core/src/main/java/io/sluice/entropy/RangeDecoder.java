@@ -13,14 +13,14 @@ import java.lang.foreign.ValueLayout;
 public final class RangeDecoder {
   private static final int LONGEST_ESCAPE = 29;
 
-  private final MemorySegment message;
-  private long position;
+  private final byte[] message;
+  private int position;
   private long range = FULL_RANGE;
   private long offset;
 
   /** Starts on a message, which reads as zeros past its end. */
   public RangeDecoder(MemorySegment message) {
-    this.message = message;
+    this.message = message.toArray(ValueLayout.JAVA_BYTE);
     for (int i = 0; i < 4; i++) {
       offset = offset << 8 | nextByte();
     }
@@ -83,7 +83,6 @@ public final class RangeDecoder {
   }
 
   private int nextByte() {
-    long at = position++;
-    return at < message.byteSize() ? message.get(ValueLayout.JAVA_BYTE, at) & 0xff : 0;
+    return position < message.length ? message[position++] & 0xff : 0;
   }
 }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** One video's native session, and the entropy coder that it calls back for each pass. */
 final class LiteCodec implements Codec {
   private final Arena arena = Arena.ofShared();
-  private final Pass pass = Pass.allocate(arena);
+  private final Pass pass = new Pass(arena);
   private final MemorySegment squaredErrors = arena.allocate(JAVA_LONG, 3);
   private final Odds odds;
   private final Odds oddsBeforeFrame;

@@ -11,7 +11,7 @@ import java.lang.foreign.SegmentAllocator;
  * The symbols that native code and the entropy coder exchange in one call, and their logits. A
  * {@code sluice_lite_symbol} is read as one little-endian word, which is quicker than by field.
  */
-record Pass(MemorySegment symbols, MemorySegment logits) {
+final class Pass {
   static final int SIGNED = lite_h.SLUICE_LITE_SIGNED();
   static final int LEVEL = lite_h.SLUICE_LITE_LEVEL();
 
@@ -22,11 +22,32 @@ record Pass(MemorySegment symbols, MemorySegment logits) {
   private static final int LAST_LOGIT = 12;
   private static final int[] RUNGS = {0, 1, 2, 3, 4, 5, 7, 11, 19, 35, 67, 131};
 
-  static Pass allocate(SegmentAllocator allocator) {
-    int capacity = lite_h.SLUICE_LITE_PASS();
-    return new Pass(
-        allocator.allocate(JAVA_LONG, capacity),
-        allocator.allocate(JAVA_SHORT, (long) capacity * Odds.LOGITS));
+  private final long[] symbols = new long[lite_h.SLUICE_LITE_PASS()];
+  private final short[] logits = new short[symbols.length * Odds.LOGITS];
+  private final MemorySegment nativeSymbols;
+  private final MemorySegment nativeLogits;
+
+  Pass(SegmentAllocator allocator) {
+    nativeSymbols = allocator.allocate(JAVA_LONG, symbols.length);
+    nativeLogits = allocator.allocate(JAVA_SHORT, logits.length);
+  }
+
+  MemorySegment symbols() {
+    return nativeSymbols;
+  }
+
+  MemorySegment logits() {
+    return nativeLogits;
+  }
+
+  /** Loops over arrays reach full speed seconds sooner than loops over segments do. */
+  void receive(int count) {
+    MemorySegment.copy(nativeSymbols, JAVA_LONG, 0, symbols, 0, count);
+    MemorySegment.copy(nativeLogits, JAVA_SHORT, 0, logits, 0, count * Odds.LOGITS);
+  }
+
+  void reply(int count) {
+    MemorySegment.copy(symbols, 0, nativeSymbols, JAVA_LONG, 0, count);
   }
 
   static int rungStart(int rung) {
@@ -65,14 +86,14 @@ record Pass(MemorySegment symbols, MemorySegment logits) {
   }
 
   long get(int index) {
-    return symbols.getAtIndex(JAVA_LONG, index);
+    return symbols[index];
   }
 
   void set(int index, long symbol) {
-    symbols.setAtIndex(JAVA_LONG, index, symbol);
+    symbols[index] = symbol;
   }
 
   int logit(int index, int decision) {
-    return logits.getAtIndex(JAVA_SHORT, (long) index * Odds.LOGITS + decision);
+    return logits[index * Odds.LOGITS + decision];
   }
 }

@@ -16,6 +16,7 @@ final class PassReader {
   }
 
   void read(int count) {
+    pass.receive(count);
     for (int index = 0; index < count; index++) {
       long symbol = pass.get(index);
       int context = Pass.context(symbol);
@@ -36,6 +37,7 @@ final class PassReader {
       }
       pass.set(index, Pass.symbol(context, form, value, last));
     }
+    pass.reply(count);
   }
 
   private boolean decide(int index, int slots, int decision) {
