@@ -1,0 +1,50 @@
+package io.sluice.codec.lite;
+
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.DecodedFrame;
+import io.sluice.Decoder;
+import io.sluice.video.Frame;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvFileSource;
+
+/**
+ * Streams of generated scenes, with the SHA-256 of what their encoder showed. They pin the format
+ * and the shipped weights: add to them, but never replace one.
+ */
+class GoldenStreamsTest {
+  @ParameterizedTest
+  @CsvFileSource(resources = "golden.csv", numLinesToSkip = 1)
+  void decodesToTheSameBytesOnEveryKernelPathAndThreadCount(String name, String expected)
+      throws NoSuchAlgorithmException {
+    for (String path : KernelPaths.available()) {
+      for (int threads : new int[] {1, 3}) {
+        var digest = MessageDigest.getInstance("SHA-256");
+        try (var model = new LiteModel(LiteWeights.shipped(Arena.ofAuto()), path);
+            var decoder =
+                Decoder.builder()
+                    .model(model)
+                    .threads(threads)
+                    .open(getClass().getResourceAsStream(name), name)) {
+          for (DecodedFrame frame : decoder) {
+            int width = frame.picture().width();
+            int height = frame.picture().height();
+            MemorySegment packed = Arena.ofAuto().allocate(Frame.byteSize(width, height));
+            frame.picture().copyTo(Frame.packed(packed, width, height));
+            digest.update(packed.toArray(JAVA_BYTE));
+          }
+          assertThat(decoder.damage()).isEmpty();
+        }
+        assertThat(HexFormat.of().formatHex(digest.digest()))
+            .as("%s on %d threads", path, threads)
+            .isEqualTo(expected);
+      }
+    }
+  }
+}

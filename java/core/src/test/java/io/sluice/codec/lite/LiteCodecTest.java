@@ -1,0 +1,192 @@
+package io.sluice.codec.lite;
+
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.sluice.SluiceException;
+import io.sluice.bindings.sluice_lite_symbol;
+import io.sluice.codec.Action;
+import io.sluice.codec.Codec;
+import io.sluice.codec.CodecContract;
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.CodedFrame;
+import io.sluice.tensor.Tensor;
+import io.sluice.video.Frame;
+import io.sluice.video.Ratio;
+import io.sluice.video.VideoFormat;
+import java.io.ByteArrayOutputStream;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Random;
+import java.util.function.IntBinaryOperator;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LiteCodecTest extends CodecContract {
+  private static final int WIDTH = 203;
+  private static final int HEIGHT = 141;
+  private static final VideoFormat FORMAT = VideoFormat.of(WIDTH, HEIGHT, new Ratio(30, 1));
+
+  @Override
+  protected CodecModel model() {
+    return new LiteProvider().load(List.of(), "cpu");
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {4, 16, 32_768, 262_144})
+  void noiseCheckerboardsAndFlashesDecodeExactly(double lambda) {
+    var random = new Random(1);
+    List<IntBinaryOperator> scenes =
+        List.of(
+            (x, y) -> random.nextInt(256),
+            (x, y) -> (x + y) % 2 * 255,
+            (x, y) -> 0,
+            (x, y) -> 255,
+            (x, y) -> (x + y + 1) % 2 * 255,
+            (x, y) -> random.nextInt(2) * 255);
+    var action = new Action(lambda, 1);
+    try (var encoder = open(96, 72, 2);
+        var decoder = open(96, 72, 2)) {
+      for (int index = 0; index < scenes.size(); index++) {
+        CodedFrame coded = encoder.encode(painted(scenes.get(index)), type(index), action);
+
+        assertThat(samples(decoder.decode(coded.payload(), type(index), action)))
+            .isEqualTo(samples(coded.picture()));
+        // Even at the lowest rate, a flash is followed; at the highest, so is noise.
+        if (lambda > 1000 || index == 3) {
+          assertThat(coded.distortion().psnrY()).isGreaterThan(lambda > 1000 ? 40 : 20);
+        }
+      }
+    }
+  }
+
+  @Test
+  void everyKernelPathAndThreadCountWritesTheSameBytes() {
+    byte[] expected;
+    try (var codec = open(WIDTH, HEIGHT, 1)) {
+      expected = encodeClip(codec).bytes;
+    }
+    for (String path : KernelPaths.available()) {
+      try (var model = new LiteModel(LiteWeights.shipped(Arena.ofAuto()), path);
+          var codec = model.open(FORMAT, 4)) {
+        assertThat(encodeClip(codec).bytes).as(path).isEqualTo(expected);
+      }
+    }
+  }
+
+  @Test
+  void eachNetworkPaysForItself() {
+    double whole = lossWithout("nothing");
+
+    assertThat(lossWithout("entropy")).isGreaterThan(whole * 1.005);
+    assertThat(lossWithout("filter")).isGreaterThan(whole * 1.005);
+  }
+
+  @Test
+  void garbageDecodesOrIsRefusedAndARefusalChangesNothing() {
+    var action = new Action(700, 1);
+    var random = new Random(2);
+    int refused = 0;
+    try (var encoder = open(WIDTH, HEIGHT, 1);
+        var decoder = open(WIDTH, HEIGHT, 2)) {
+      decoder.decode(
+          encoder.encode(source(WIDTH, HEIGHT, 0), type(0), action).payload(), type(0), action);
+      CodedFrame next = encoder.encode(source(WIDTH, HEIGHT, 1), type(1), action);
+      try (var snapshot = decoder.save()) {
+        for (int trial = 0; trial < 120; trial++) {
+          var bytes = new byte[random.nextInt(3000)];
+          random.nextBytes(bytes);
+          // Runs of ones climb every ladder to its top.
+          Arrays.fill(bytes, 0, trial % 3 == 0 ? bytes.length / 2 : 0, (byte) -1);
+          try {
+            decoder.decode(MemorySegment.ofArray(bytes), type(trial % 4), action);
+          } catch (SluiceException e) {
+            refused++;
+            assertThat(samples(decoder.decode(next.payload(), type(1), action)))
+                .isEqualTo(samples(next.picture()));
+          }
+          snapshot.restore();
+        }
+      }
+    }
+    assertThat(refused).isPositive();
+  }
+
+  @Test
+  void aCodecOutlivesItsModel() {
+    CodecModel model = model();
+    try (var codec = model.open(FORMAT, 2)) {
+      model.close();
+
+      assertThat(encodeClip(codec).bytes).isNotEmpty();
+    }
+  }
+
+  @Test
+  void weightsThatAreNotFiniteAreRefused() {
+    var tensors = new HashMap<>(LiteWeights.shipped(Arena.ofAuto()).tensors());
+    float[] filter = tensors.get("filter").toFloats();
+    filter[9] = Float.NaN;
+    tensors.get("filter").data().copyFrom(Tensor.of(filter, filter.length).data());
+
+    assertThatThrownBy(() -> new LiteModel(LiteWeights.of(tensors), "plain"))
+        .isInstanceOf(SluiceException.class)
+        .hasMessageContaining("'filter' holds a value that is not finite");
+  }
+
+  @Test
+  void aSymbolIsPackedAsTheHeaderLaysItOut() {
+    MemorySegment struct = Arena.ofAuto().allocate(ValueLayout.JAVA_LONG);
+    struct.set(ValueLayout.JAVA_LONG, 0, Pass.symbol(300, 5, -70_000, true));
+
+    assertThat(sluice_lite_symbol.sizeof()).isEqualTo(Long.BYTES);
+    assertThat(sluice_lite_symbol.value(struct)).isEqualTo(-70_000);
+    assertThat(sluice_lite_symbol.context(struct)).isEqualTo((short) 300);
+    assertThat(sluice_lite_symbol.form(struct)).isEqualTo((byte) 5);
+    assertThat(sluice_lite_symbol.last(struct)).isEqualTo((byte) 1);
+  }
+
+  private record Clip(byte[] bytes, double loss) {}
+
+  private Clip encodeClip(Codec codec) {
+    var bytes = new ByteArrayOutputStream();
+    double loss = 0;
+    for (int index = 0; index < 6; index++) {
+      var action = new Action(500, index == 4 ? 0.9 : 1);
+      CodedFrame coded = codec.encode(source(WIDTH, HEIGHT, index), type(index), action);
+      bytes.writeBytes(coded.payload().toArray(JAVA_BYTE));
+      var error = coded.distortion();
+      loss +=
+          8.0 * coded.payload().byteSize() / FORMAT.pixels()
+              + action.lambda() * (error.mseY() + error.mseU() + error.mseV()) / 255 / 255;
+    }
+    return new Clip(bytes.toByteArray(), loss);
+  }
+
+  private double lossWithout(String network) {
+    var tensors = new HashMap<>(LiteWeights.shipped(Arena.ofAuto()).tensors());
+    tensors.remove(network);
+    try (var model = new LiteModel(LiteWeights.of(tensors), LiteProvider.kernelPath());
+        var codec = model.open(FORMAT, 1)) {
+      return encodeClip(codec).loss;
+    }
+  }
+
+  private static Frame painted(IntBinaryOperator scene) {
+    Frame frame = Frame.allocate(Arena.ofAuto(), 96, 72);
+    for (var plane : List.of(frame.y(), frame.u(), frame.v())) {
+      for (int y = 0; y < plane.height(); y++) {
+        for (int x = 0; x < plane.width(); x++) {
+          plane.row(y).set(JAVA_BYTE, x, (byte) scene.applyAsInt(x, y));
+        }
+      }
+    }
+    return frame;
+  }
+}

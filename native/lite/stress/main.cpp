@@ -1,0 +1,166 @@
+// Drives lite without Java or LibTorch, so that it can run under sanitizers and emulators. It codes
+// awkward videos with random weights, decodes random symbols, and compares the kernel paths.
+#include <cstdio>
+#include <random>
+
+#include "lite/session/session.h"
+
+namespace sluice::lite {
+namespace {
+
+constexpr int kFrames = 7;
+
+// Exactly as large as the samples, so that a sanitizer sees any access beyond them.
+struct Packed {
+  explicit Packed(Size size) {
+    for (int plane = 0; plane < kPlanes; ++plane) {
+      const Size own = plane_size(size, plane);
+      samples[plane].resize(static_cast<size_t>(own.width) * own.height);
+      canvas[plane] = {samples[plane].data(), own.width};
+    }
+  }
+
+  std::array<std::vector<uint8_t>, kPlanes> samples;
+  PictureCanvas canvas{};
+};
+
+class Trial {
+ public:
+  explicit Trial(const Kernels& kernels) : model_(make_model(kernels)) {}
+
+  uint64_t digest() const { return digest_; }
+  int refusals() const { return refusals_; }
+
+  void run(Size size) {
+    std::deque<Symbol> sent;
+    Session encoder = open(size, [&](int count) {
+      sent.insert(sent.end(), symbols_.begin(), symbols_.begin() + count);
+    });
+    Session decoder = open(size, [&](int count) {
+      for (int i = 0; i < count; ++i) {
+        digest_ = digest_ * 31 + static_cast<uint16_t>(logits_[i][0]);
+        symbols_[i] = sent.at(0);
+        sent.pop_front();
+      }
+    });
+    Session vandal = open(size, [&](int count) {
+      std::for_each_n(symbols_.begin(), count, [&](Symbol& symbol) { invent(symbol); });
+    });
+    Packed source(size);
+    Packed expected(size);
+    Packed shown(size);
+    for (int index = 0; index < kFrames; ++index) {
+      paint(source, index);
+      const int lambda_index = index % 3 == 1 ? index % 2 * 2047 : 700 + below(700);
+      const FrameHeader header{index == 0, lambda_index, index < 4 ? 100 : 50 + below(51)};
+      encoder.encode(header, {source.canvas[0], source.canvas[1], source.canvas[2]},
+                     expected.canvas);
+      decoder.decode(header, shown.canvas);
+      if (shown.samples != expected.samples) {
+        throw std::logic_error("the decoder's picture differs from the encoder's");
+      }
+      absorb(shown);
+      for (int attempt = 0; attempt < 4; ++attempt) {
+        vandal.state() = decoder.state();
+        try {
+          vandal.decode({attempt == 0, below(2048), attempt % 2 == 0 ? 100 : 50 + below(51)},
+                        shown.canvas);
+          absorb(shown);
+        } catch (const Damaged&) {
+          ++refusals_;
+        }
+      }
+    }
+  }
+
+ private:
+  int below(int bound) { return static_cast<int>(random_() % bound); }
+
+  std::vector<float> noise(size_t count) {
+    std::vector<float> values(count);
+    std::ranges::generate(values, [&] { return static_cast<float>(below(255) - 127) / 1024; });
+    return values;
+  }
+
+  Model make_model(const Kernels& kernels) {
+    const auto entropy = noise(kEntropyParameters);
+    const auto filter = noise(kFilterParameters);
+    return {kernels, entropy, filter, std::vector<float>(kPriorParameters)};
+  }
+
+  Session open(Size size, std::function<void(int)> exchange) {
+    return {model_, pool_, size, 2, {symbols_.data(), logits_.data(), std::move(exchange)}};
+  }
+
+  // Moving stripes with noise, then pure noise, then a checkerboard.
+  void paint(Packed& picture, int index) {
+    for (int plane = 0; plane < kPlanes; ++plane) {
+      const auto width = static_cast<int>(picture.canvas[plane].stride);
+      for (int at = 0; uint8_t & sample : picture.samples[plane]) {
+        const int x = at % width;
+        const int y = at++ / width;
+        const int stripes =
+            std::abs((7 * x + 3 * y + 11 * index + x * y / 16) % 400 - 200) + below(9);
+        sample = static_cast<uint8_t>(index == 3 ? below(256)
+                                                 : (index == 5 ? (x + y) % 2 * 255 : stripes));
+      }
+    }
+  }
+
+  // Any value that the entropy coder could return, with the extremes over-represented.
+  void invent(Symbol& symbol) {
+    if (symbol.form > SLUICE_LITE_LEVEL) {
+      symbol.value = below(symbol.form);
+      return;
+    }
+    const int magnitude =
+        below(8) == 0 ? kMaxMagnitude + below(5000) / 4999 : below(1 << below(12));
+    symbol.value = below(2) == 0 ? magnitude : -magnitude;
+    symbol.last = below(2);
+  }
+
+  void absorb(const Packed& picture) {
+    for (const auto& plane : picture.samples) {
+      for (const uint8_t sample : plane) {
+        digest_ = digest_ * 31 + sample;
+      }
+    }
+  }
+
+  std::mt19937 random_{1};
+  Model model_;
+  Pool pool_{2};
+  std::array<Symbol, kPassCapacity> symbols_{};
+  std::array<Logits, kPassCapacity> logits_{};
+  uint64_t digest_ = 0;
+  int refusals_ = 0;
+};
+
+int compare_paths() {
+  std::set<uint64_t> digests;
+  for (const char* name : {"plain", "avx2", "avx512", "neon"}) {
+    if (const Kernels* kernels = find_kernels(name)) {
+      Trial trial(*kernels);
+      for (const Size size :
+           {Size{1, 1}, {2, 2}, {8, 8}, {3, 131}, {64, 64}, {100, 50}, {328, 136}}) {
+        trial.run(size);
+      }
+      std::printf("%-7s %016jx, %d damaged frames refused\n", name,
+                  static_cast<uintmax_t>(trial.digest()), trial.refusals());
+      digests.insert(trial.digest());
+    }
+  }
+  return digests.size() == 1 ? 0 : 1;
+}
+
+}  // namespace
+}  // namespace sluice::lite
+
+int main() {
+  try {
+    return sluice::lite::compare_paths();
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
+  }
+}
