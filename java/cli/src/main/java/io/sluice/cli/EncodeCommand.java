@@ -52,9 +52,6 @@ final class EncodeCommand implements Command {
     } else {
       file = Optional.of(outputs.file(output));
     }
-    if (Values.lower(output).matches(".*\\.(mp4|mkv|mov|webm|avi|y4m|yuv)")) {
-      terminal.warn(output + " will be a Sluice stream despite its name; only decode can open it");
-    }
     var name = file.isPresent() ? output : Terminal.OUTPUT_NAME;
     if (args.has("master")) {
       long start = System.nanoTime();
@@ -67,6 +64,10 @@ final class EncodeCommand implements Command {
     try (var video = new VideoInput(input, readOptions, terminal);
         var _ = recon.orElse(null);
         var stream = open(video, settings, file, terminal)) {
+      if (Values.lower(output).matches(".*\\.(mp4|mkv|mov|webm|avi|y4m|yuv)")) {
+        terminal.warn(
+            output + " will be a Sluice stream despite its name; only decode can open it");
+      }
       var format = video.reader().format();
       recon.ifPresent(pictures -> pictures.open(format));
       long start = System.nanoTime();
