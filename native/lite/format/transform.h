@@ -41,7 +41,7 @@ void add_residual(const Kernels& kernels, const Block& block, View<const int16_t
 
 constexpr int kBands = 5;
 
-struct Frequency {
+struct alignas(4) Frequency {
   uint8_t u;
   uint8_t v;
   uint8_t band;

@@ -32,7 +32,7 @@ bool find_candidates(const Job& job, const Block& block, const Coefficients& coe
   return any;
 }
 
-struct Level {
+struct alignas(8) Level {
   Frequency at;
   int16_t value;
 };

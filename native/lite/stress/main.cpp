@@ -114,7 +114,7 @@ class Trial {
       return;
     }
     const int magnitude =
-        below(8) == 0 ? kMaxMagnitude + below(5000) / 4999 : below(1 << below(12));
+        below(8) == 0 ? kMaxMagnitude + below(400) / 399 : below(1 << below(12));
     symbol.value = below(2) == 0 ? magnitude : -magnitude;
     symbol.last = below(2);
   }
