@@ -113,8 +113,7 @@ class Trial {
       symbol.value = below(symbol.form);
       return;
     }
-    const int magnitude =
-        below(8) == 0 ? kMaxMagnitude + below(400) / 399 : below(1 << below(12));
+    const int magnitude = below(8) == 0 ? kMaxMagnitude + below(400) / 399 : below(1 << below(12));
     symbol.value = below(2) == 0 ? magnitude : -magnitude;
     symbol.last = below(2);
   }
