@@ -24,10 +24,10 @@ final class Commands {
           new Entry("encode", "encode a video at a bitrate", EncodeCommand::new),
           new Entry("decode", "turn a stream back into video", DecodeCommand::new),
           new Entry("info", "describe and check a stream", InfoCommand::new),
-          new Entry("train codec", "train a codec on clips", TrainCodecCommand::new),
           new Entry("eval", "compare controllers and codecs on clips", EvalCommand::new),
           new Entry("simulate", "play a live call over a recorded network", SimulateCommand::new),
           new Entry("train agent", "train a rate-control policy", TrainAgentCommand::new),
+          new Entry("train codec", "train a codec on clips", TrainCodecCommand::new),
           new Entry("train zhang", "train the zhang baseline's networks", TrainZhangCommand::new),
           new Entry("experiment", "run one of the paper's experiments", ExperimentCommand::new));
 

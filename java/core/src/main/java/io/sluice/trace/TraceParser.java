@@ -40,7 +40,7 @@ final class TraceParser {
 
   BandwidthTrace parse(byte[] bytes) {
     if (bytes.length > MAX_BYTES) {
-      throw new SluiceException(name + ": it is past a trace's limit of 16 MB");
+      throw new SluiceException(name + ": it is past a trace's limit of 16 MiB");
     }
     TableText.decode(bytes).lines().forEachOrdered(this::readLine);
     if (steps.isEmpty()) {

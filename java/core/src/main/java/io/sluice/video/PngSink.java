@@ -35,7 +35,7 @@ final class PngSink implements FrameSink {
   public synchronized void write(Frame frame) throws IOException {
     if (pattern.digits() == 0 && frames == 1) {
       throw new BadVideoException(
-          "one PNG cannot hold several frames; name a folder or a pattern, as in frames/%05d.png");
+          "one PNG cannot hold several frames; name a folder, as in frames/");
     }
     Images.paint(frame, format, image);
     try (var file = Files.newOutputStream(staging.resolve(pattern.name(++frames)));

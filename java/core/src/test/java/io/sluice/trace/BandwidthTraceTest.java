@@ -96,7 +96,7 @@ class BandwidthTraceTest {
   @Test
   void anEndlessFileIsRefusedAtTheLimit() {
     assertThatThrownBy(() -> BandwidthTrace.read(Path.of("/dev/zero")))
-        .hasMessageContaining("limit of 16 MB");
+        .hasMessageContaining("limit of 16 MiB");
   }
 
   @Test
