@@ -46,12 +46,6 @@ class RoundTripTest {
 
   @ParameterizedTest
   @EnumSource
-  void aSingleSampleComesBack(Architecture architecture) {
-    roundTrip(model(architecture), 1, 1, 1, 0.5, 1);
-  }
-
-  @ParameterizedTest
-  @EnumSource
   void noTensorIsLeftOnTheCpu(Architecture architecture) {
     try (var scratch = Arena.ofConfined()) {
       var design = new Design(architecture, 1, architecture.isFixedRate());

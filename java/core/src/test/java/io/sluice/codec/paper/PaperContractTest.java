@@ -1,0 +1,60 @@
+package io.sluice.codec.paper;
+
+import io.sluice.codec.CodecContract;
+import io.sluice.codec.CodecModel;
+import io.sluice.video.Frame;
+import java.lang.foreign.Arena;
+import org.junit.jupiter.api.Nested;
+
+class PaperContractTest {
+  @Nested
+  class Dvc extends Contract {
+    Dvc() {
+      super(Architecture.DVC);
+    }
+  }
+
+  @Nested
+  class Dcvc extends Contract {
+    Dcvc() {
+      super(Architecture.DCVC);
+    }
+  }
+
+  @Nested
+  class DcvcDc extends Contract {
+    DcvcDc() {
+      super(Architecture.DCVC_DC);
+    }
+  }
+
+  @Nested
+  class DcvcRt extends Contract {
+    DcvcRt() {
+      super(Architecture.DCVC_RT);
+    }
+  }
+
+  abstract static class Contract extends CodecContract {
+    private final Architecture architecture;
+
+    Contract(Architecture architecture) {
+      this.architecture = architecture;
+    }
+
+    @Override
+    protected CodecModel model() {
+      try (var arena = Arena.ofConfined()) {
+        return new PaperModel(
+            PassThrough.parameters(architecture, arena),
+            Seeded.bestDevice(),
+            architecture.isFixedRate() ? PaperProvider.intraModel() : null);
+      }
+    }
+
+    @Override
+    protected Frame source(int width, int height, int index) {
+      return PassThrough.picture(width, height, index, Arena.ofAuto());
+    }
+  }
+}
