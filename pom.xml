@@ -91,6 +91,7 @@
               <id>default-testCompile</id>
               <configuration>
                 <useModulePath>false</useModulePath>
+                <failOnWarning>false</failOnWarning>
               </configuration>
             </execution>
           </executions>
@@ -224,6 +225,9 @@
     <!-- Linters on all code, and type checks on the sources. jextract's output is left alone. -->
     <profile>
       <id>lint</id>
+      <properties>
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -283,7 +287,6 @@
                 <configuration>
                   <compilerArgs>
                     <arg>-Xlint:all,-processing,-classfile,-path,-serial,-try,-requires-automatic${sluice.xlint}</arg>
-                    <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
                     <arg>-Xplugin:ErrorProne -Xep:NullAway:WARN -XepOpt:NullAway:OnlyNullMarked=true -Xep:ArrayRecordComponent:OFF -Xep:EnumOrdinal:OFF -Xep:StringSplitter:OFF -Xep:OperatorPrecedence:OFF -XepExcludedPaths:.*/(io/sluice/bindings|generated-sources)/.*</arg>
