@@ -16,15 +16,15 @@ public final class Shim {
 
   // A failure is kept, so that every caller gets its message and not a NoClassDefFoundError.
   private static final class Once {
-    static final @Nullable SluiceException FAILURE = attempt();
+    static final @Nullable String FAILURE = attempt();
 
-    private static @Nullable SluiceException attempt() {
+    private static @Nullable String attempt() {
       try {
         ShimLoader.load(Settings.ofThisProcess());
         check(sluice_h.sluice_initialize());
         return null;
       } catch (SluiceException e) {
-        return e;
+        return String.valueOf(e.getMessage());
       }
     }
   }
@@ -35,9 +35,9 @@ public final class Shim {
    * @throws SluiceException if either is missing, or of another version
    */
   public static void load() {
-    SluiceException failure = Once.FAILURE;
+    String failure = Once.FAILURE;
     if (failure != null) {
-      throw new SluiceException(String.valueOf(failure.getMessage()), failure);
+      throw new SluiceException(failure);
     }
   }
 
