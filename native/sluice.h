@@ -35,6 +35,294 @@ int sluice_torch_capability(const char** name);
  */
 int sluice_sum(const float* values, int64_t count, float* sum);
 
+/* ---- lite: coding ---- */
+
+typedef struct sluice_lite_model sluice_lite_model;
+typedef struct sluice_lite_session sluice_lite_session;
+
+/* The most symbols in a pass, the logits of each, and the number of contexts. */
+#define SLUICE_LITE_PASS 256
+#define SLUICE_LITE_LOGITS 16
+#define SLUICE_LITE_CONTEXTS 540
+
+/* The forms of symbol that are not a choice. */
+#define SLUICE_LITE_SIGNED 0
+#define SLUICE_LITE_LEVEL 1
+
+/* A model's three tensors. */
+#define SLUICE_LITE_ENTROPY 0
+#define SLUICE_LITE_FILTER 1
+#define SLUICE_LITE_PRIOR 2
+
+typedef struct {
+  int32_t value;
+  uint16_t context;
+  /* From 2 to 16 for one of that many choices, else one of the forms above. */
+  uint8_t form;
+  /* For a level other than 0: whether its block ends here. */
+  uint8_t last;
+} sluice_lite_symbol;
+
+/* Entropy-codes the first `count` symbols of a session's pass, and returns a status. When decoding
+ * it fills in their values. It is called on the thread that called the session. */
+typedef int (*sluice_lite_exchange)(int32_t count);
+
+/* The number of floats in one of a model's tensors. */
+int64_t sluice_lite_tensor_size(int32_t tensor);
+
+/* The name of the kernel path that `wanted` selects ("" is the fastest), or null if there is none.
+ */
+const char* sluice_lite_kernel_path(const char* wanted);
+
+/* Copies and quantises the weights. A network of size 0 is left out. Its sessions keep at most
+ * `cores` busy between them, or one each. */
+int sluice_lite_model_create(const float* entropy, int64_t entropy_size, const float* filter,
+                             int64_t filter_size, const float* prior, int64_t prior_size,
+                             const char* kernel_path, int32_t cores, sluice_lite_model** model);
+/* The weights live on until the model's last session is freed. */
+void sluice_lite_model_free(sluice_lite_model* model);
+
+/* `symbols` and `logits` hold one pass, and must outlive the session. */
+int sluice_lite_session_create(sluice_lite_model* model, int32_t width, int32_t height,
+                               int32_t threads, sluice_lite_symbol* symbols, int16_t* logits,
+                               sluice_lite_exchange exchange, sluice_lite_session** session);
+void sluice_lite_session_free(sluice_lite_session* session);
+
+/* Both write the decoded picture, as packed I420, and change nothing else if they fail. */
+int sluice_lite_encode(sluice_lite_session* session, int32_t intra, int32_t lambda_index,
+                       int32_t scale_percent, const uint8_t* y, int32_t y_stride, const uint8_t* u,
+                       int32_t u_stride, const uint8_t* v, int32_t v_stride, uint8_t* picture,
+                       int64_t* squared_errors);
+int sluice_lite_decode(sluice_lite_session* session, int32_t intra, int32_t lambda_index,
+                       int32_t scale_percent, uint8_t* picture);
+
+/* Writes four maps of the last frame. */
+int sluice_lite_features(sluice_lite_session* session, int32_t columns, int32_t rows, float* maps);
+
+/* A session keeps its snapshots, under numbers that the caller picks. */
+int sluice_lite_save(sluice_lite_session* session, int64_t snapshot);
+int sluice_lite_restore(sluice_lite_session* session, int64_t snapshot);
+void sluice_lite_forget(sluice_lite_session* session, int64_t snapshot);
+
+/* ---- lite: training ---- */
+
+/* Symbols and picture patches, drawn from what encoders did. */
+typedef struct sluice_lite_samples sluice_lite_samples;
+
+int sluice_lite_samples_create(int64_t seed, sluice_lite_samples** samples);
+void sluice_lite_samples_free(sluice_lite_samples* samples);
+
+/* Makes a session of one thread add to `samples`, which must outlive it. It keeps that share of its
+ * symbols. */
+int sluice_lite_collect(sluice_lite_session* session, sluice_lite_samples* samples, float share);
+
+/* Moves the prior tensor toward the samples' counts. */
+int sluice_lite_fit_prior(const sluice_lite_samples* samples, float* prior);
+
+/* Fills a network's tensor with its starting values. */
+int sluice_lite_initialize(int32_t tensor, int64_t seed, float* parameters);
+
+/* Takes gradient step number `step`, from 1, in place. `moments` is twice the tensor's size. With
+ * `rounded`, the network computes as its integer form does. The loss is a share of the loss
+ * without the network. */
+int sluice_lite_step(sluice_lite_samples* samples, int32_t tensor, float* parameters,
+                     float* moments, int64_t step, float learning_rate, int32_t rounded,
+                     float* loss);
+
+/* ---- The agent ----
+ *
+ * Nothing here keeps state: every weight, gradient and replay row is the caller's memory, which
+ * the CPU views in place and a GPU copies for the call. */
+
+/* A perceptron with `depth` hidden layers. Each layer's matrix is followed by its biases. */
+typedef struct sluice_mlp {
+  float* parameters;
+  int64_t count;
+  int32_t inputs;
+  int32_t hidden;
+  int32_t depth;
+  int32_t outputs;
+} sluice_mlp;
+
+/* Some rows of a table of floats. A row of replay starts with the state, which starts with the
+ * extractor's embedding. What only critics see comes next, and then five values: the stake, by
+ * which the action's worth is scaled; 1 or 0 for each of the two actions, as it is in play or not;
+ * and the two actions. Networks run on the rows' device. */
+typedef struct sluice_rows {
+  float* table;
+  int64_t table_rows;
+  int64_t* indices;
+  const char* device;
+  int32_t count;
+  int32_t width;
+} sluice_rows;
+
+/* How widely the actor may explore, and what entropy is worth. */
+typedef struct sluice_exploration {
+  float min_deviation;
+  float max_deviation;
+  float entropy_weight;
+} sluice_exploration;
+
+/* Runs a perceptron on the first values of each row. */
+int sluice_mlp_forward(const sluice_mlp* net, const sluice_rows* rows, float* outputs);
+
+/* The gradient of the Huber loss against the values that follow the inputs in each row. */
+int sluice_mlp_gradient(const sluice_mlp* net, const sluice_rows* rows, float* gradient,
+                        float* loss);
+
+/* Embeds the rows' pictures, and writes each embedding at the start of its row. `pictures` has one
+ * for each row of the table: 38 maps of 8 by 8 bytes, the last four being the codec's. */
+int sluice_extractor_forward(const float* parameters, int64_t count, const uint8_t* pictures,
+                             const sluice_rows* rows);
+
+/* Carries a gradient by the rows' embeddings back to the extractor's parameters. */
+int sluice_extractor_gradient(const float* parameters, int64_t count, const uint8_t* pictures,
+                              const sluice_rows* rows, const float* by_embedding, float* gradient);
+
+/* Gives two actions in (-1, 1) for each row, from two standard normal values. Zeros give the
+ * greedy action. */
+int sluice_actor_act(const sluice_mlp* actor, const sluice_exploration* exploration,
+                     const sluice_rows* rows, const float* noise, float* actions);
+
+/* Gives, by the lower of two critics, the quantiles of each row's soft value under the actor, and
+ * the mean worth of the action that was taken. */
+int sluice_critics_value(const sluice_mlp* actor, const sluice_exploration* exploration,
+                         const sluice_mlp* first, const sluice_mlp* second, const sluice_rows* rows,
+                         float* quantiles, float* taken);
+
+/* The gradient of a critic's quantile loss against each row's target quantiles. Unless it is null,
+ * the gradient by the rows' embeddings is added to `by_embedding`. */
+int sluice_critic_gradient(const sluice_mlp* critic, const sluice_rows* rows, const float* targets,
+                           float* gradient, float* by_embedding, float* loss);
+
+/* The gradient of entropy_weight * log pi - min Q, at the actions that `noise` draws. */
+int sluice_actor_gradient(const sluice_mlp* actor, const sluice_exploration* exploration,
+                          const sluice_mlp* first, const sluice_mlp* second,
+                          const sluice_rows* rows, const float* noise, float* gradient,
+                          float* loss);
+
+/* One step of AdamW, numbered from 1, with the gradient's norm clipped to `max_norm`. `moments`
+ * holds 2 * count values. */
+int sluice_adam_step(float* parameters, const float* gradient, float* moments, int64_t count,
+                     int64_t step, float rate, float decay, float max_norm);
+
+/* delayed = keep * delayed + (1 - keep) * current. */
+int sluice_soft_update(float* delayed, const float* current, int64_t count, float keep);
+
+/* ---- The paper's codecs ----
+ *
+ * A design is a codec's name, the number that divides its widths, and whether lambda modulates its
+ * blocks. Its parameters are float32, one tensor after another in the order of its layout. */
+
+/* The families of distribution. */
+#define SLUICE_PAPER_FACTORIZED 0
+#define SLUICE_PAPER_LAPLACE 1
+#define SLUICE_PAPER_GAUSSIAN 2
+
+/* A factorized distribution is given for the symbols from -REACH to REACH. */
+#define SLUICE_PAPER_REACH 63
+
+/* No symbol is further from zero. */
+#define SLUICE_PAPER_MAX_SYMBOL 32767
+
+typedef struct sluice_paper_model sluice_paper_model;
+typedef struct sluice_paper_codec sluice_paper_codec;
+typedef struct sluice_paper_state sluice_paper_state;
+typedef struct sluice_paper_trainer sluice_paper_trainer;
+
+/* How 8-bit YCbCr becomes what a network sees: as it is, or RGB by a matrix's two shares. */
+typedef struct sluice_paper_colour {
+  int32_t rgb;
+  int32_t full_range;
+  double red_share;
+  double blue_share;
+} sluice_paper_colour;
+
+/* How to code one frame. */
+typedef struct sluice_paper_plan {
+  /* The size at which it is coded. */
+  int32_t width;
+  int32_t height;
+  int32_t intra;
+  int32_t threads;
+  /* For DCVC-DC and DCVC-RT: the quality index, from 0 to 63. */
+  double index;
+  /* For DVC and DCVC. */
+  float step;
+  float log_lambda;
+} sluice_paper_plan;
+
+/* Writes, or reads, one pass of symbols, channel after channel, and returns 0 unless it cannot. A
+ * factorized distribution is each channel's cumulative probability at the 2 * REACH + 2 edges of
+ * its symbols. The others are a scale for each symbol. */
+typedef int32_t (*sluice_paper_pass)(int32_t family, const float* distribution, int32_t* symbols,
+                                     int64_t channels, int64_t count);
+
+/* Gives a line for each of a design's tensors, sorted by name: the name, then its extents. The
+ * text is valid until this thread's next call. */
+int sluice_paper_layout(const char* codec, int32_t narrowing, int32_t modulated, const char** text);
+
+/* Copies the parameters. The device may also be "meta", which computes shapes alone. */
+int sluice_paper_model_create(const char* codec, int32_t narrowing, int32_t modulated,
+                              const float* parameters, int64_t count, const char* device,
+                              sluice_paper_model** model);
+void sluice_paper_model_free(sluice_paper_model* model);
+
+/* A codec keeps its model's network alive. */
+int sluice_paper_codec_create(const sluice_paper_model* model, int32_t width, int32_t height,
+                              const sluice_paper_colour* colour, sluice_paper_pass pass,
+                              sluice_paper_codec** codec);
+void sluice_paper_codec_free(sluice_paper_codec* codec);
+
+/* Both give the decoded picture as packed planes, and leave the references alone if they fail.
+ * `bits` is the estimate under the network's continuous distributions. */
+int sluice_paper_encode(sluice_paper_codec* codec, const sluice_paper_plan* plan, const uint8_t* y,
+                        int32_t y_stride, const uint8_t* u, int32_t u_stride, const uint8_t* v,
+                        int32_t v_stride, uint8_t* picture, double* bits);
+int sluice_paper_decode(sluice_paper_codec* codec, const sluice_paper_plan* plan, uint8_t* picture);
+
+/* Takes packed planes, which another codec made, as an intra frame. */
+int sluice_paper_adopt(sluice_paper_codec* codec, int32_t threads, const uint8_t* picture);
+
+/* Writes four maps of the last frame: its latents, its motion, its likeness to the reference, and
+ * its edges. */
+int sluice_paper_features(const sluice_paper_codec* codec, int32_t columns, int32_t rows,
+                          float* maps);
+
+int sluice_paper_save(const sluice_paper_codec* codec, sluice_paper_state** state);
+int sluice_paper_restore(sluice_paper_codec* codec, const sluice_paper_state* state);
+void sluice_paper_state_free(sluice_paper_state* state);
+
+/* Trains a modulated DVC or DCVC. `state` holds the `count` parameters and then Adam's two moments
+ * of them. It stays in use, and is up to date after sluice_paper_trainer_fetch. */
+int sluice_paper_trainer_create(const char* codec, int32_t narrowing, float* state, int64_t count,
+                                const char* device, sluice_paper_trainer** trainer);
+void sluice_paper_trainer_free(sluice_paper_trainer* trainer);
+int sluice_paper_trainer_fetch(sluice_paper_trainer* trainer);
+
+/* One gradient step. */
+typedef struct sluice_paper_lesson {
+  int32_t chains;
+  /* In each chain: a decoded intra frame, and then the sources of its predicted frames. */
+  int32_t frames;
+  int32_t side;
+  int32_t threads;
+  /* The number of this step, from 1. */
+  int64_t number;
+  int64_t noise_seed;
+  double learning_rate;
+  /* The weight, beside the decoded picture's, of the error of each warped picture. */
+  double draft_weight;
+  sluice_paper_colour colour;
+} sluice_paper_lesson;
+
+/* `pictures` are packed planes, chain after chain, with a lambda and a quantisation step for each
+ * chain. `result` takes the mean loss, bits per pixel and squared error. */
+int sluice_paper_train(sluice_paper_trainer* trainer, const sluice_paper_lesson* lesson,
+                       const uint8_t* pictures, const float* lambdas, const float* steps,
+                       float* result);
+
 #ifdef __cplusplus
 }
 #endif

@@ -21,7 +21,8 @@ torch::Tensor embed(Weights& weights, const uint8_t* pictures, const sluice_rows
   const auto all =
       at::from_blob(const_cast<uint8_t*>(pictures),
                     {rows.table_rows, kFrameMaps + kCodecMaps, kSide, kSide}, torch::kByte);
-  const auto maps = all.index_select(0, indices_of(rows)).to(torch::kFloat).div_(128).sub_(1);
+  const auto chosen = upload(all.index_select(0, indices_of(rows)), device_named(rows.device));
+  const auto maps = chosen.to(torch::kFloat).div_(128).sub_(1);
   const auto codec = maps.narrow(1, kFrameMaps, kCodecMaps);
 
   auto x = convolve(weights, maps.narrow(1, 0, kFrameMaps), kFineChannels, 1, 1).relu_();
@@ -46,19 +47,21 @@ int sluice_extractor_forward(const float* parameters, int64_t count, const uint8
                              const sluice_rows* rows) {
   return on_one_thread([&] {
     const c10::InferenceMode inference;
-    Weights weights(parameters, count, false);
+    Weights weights(parameters, count, *rows, false);
     sluice::agent::table_of(*rows)
         .narrow(1, 0, kEmbedding)
-        .index_copy_(0, sluice::agent::indices_of(*rows), embed(weights, pictures, *rows));
+        .index_copy_(0, sluice::agent::indices_of(*rows),
+                     sluice::download(embed(weights, pictures, *rows), true));
   });
 }
 
 int sluice_extractor_gradient(const float* parameters, int64_t count, const uint8_t* pictures,
                               const sluice_rows* rows, const float* by_embedding, float* gradient) {
   return on_one_thread([&] {
-    Weights weights(parameters, count, true);
-    embed(weights, pictures, *rows)
-        .backward(sluice::agent::view(by_embedding, {rows->count, kEmbedding}));
+    Weights weights(parameters, count, *rows, true);
+    const auto embedding = embed(weights, pictures, *rows);
+    embedding.backward(
+        sluice::upload(sluice::agent::view(by_embedding, embedding.sizes()), embedding.device()));
     weights.write_gradient(gradient);
   });
 }

@@ -45,6 +45,10 @@ torch::Tensor view(const float* values, c10::IntArrayRef shape) {
   return at::from_blob(const_cast<float*>(values), shape, torch::kFloat);
 }
 
+void store(const torch::Tensor& tensor, float* values) {
+  view(values, tensor.sizes()).copy_(download(tensor.detach(), true));
+}
+
 torch::Tensor table_of(const sluice_rows& rows) {
   return view(rows.table, {rows.table_rows, rows.width});
 }
@@ -54,13 +58,13 @@ torch::Tensor indices_of(const sluice_rows& rows) {
 }
 
 torch::Tensor gather(const sluice_rows& rows) {
-  return table_of(rows).index_select(0, indices_of(rows));
+  return upload(table_of(rows).index_select(0, indices_of(rows)), device_named(rows.device));
 }
 
 torch::Tensor Weights::take(c10::IntArrayRef shape) {
   const int64_t size = c10::multiply_integers(shape);
   require(used_ + size <= count_, "a network has fewer parameters than its layers need");
-  pieces_.push_back(view(values_ + used_, shape));
+  pieces_.push_back(upload(view(values_ + used_, shape), device_));
   used_ += size;
   return learning_ ? pieces_.back().requires_grad_() : pieces_.back();
 }
@@ -68,12 +72,13 @@ torch::Tensor Weights::take(c10::IntArrayRef shape) {
 void Weights::write_gradient(float* gradient) const {
   require(used_ == count_, "a network has more parameters than its layers need");
   for (const auto& piece : pieces_) {
-    view(gradient, piece.sizes()).copy_(piece.grad());
+    store(piece.grad(), gradient);
     gradient += piece.numel();
   }
 }
 
-Mlp::Mlp(const sluice_mlp& net, bool learning) : weights_(net.parameters, net.count, learning) {
+Mlp::Mlp(const sluice_mlp& net, const sluice_rows& rows, bool learning)
+    : weights_(net.parameters, net.count, rows, learning) {
   for (int32_t layer = 0; layer <= net.depth; ++layer) {
     const int64_t outputs = layer == net.depth ? net.outputs : net.hidden;
     matrices_.push_back(weights_.take({outputs, layer == 0 ? net.inputs : net.hidden}));
@@ -94,24 +99,25 @@ torch::Tensor Mlp::operator()(const torch::Tensor& rows) const {
 using sluice::agent::gather;
 using sluice::agent::Mlp;
 using sluice::agent::on_one_thread;
+using sluice::agent::store;
 using sluice::agent::view;
 
 int sluice_mlp_forward(const sluice_mlp* net, const sluice_rows* rows, float* outputs) {
   return on_one_thread([&] {
     const c10::InferenceMode inference;
-    view(outputs, {rows->count, net->outputs}).copy_(Mlp(*net, false)(gather(*rows)));
+    store(Mlp(*net, *rows, false)(gather(*rows)), outputs);
   });
 }
 
 int sluice_mlp_gradient(const sluice_mlp* net, const sluice_rows* rows, float* gradient,
                         float* loss) {
   return on_one_thread([&] {
-    const Mlp mlp(*net, true);
+    const Mlp mlp(*net, *rows, true);
     const auto batch = gather(*rows);
     const auto error = torch::huber_loss(mlp(batch), batch.narrow(1, net->inputs, net->outputs));
     error.backward();
     mlp.write_gradient(gradient);
-    *loss = error.item<float>();
+    store(error, loss);
   });
 }
 

@@ -7,8 +7,9 @@
 #include <utility>
 #include <vector>
 
-#include "api/agent.h"
+#include "shim/device.h"
 #include "shim/guard.h"
+#include "sluice.h"
 
 namespace sluice::agent {
 
@@ -42,17 +43,20 @@ int on_one_thread(Body&& body) noexcept {
 // Views floats without copying them.
 torch::Tensor view(const float* values, c10::IntArrayRef shape);
 
+// Copies a tensor, from whichever device, into the caller's floats.
+void store(const torch::Tensor& tensor, float* values);
+
 torch::Tensor table_of(const sluice_rows& rows);
 torch::Tensor indices_of(const sluice_rows& rows);
 
-// Gathers the chosen rows into one matrix.
+// Gathers the chosen rows into one matrix, on their device.
 torch::Tensor gather(const sluice_rows& rows);
 
-// Hands out the consecutive pieces of a flat array of parameters.
+// Hands out the consecutive pieces of a flat array of parameters, on the device of some rows.
 class Weights {
  public:
-  Weights(const float* values, int64_t count, bool learning)
-      : values_(values), count_(count), learning_(learning) {}
+  Weights(const float* values, int64_t count, const sluice_rows& rows, bool learning)
+      : values_(values), count_(count), device_(device_named(rows.device)), learning_(learning) {}
 
   torch::Tensor take(c10::IntArrayRef shape);
 
@@ -62,6 +66,7 @@ class Weights {
  private:
   const float* values_;
   int64_t count_;
+  at::Device device_;
   bool learning_;
   int64_t used_ = 0;
   std::vector<torch::Tensor> pieces_;
@@ -69,7 +74,7 @@ class Weights {
 
 class Mlp {
  public:
-  Mlp(const sluice_mlp& net, bool learning);
+  Mlp(const sluice_mlp& net, const sluice_rows& rows, bool learning);
 
   // Runs on the first columns of `rows`.
   torch::Tensor operator()(const torch::Tensor& rows) const;

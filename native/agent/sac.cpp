@@ -76,7 +76,8 @@ class Judgement {
 // Quantile regression with a Huber loss (Dabney et al., 2018).
 torch::Tensor quantile_loss(const torch::Tensor& quantiles, const torch::Tensor& targets) {
   const int64_t count = quantiles.size(1);
-  const auto levels = ((torch::arange(count, torch::kFloat) + 0.5) / count).view({1, count, 1});
+  const auto levels =
+      ((torch::arange(count, quantiles.options()) + 0.5) / count).view({1, count, 1});
   const auto error = targets.unsqueeze(1) - quantiles.unsqueeze(2);
   const auto lean = torch::where(error.detach() < 0, 1 - levels, levels);
   const auto zeros = torch::zeros_like(error);
@@ -86,6 +87,7 @@ torch::Tensor quantile_loss(const torch::Tensor& quantiles, const torch::Tensor&
 }  // namespace
 }  // namespace sluice::agent
 
+using sluice::upload;
 using sluice::agent::gather;
 using sluice::agent::Gaussian;
 using sluice::agent::Judgement;
@@ -94,15 +96,16 @@ using sluice::agent::kEmbedding;
 using sluice::agent::Mlp;
 using sluice::agent::move_of;
 using sluice::agent::on_one_thread;
+using sluice::agent::store;
 using sluice::agent::view;
 
 int sluice_actor_act(const sluice_mlp* actor, const sluice_exploration* exploration,
                      const sluice_rows* rows, const float* noise, float* actions) {
   return on_one_thread([&] {
     const c10::InferenceMode inference;
-    const Gaussian policy(Mlp(*actor, false)(gather(*rows)), *exploration);
-    view(actions, {rows->count, kActions})
-        .copy_(policy.action(view(noise, {rows->count, kActions})));
+    const auto batch = gather(*rows);
+    const Gaussian policy(Mlp(*actor, *rows, false)(batch), *exploration);
+    store(policy.action(upload(view(noise, {rows->count, kActions}), batch.device())), actions);
   });
 }
 
@@ -113,9 +116,9 @@ int sluice_critics_value(const sluice_mlp* actor, const sluice_exploration* expl
     const c10::InferenceMode inference;
     const auto batch = gather(*rows);
     const auto move = move_of(batch, *first);
-    const Gaussian policy(Mlp(*actor, false)(batch), *exploration);
+    const Gaussian policy(Mlp(*actor, *rows, false)(batch), *exploration);
     // One deviation to either side gives a parabola's expectation, without a sample's noise.
-    const auto up = torch::ones({1, kActions});
+    const auto up = torch::ones({1, kActions}, batch.options());
     const auto high = policy.action(up);
     const auto low = policy.action(-up);
     const auto log_density = policy.log_density(up, high, move) + policy.log_density(up, low, move);
@@ -124,33 +127,34 @@ int sluice_critics_value(const sluice_mlp* actor, const sluice_exploration* expl
               (exploration->entropy_weight * log_density)) /
              2;
     };
-    const Judgement one(Mlp(*first, false)(batch));
-    const Judgement two(Mlp(*second, false)(batch));
+    const Judgement one(Mlp(*first, *rows, false)(batch));
+    const Judgement two(Mlp(*second, *rows, false)(batch));
     const auto by_one = soft_value(one);
     const auto by_two = soft_value(two);
     const auto one_is_lower = by_one.mean(1, true) < by_two.mean(1, true);
-    view(quantiles, by_one.sizes()).copy_(torch::where(one_is_lower, by_one, by_two));
-    view(taken, {rows->count, 1})
-        .copy_(
-            torch::where(one_is_lower, one.worth(move.action, move), two.worth(move.action, move)));
+    store(torch::where(one_is_lower, by_one, by_two), quantiles);
+    store(torch::where(one_is_lower, one.worth(move.action, move), two.worth(move.action, move)),
+          taken);
   });
 }
 
 int sluice_critic_gradient(const sluice_mlp* critic, const sluice_rows* rows, const float* targets,
                            float* gradient, float* by_embedding, float* loss) {
   return on_one_thread([&] {
-    const Mlp net(*critic, true);
+    const Mlp net(*critic, *rows, true);
     const auto batch = gather(*rows);
     const auto move = move_of(batch, *critic);
     const auto inputs = batch.detach().requires_grad_(by_embedding != nullptr);
     const auto quantiles = Judgement(net(inputs)).quantiles(move.action, move);
-    const auto error = sluice::agent::quantile_loss(quantiles, view(targets, quantiles.sizes()));
+    const auto error = sluice::agent::quantile_loss(
+        quantiles, upload(view(targets, quantiles.sizes()), batch.device()));
     error.backward();
     net.write_gradient(gradient);
     if (by_embedding != nullptr) {
-      view(by_embedding, {rows->count, kEmbedding}).add_(inputs.grad().narrow(1, 0, kEmbedding));
+      view(by_embedding, {rows->count, kEmbedding})
+          .add_(sluice::download(inputs.grad().narrow(1, 0, kEmbedding), true));
     }
-    *loss = error.item<float>();
+    store(error, loss);
   });
 }
 
@@ -159,18 +163,19 @@ int sluice_actor_gradient(const sluice_mlp* actor, const sluice_exploration* exp
                           const sluice_rows* rows, const float* noise, float* gradient,
                           float* loss) {
   return on_one_thread([&] {
-    const Mlp net(*actor, true);
+    const Mlp net(*actor, *rows, true);
     const auto batch = gather(*rows);
     const auto move = move_of(batch, *first);
-    const auto draws = view(noise, {rows->count, kActions});
+    const auto draws = upload(view(noise, {rows->count, kActions}), batch.device());
     const Gaussian policy(net(batch), *exploration);
     const auto action = policy.action(draws);
-    const auto worth = torch::minimum(Judgement(Mlp(*first, false)(batch)).worth(action, move),
-                                      Judgement(Mlp(*second, false)(batch)).worth(action, move));
+    const auto worth =
+        torch::minimum(Judgement(Mlp(*first, *rows, false)(batch)).worth(action, move),
+                       Judgement(Mlp(*second, *rows, false)(batch)).worth(action, move));
     const auto objective =
         ((exploration->entropy_weight * policy.log_density(draws, action, move)) - worth).mean();
     objective.backward();
     net.write_gradient(gradient);
-    *loss = objective.item<float>();
+    store(objective, loss);
   });
 }

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "api/lite.h"
 #include "lite/session/session.h"
+#include "sluice.h"
 
 namespace sluice::lite {
 

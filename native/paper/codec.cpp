@@ -7,11 +7,14 @@
 #include <c10/core/DeviceGuard.h>
 #include <c10/core/InferenceMode.h>
 
-#include "api/paper.h"
 #include "paper/design.h"
 #include "shim/guard.h"
+#include "sluice.h"
 
 using namespace sluice::paper;
+using sluice::device_named;
+using sluice::download;
+using sluice::upload;
 
 struct sluice_paper_model {
   std::shared_ptr<const Network> network;

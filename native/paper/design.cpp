@@ -1,60 +1,14 @@
 #include "paper/design.h"
 
 #include <ATen/Parallel.h>
-#include <ATen/core/dispatch/Dispatcher.h>
 #include <ATen/ops/empty.h>
 #include <ATen/ops/zeros.h>
 #include <c10/util/accumulate.h>
-#include <torch/library.h>
-
-#include <string_view>
 
 #include "shim/device.h"
 #include "shim/guard.h"
 
 namespace sluice::paper {
-namespace {
-
-// Finds an operator's shapes by running it on zeros.
-void run_on_zeros(const c10::OperatorHandle& operation, torch::jit::Stack* stack) {
-  const size_t first = stack->size() - operation.schema().arguments().size();
-  for (size_t i = first; i < stack->size(); ++i) {
-    c10::IValue& argument = (*stack)[i];
-    if (argument.isTensor() && argument.toTensor().defined()) {
-      const Tensor tensor = argument.toTensor();
-      require(tensor.is_meta(), operation.schema().name() + " was given a tensor on the CPU");
-      argument = at::zeros(tensor.sizes(), tensor.scalar_type());
-    }
-  }
-  operation.callBoxed(stack);
-  for (size_t i = first; i < stack->size(); ++i) {
-    c10::IValue& result = (*stack)[i];
-    if (result.toTensor().defined()) {
-      result = at::empty(result.toTensor().sizes(), result.toTensor().options().device(at::kMeta));
-    }
-  }
-}
-
-// PyTorch keeps these operators' rules for the meta device in Python.
-torch::Library complete_meta_device() {
-  torch::Library library(torch::Library::IMPL, "aten", c10::DispatchKey::Meta, __FILE__, __LINE__);
-  for (const char* name :
-       {"convolution", "convolution_backward", "grid_sampler_2d", "grid_sampler_2d_backward",
-        "index_select", "nan_to_num", "abs", "where.self", "logical_and.out"}) {
-    library.impl(name, torch::CppFunction::makeFromBoxedFunction<&run_on_zeros>());
-  }
-  return library;
-}
-
-}  // namespace
-
-at::Device device_named(const char* name) {
-  if (std::string_view(name) != "meta") {
-    return parse_device(name);
-  }
-  static const torch::Library rules = complete_meta_device();
-  return at::kMeta;
-}
 
 Design::Design(std::string codec, int narrowing, bool modulated)
     : codec_(std::move(codec)), narrowing_(narrowing), modulated_(modulated) {

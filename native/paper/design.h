@@ -10,10 +10,6 @@
 
 namespace sluice::paper {
 
-// As parse_device, and "meta" too. That device holds shapes and no numbers, and refuses a tensor
-// from the CPU as a GPU does, so it shows without one that nothing was left behind.
-at::Device device_named(const char* name);
-
 class Design {
  public:
   Design(std::string codec, int narrowing, bool modulated);

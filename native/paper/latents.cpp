@@ -80,19 +80,6 @@ Tensor as_map(const Tensor& rows, Size size) {
 
 }  // namespace
 
-Tensor upload(const Tensor& host, at::Device device) {
-  return device.is_cuda() ? host.pin_memory().to(device, host.scalar_type(), true)
-                          : host.to(device);
-}
-
-Tensor download(const Tensor& tensor, bool wait) {
-  if (tensor.is_meta()) {
-    return at::zeros(tensor.sizes(), tensor.scalar_type());
-  }
-  // A copy from a GPU that does not block lands in pinned memory.
-  return tensor.contiguous().to(at::Device(at::kCPU), tensor.scalar_type(), !wait);
-}
-
 Tensor table_row(const Tensor& table, double index) {
   const auto below = static_cast<int64_t>(index);
   const double beyond = index - static_cast<double>(below);

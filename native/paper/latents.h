@@ -5,18 +5,12 @@
 #include <optional>
 #include <vector>
 
-#include "api/paper.h"
 #include "paper/layers.h"
 #include "paper/pictures.h"
+#include "shim/device.h"
+#include "sluice.h"
 
 namespace sluice::paper {
-
-// Moves a tensor to a device, through pinned memory if that is a GPU.
-Tensor upload(const Tensor& host, at::Device device);
-
-// Starts to move a tensor to the CPU. Unless told to wait, a GPU has finished only once a later
-// download has waited.
-Tensor download(const Tensor& tensor, bool wait);
 
 // Returns a table's row, or a blend of two if the index is not whole.
 Tensor table_row(const Tensor& table, double index);

@@ -3,8 +3,8 @@
 
 #include <array>
 
-#include "api/paper.h"
 #include "paper/layers.h"
+#include "sluice.h"
 
 namespace sluice::paper {
 

@@ -5,10 +5,10 @@
 #include <array>
 #include <bit>
 
-#include "api/lite.h"
 #include "lite/format/network.h"
 #include "lite/format/transform.h"
 #include "lite/format/unit.h"
+#include "sluice.h"
 
 namespace sluice::lite {
 

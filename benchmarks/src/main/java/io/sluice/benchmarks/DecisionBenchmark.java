@@ -63,7 +63,7 @@ public class DecisionBenchmark {
     codec.encode(footage.frame(0), FrameType.INTRA, new Action(1024, 1));
     distortion =
         codec.encode(footage.frame(1), FrameType.PREDICTED, new Action(512, 1)).distortion();
-    agent = new AgentController(AgentProvider.shipped(), footage.format(), model.lambdaRange());
+    agent = new AgentController(AgentProvider.shipped(), footage.format(), model);
   }
 
   @TearDown

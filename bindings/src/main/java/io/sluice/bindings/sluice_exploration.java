@@ -28,9 +28,9 @@ public class sluice_exploration {
     }
 
     private static final GroupLayout $LAYOUT = MemoryLayout.structLayout(
-        agent_h.C_FLOAT.withName("min_deviation"),
-        agent_h.C_FLOAT.withName("max_deviation"),
-        agent_h.C_FLOAT.withName("entropy_weight")
+        sluice_h.C_FLOAT.withName("min_deviation"),
+        sluice_h.C_FLOAT.withName("max_deviation"),
+        sluice_h.C_FLOAT.withName("entropy_weight")
     ).withName("sluice_exploration");
 
     /**

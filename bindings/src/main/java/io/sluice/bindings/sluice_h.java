@@ -23,6 +23,123 @@ public class sluice_h extends sluice_h$shared {
     static final SymbolLookup SYMBOL_LOOKUP = SymbolLookup.loaderLookup()
             .or(Linker.nativeLinker().defaultLookup());
 
+    private static final int SLUICE_LITE_PASS = (int)256L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_LITE_PASS 256
+     * }
+     */
+    public static int SLUICE_LITE_PASS() {
+        return SLUICE_LITE_PASS;
+    }
+    private static final int SLUICE_LITE_LOGITS = (int)16L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_LITE_LOGITS 16
+     * }
+     */
+    public static int SLUICE_LITE_LOGITS() {
+        return SLUICE_LITE_LOGITS;
+    }
+    private static final int SLUICE_LITE_CONTEXTS = (int)540L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_LITE_CONTEXTS 540
+     * }
+     */
+    public static int SLUICE_LITE_CONTEXTS() {
+        return SLUICE_LITE_CONTEXTS;
+    }
+    private static final int SLUICE_LITE_SIGNED = (int)0L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_LITE_SIGNED 0
+     * }
+     */
+    public static int SLUICE_LITE_SIGNED() {
+        return SLUICE_LITE_SIGNED;
+    }
+    private static final int SLUICE_LITE_LEVEL = (int)1L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_LITE_LEVEL 1
+     * }
+     */
+    public static int SLUICE_LITE_LEVEL() {
+        return SLUICE_LITE_LEVEL;
+    }
+    private static final int SLUICE_LITE_ENTROPY = (int)0L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_LITE_ENTROPY 0
+     * }
+     */
+    public static int SLUICE_LITE_ENTROPY() {
+        return SLUICE_LITE_ENTROPY;
+    }
+    private static final int SLUICE_LITE_FILTER = (int)1L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_LITE_FILTER 1
+     * }
+     */
+    public static int SLUICE_LITE_FILTER() {
+        return SLUICE_LITE_FILTER;
+    }
+    private static final int SLUICE_LITE_PRIOR = (int)2L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_LITE_PRIOR 2
+     * }
+     */
+    public static int SLUICE_LITE_PRIOR() {
+        return SLUICE_LITE_PRIOR;
+    }
+    private static final int SLUICE_PAPER_FACTORIZED = (int)0L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_PAPER_FACTORIZED 0
+     * }
+     */
+    public static int SLUICE_PAPER_FACTORIZED() {
+        return SLUICE_PAPER_FACTORIZED;
+    }
+    private static final int SLUICE_PAPER_LAPLACE = (int)1L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_PAPER_LAPLACE 1
+     * }
+     */
+    public static int SLUICE_PAPER_LAPLACE() {
+        return SLUICE_PAPER_LAPLACE;
+    }
+    private static final int SLUICE_PAPER_GAUSSIAN = (int)2L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_PAPER_GAUSSIAN 2
+     * }
+     */
+    public static int SLUICE_PAPER_GAUSSIAN() {
+        return SLUICE_PAPER_GAUSSIAN;
+    }
+    private static final int SLUICE_PAPER_REACH = (int)63L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_PAPER_REACH 63
+     * }
+     */
+    public static int SLUICE_PAPER_REACH() {
+        return SLUICE_PAPER_REACH;
+    }
+    private static final int SLUICE_PAPER_MAX_SYMBOL = (int)32767L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_PAPER_MAX_SYMBOL 32767
+     * }
+     */
+    public static int SLUICE_PAPER_MAX_SYMBOL() {
+        return SLUICE_PAPER_MAX_SYMBOL;
+    }
 
     private static class sluice_last_error {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
@@ -433,6 +550,2774 @@ public class sluice_h extends sluice_h$shared {
                 traceDowncall("sluice_sum", values, count, sum);
             }
             return (int)mh$.invokeExact(values, count, sum);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_tensor_size {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_LONG,
+            sluice_h.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_tensor_size");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int64_t sluice_lite_tensor_size(int32_t tensor)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_tensor_size$descriptor() {
+        return sluice_lite_tensor_size.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int64_t sluice_lite_tensor_size(int32_t tensor)
+     * }
+     */
+    public static MethodHandle sluice_lite_tensor_size$handle() {
+        return sluice_lite_tensor_size.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int64_t sluice_lite_tensor_size(int32_t tensor)
+     * }
+     */
+    public static MemorySegment sluice_lite_tensor_size$address() {
+        return sluice_lite_tensor_size.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int64_t sluice_lite_tensor_size(int32_t tensor)
+     * }
+     */
+    public static long sluice_lite_tensor_size(int tensor) {
+        var mh$ = sluice_lite_tensor_size.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_tensor_size", tensor);
+            }
+            return (long)mh$.invokeExact(tensor);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_kernel_path {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_kernel_path");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * const char *sluice_lite_kernel_path(const char *wanted)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_kernel_path$descriptor() {
+        return sluice_lite_kernel_path.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * const char *sluice_lite_kernel_path(const char *wanted)
+     * }
+     */
+    public static MethodHandle sluice_lite_kernel_path$handle() {
+        return sluice_lite_kernel_path.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * const char *sluice_lite_kernel_path(const char *wanted)
+     * }
+     */
+    public static MemorySegment sluice_lite_kernel_path$address() {
+        return sluice_lite_kernel_path.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * const char *sluice_lite_kernel_path(const char *wanted)
+     * }
+     */
+    public static MemorySegment sluice_lite_kernel_path(MemorySegment wanted) {
+        var mh$ = sluice_lite_kernel_path.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_kernel_path", wanted);
+            }
+            return (MemorySegment)mh$.invokeExact(wanted);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_model_create {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_model_create");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_model_create(const float *entropy, int64_t entropy_size, const float *filter, int64_t filter_size, const float *prior, int64_t prior_size, const char *kernel_path, int32_t cores, sluice_lite_model **model)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_model_create$descriptor() {
+        return sluice_lite_model_create.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_model_create(const float *entropy, int64_t entropy_size, const float *filter, int64_t filter_size, const float *prior, int64_t prior_size, const char *kernel_path, int32_t cores, sluice_lite_model **model)
+     * }
+     */
+    public static MethodHandle sluice_lite_model_create$handle() {
+        return sluice_lite_model_create.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_model_create(const float *entropy, int64_t entropy_size, const float *filter, int64_t filter_size, const float *prior, int64_t prior_size, const char *kernel_path, int32_t cores, sluice_lite_model **model)
+     * }
+     */
+    public static MemorySegment sluice_lite_model_create$address() {
+        return sluice_lite_model_create.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_model_create(const float *entropy, int64_t entropy_size, const float *filter, int64_t filter_size, const float *prior, int64_t prior_size, const char *kernel_path, int32_t cores, sluice_lite_model **model)
+     * }
+     */
+    public static int sluice_lite_model_create(MemorySegment entropy, long entropy_size, MemorySegment filter, long filter_size, MemorySegment prior, long prior_size, MemorySegment kernel_path, int cores, MemorySegment model) {
+        var mh$ = sluice_lite_model_create.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_model_create", entropy, entropy_size, filter, filter_size, prior, prior_size, kernel_path, cores, model);
+            }
+            return (int)mh$.invokeExact(entropy, entropy_size, filter, filter_size, prior, prior_size, kernel_path, cores, model);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_model_free {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_model_free");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void sluice_lite_model_free(sluice_lite_model *model)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_model_free$descriptor() {
+        return sluice_lite_model_free.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void sluice_lite_model_free(sluice_lite_model *model)
+     * }
+     */
+    public static MethodHandle sluice_lite_model_free$handle() {
+        return sluice_lite_model_free.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void sluice_lite_model_free(sluice_lite_model *model)
+     * }
+     */
+    public static MemorySegment sluice_lite_model_free$address() {
+        return sluice_lite_model_free.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void sluice_lite_model_free(sluice_lite_model *model)
+     * }
+     */
+    public static void sluice_lite_model_free(MemorySegment model) {
+        var mh$ = sluice_lite_model_free.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_model_free", model);
+            }
+            mh$.invokeExact(model);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_session_create {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_session_create");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_session_create(sluice_lite_model *model, int32_t width, int32_t height, int32_t threads, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange, sluice_lite_session **session)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_session_create$descriptor() {
+        return sluice_lite_session_create.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_session_create(sluice_lite_model *model, int32_t width, int32_t height, int32_t threads, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange, sluice_lite_session **session)
+     * }
+     */
+    public static MethodHandle sluice_lite_session_create$handle() {
+        return sluice_lite_session_create.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_session_create(sluice_lite_model *model, int32_t width, int32_t height, int32_t threads, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange, sluice_lite_session **session)
+     * }
+     */
+    public static MemorySegment sluice_lite_session_create$address() {
+        return sluice_lite_session_create.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_session_create(sluice_lite_model *model, int32_t width, int32_t height, int32_t threads, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange, sluice_lite_session **session)
+     * }
+     */
+    public static int sluice_lite_session_create(MemorySegment model, int width, int height, int threads, MemorySegment symbols, MemorySegment logits, MemorySegment exchange, MemorySegment session) {
+        var mh$ = sluice_lite_session_create.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_session_create", model, width, height, threads, symbols, logits, exchange, session);
+            }
+            return (int)mh$.invokeExact(model, width, height, threads, symbols, logits, exchange, session);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_session_free {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_session_free");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void sluice_lite_session_free(sluice_lite_session *session)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_session_free$descriptor() {
+        return sluice_lite_session_free.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void sluice_lite_session_free(sluice_lite_session *session)
+     * }
+     */
+    public static MethodHandle sluice_lite_session_free$handle() {
+        return sluice_lite_session_free.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void sluice_lite_session_free(sluice_lite_session *session)
+     * }
+     */
+    public static MemorySegment sluice_lite_session_free$address() {
+        return sluice_lite_session_free.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void sluice_lite_session_free(sluice_lite_session *session)
+     * }
+     */
+    public static void sluice_lite_session_free(MemorySegment session) {
+        var mh$ = sluice_lite_session_free.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_session_free", session);
+            }
+            mh$.invokeExact(session);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_encode {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_encode");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_encode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_encode$descriptor() {
+        return sluice_lite_encode.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_encode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
+     * }
+     */
+    public static MethodHandle sluice_lite_encode$handle() {
+        return sluice_lite_encode.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_encode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
+     * }
+     */
+    public static MemorySegment sluice_lite_encode$address() {
+        return sluice_lite_encode.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_encode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
+     * }
+     */
+    public static int sluice_lite_encode(MemorySegment session, int intra, int lambda_index, int scale_percent, MemorySegment y, int y_stride, MemorySegment u, int u_stride, MemorySegment v, int v_stride, MemorySegment picture, MemorySegment squared_errors) {
+        var mh$ = sluice_lite_encode.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_encode", session, intra, lambda_index, scale_percent, y, y_stride, u, u_stride, v, v_stride, picture, squared_errors);
+            }
+            return (int)mh$.invokeExact(session, intra, lambda_index, scale_percent, y, y_stride, u, u_stride, v, v_stride, picture, squared_errors);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_decode {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_decode");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, uint8_t *picture)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_decode$descriptor() {
+        return sluice_lite_decode.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, uint8_t *picture)
+     * }
+     */
+    public static MethodHandle sluice_lite_decode$handle() {
+        return sluice_lite_decode.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, uint8_t *picture)
+     * }
+     */
+    public static MemorySegment sluice_lite_decode$address() {
+        return sluice_lite_decode.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, uint8_t *picture)
+     * }
+     */
+    public static int sluice_lite_decode(MemorySegment session, int intra, int lambda_index, int scale_percent, MemorySegment picture) {
+        var mh$ = sluice_lite_decode.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_decode", session, intra, lambda_index, scale_percent, picture);
+            }
+            return (int)mh$.invokeExact(session, intra, lambda_index, scale_percent, picture);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_features {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_features");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_features$descriptor() {
+        return sluice_lite_features.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
+     * }
+     */
+    public static MethodHandle sluice_lite_features$handle() {
+        return sluice_lite_features.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
+     * }
+     */
+    public static MemorySegment sluice_lite_features$address() {
+        return sluice_lite_features.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
+     * }
+     */
+    public static int sluice_lite_features(MemorySegment session, int columns, int rows, MemorySegment maps) {
+        var mh$ = sluice_lite_features.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_features", session, columns, rows, maps);
+            }
+            return (int)mh$.invokeExact(session, columns, rows, maps);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_save {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_save");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_save(sluice_lite_session *session, int64_t snapshot)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_save$descriptor() {
+        return sluice_lite_save.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_save(sluice_lite_session *session, int64_t snapshot)
+     * }
+     */
+    public static MethodHandle sluice_lite_save$handle() {
+        return sluice_lite_save.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_save(sluice_lite_session *session, int64_t snapshot)
+     * }
+     */
+    public static MemorySegment sluice_lite_save$address() {
+        return sluice_lite_save.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_save(sluice_lite_session *session, int64_t snapshot)
+     * }
+     */
+    public static int sluice_lite_save(MemorySegment session, long snapshot) {
+        var mh$ = sluice_lite_save.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_save", session, snapshot);
+            }
+            return (int)mh$.invokeExact(session, snapshot);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_restore {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_restore");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_restore(sluice_lite_session *session, int64_t snapshot)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_restore$descriptor() {
+        return sluice_lite_restore.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_restore(sluice_lite_session *session, int64_t snapshot)
+     * }
+     */
+    public static MethodHandle sluice_lite_restore$handle() {
+        return sluice_lite_restore.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_restore(sluice_lite_session *session, int64_t snapshot)
+     * }
+     */
+    public static MemorySegment sluice_lite_restore$address() {
+        return sluice_lite_restore.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_restore(sluice_lite_session *session, int64_t snapshot)
+     * }
+     */
+    public static int sluice_lite_restore(MemorySegment session, long snapshot) {
+        var mh$ = sluice_lite_restore.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_restore", session, snapshot);
+            }
+            return (int)mh$.invokeExact(session, snapshot);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_forget {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_forget");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void sluice_lite_forget(sluice_lite_session *session, int64_t snapshot)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_forget$descriptor() {
+        return sluice_lite_forget.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void sluice_lite_forget(sluice_lite_session *session, int64_t snapshot)
+     * }
+     */
+    public static MethodHandle sluice_lite_forget$handle() {
+        return sluice_lite_forget.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void sluice_lite_forget(sluice_lite_session *session, int64_t snapshot)
+     * }
+     */
+    public static MemorySegment sluice_lite_forget$address() {
+        return sluice_lite_forget.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void sluice_lite_forget(sluice_lite_session *session, int64_t snapshot)
+     * }
+     */
+    public static void sluice_lite_forget(MemorySegment session, long snapshot) {
+        var mh$ = sluice_lite_forget.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_forget", session, snapshot);
+            }
+            mh$.invokeExact(session, snapshot);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_samples_create {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_LONG,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_samples_create");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_samples_create(int64_t seed, sluice_lite_samples **samples)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_samples_create$descriptor() {
+        return sluice_lite_samples_create.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_samples_create(int64_t seed, sluice_lite_samples **samples)
+     * }
+     */
+    public static MethodHandle sluice_lite_samples_create$handle() {
+        return sluice_lite_samples_create.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_samples_create(int64_t seed, sluice_lite_samples **samples)
+     * }
+     */
+    public static MemorySegment sluice_lite_samples_create$address() {
+        return sluice_lite_samples_create.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_samples_create(int64_t seed, sluice_lite_samples **samples)
+     * }
+     */
+    public static int sluice_lite_samples_create(long seed, MemorySegment samples) {
+        var mh$ = sluice_lite_samples_create.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_samples_create", seed, samples);
+            }
+            return (int)mh$.invokeExact(seed, samples);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_samples_free {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_samples_free");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void sluice_lite_samples_free(sluice_lite_samples *samples)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_samples_free$descriptor() {
+        return sluice_lite_samples_free.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void sluice_lite_samples_free(sluice_lite_samples *samples)
+     * }
+     */
+    public static MethodHandle sluice_lite_samples_free$handle() {
+        return sluice_lite_samples_free.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void sluice_lite_samples_free(sluice_lite_samples *samples)
+     * }
+     */
+    public static MemorySegment sluice_lite_samples_free$address() {
+        return sluice_lite_samples_free.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void sluice_lite_samples_free(sluice_lite_samples *samples)
+     * }
+     */
+    public static void sluice_lite_samples_free(MemorySegment samples) {
+        var mh$ = sluice_lite_samples_free.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_samples_free", samples);
+            }
+            mh$.invokeExact(samples);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_collect {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_FLOAT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_collect");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_collect(sluice_lite_session *session, sluice_lite_samples *samples, float share)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_collect$descriptor() {
+        return sluice_lite_collect.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_collect(sluice_lite_session *session, sluice_lite_samples *samples, float share)
+     * }
+     */
+    public static MethodHandle sluice_lite_collect$handle() {
+        return sluice_lite_collect.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_collect(sluice_lite_session *session, sluice_lite_samples *samples, float share)
+     * }
+     */
+    public static MemorySegment sluice_lite_collect$address() {
+        return sluice_lite_collect.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_collect(sluice_lite_session *session, sluice_lite_samples *samples, float share)
+     * }
+     */
+    public static int sluice_lite_collect(MemorySegment session, MemorySegment samples, float share) {
+        var mh$ = sluice_lite_collect.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_collect", session, samples, share);
+            }
+            return (int)mh$.invokeExact(session, samples, share);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_fit_prior {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_fit_prior");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_fit_prior(const sluice_lite_samples *samples, float *prior)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_fit_prior$descriptor() {
+        return sluice_lite_fit_prior.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_fit_prior(const sluice_lite_samples *samples, float *prior)
+     * }
+     */
+    public static MethodHandle sluice_lite_fit_prior$handle() {
+        return sluice_lite_fit_prior.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_fit_prior(const sluice_lite_samples *samples, float *prior)
+     * }
+     */
+    public static MemorySegment sluice_lite_fit_prior$address() {
+        return sluice_lite_fit_prior.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_fit_prior(const sluice_lite_samples *samples, float *prior)
+     * }
+     */
+    public static int sluice_lite_fit_prior(MemorySegment samples, MemorySegment prior) {
+        var mh$ = sluice_lite_fit_prior.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_fit_prior", samples, prior);
+            }
+            return (int)mh$.invokeExact(samples, prior);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_initialize {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_LONG,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_initialize");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_initialize(int32_t tensor, int64_t seed, float *parameters)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_initialize$descriptor() {
+        return sluice_lite_initialize.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_initialize(int32_t tensor, int64_t seed, float *parameters)
+     * }
+     */
+    public static MethodHandle sluice_lite_initialize$handle() {
+        return sluice_lite_initialize.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_initialize(int32_t tensor, int64_t seed, float *parameters)
+     * }
+     */
+    public static MemorySegment sluice_lite_initialize$address() {
+        return sluice_lite_initialize.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_initialize(int32_t tensor, int64_t seed, float *parameters)
+     * }
+     */
+    public static int sluice_lite_initialize(int tensor, long seed, MemorySegment parameters) {
+        var mh$ = sluice_lite_initialize.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_initialize", tensor, seed, parameters);
+            }
+            return (int)mh$.invokeExact(tensor, seed, parameters);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_step {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
+            sluice_h.C_FLOAT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_step");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_step(sluice_lite_samples *samples, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_step$descriptor() {
+        return sluice_lite_step.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_step(sluice_lite_samples *samples, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
+     * }
+     */
+    public static MethodHandle sluice_lite_step$handle() {
+        return sluice_lite_step.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_step(sluice_lite_samples *samples, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
+     * }
+     */
+    public static MemorySegment sluice_lite_step$address() {
+        return sluice_lite_step.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_step(sluice_lite_samples *samples, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
+     * }
+     */
+    public static int sluice_lite_step(MemorySegment samples, int tensor, MemorySegment parameters, MemorySegment moments, long step, float learning_rate, int rounded, MemorySegment loss) {
+        var mh$ = sluice_lite_step.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_step", samples, tensor, parameters, moments, step, learning_rate, rounded, loss);
+            }
+            return (int)mh$.invokeExact(samples, tensor, parameters, moments, step, learning_rate, rounded, loss);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_mlp_forward {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_mlp_forward");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_mlp_forward(const sluice_mlp *net, const sluice_rows *rows, float *outputs)
+     * }
+     */
+    public static FunctionDescriptor sluice_mlp_forward$descriptor() {
+        return sluice_mlp_forward.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_mlp_forward(const sluice_mlp *net, const sluice_rows *rows, float *outputs)
+     * }
+     */
+    public static MethodHandle sluice_mlp_forward$handle() {
+        return sluice_mlp_forward.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_mlp_forward(const sluice_mlp *net, const sluice_rows *rows, float *outputs)
+     * }
+     */
+    public static MemorySegment sluice_mlp_forward$address() {
+        return sluice_mlp_forward.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_mlp_forward(const sluice_mlp *net, const sluice_rows *rows, float *outputs)
+     * }
+     */
+    public static int sluice_mlp_forward(MemorySegment net, MemorySegment rows, MemorySegment outputs) {
+        var mh$ = sluice_mlp_forward.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_mlp_forward", net, rows, outputs);
+            }
+            return (int)mh$.invokeExact(net, rows, outputs);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_mlp_gradient {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_mlp_gradient");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_mlp_gradient(const sluice_mlp *net, const sluice_rows *rows, float *gradient, float *loss)
+     * }
+     */
+    public static FunctionDescriptor sluice_mlp_gradient$descriptor() {
+        return sluice_mlp_gradient.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_mlp_gradient(const sluice_mlp *net, const sluice_rows *rows, float *gradient, float *loss)
+     * }
+     */
+    public static MethodHandle sluice_mlp_gradient$handle() {
+        return sluice_mlp_gradient.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_mlp_gradient(const sluice_mlp *net, const sluice_rows *rows, float *gradient, float *loss)
+     * }
+     */
+    public static MemorySegment sluice_mlp_gradient$address() {
+        return sluice_mlp_gradient.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_mlp_gradient(const sluice_mlp *net, const sluice_rows *rows, float *gradient, float *loss)
+     * }
+     */
+    public static int sluice_mlp_gradient(MemorySegment net, MemorySegment rows, MemorySegment gradient, MemorySegment loss) {
+        var mh$ = sluice_mlp_gradient.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_mlp_gradient", net, rows, gradient, loss);
+            }
+            return (int)mh$.invokeExact(net, rows, gradient, loss);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_extractor_forward {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_extractor_forward");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_extractor_forward(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows)
+     * }
+     */
+    public static FunctionDescriptor sluice_extractor_forward$descriptor() {
+        return sluice_extractor_forward.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_extractor_forward(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows)
+     * }
+     */
+    public static MethodHandle sluice_extractor_forward$handle() {
+        return sluice_extractor_forward.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_extractor_forward(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows)
+     * }
+     */
+    public static MemorySegment sluice_extractor_forward$address() {
+        return sluice_extractor_forward.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_extractor_forward(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows)
+     * }
+     */
+    public static int sluice_extractor_forward(MemorySegment parameters, long count, MemorySegment pictures, MemorySegment rows) {
+        var mh$ = sluice_extractor_forward.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_extractor_forward", parameters, count, pictures, rows);
+            }
+            return (int)mh$.invokeExact(parameters, count, pictures, rows);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_extractor_gradient {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_extractor_gradient");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_extractor_gradient(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows, const float *by_embedding, float *gradient)
+     * }
+     */
+    public static FunctionDescriptor sluice_extractor_gradient$descriptor() {
+        return sluice_extractor_gradient.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_extractor_gradient(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows, const float *by_embedding, float *gradient)
+     * }
+     */
+    public static MethodHandle sluice_extractor_gradient$handle() {
+        return sluice_extractor_gradient.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_extractor_gradient(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows, const float *by_embedding, float *gradient)
+     * }
+     */
+    public static MemorySegment sluice_extractor_gradient$address() {
+        return sluice_extractor_gradient.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_extractor_gradient(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows, const float *by_embedding, float *gradient)
+     * }
+     */
+    public static int sluice_extractor_gradient(MemorySegment parameters, long count, MemorySegment pictures, MemorySegment rows, MemorySegment by_embedding, MemorySegment gradient) {
+        var mh$ = sluice_extractor_gradient.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_extractor_gradient", parameters, count, pictures, rows, by_embedding, gradient);
+            }
+            return (int)mh$.invokeExact(parameters, count, pictures, rows, by_embedding, gradient);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_actor_act {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_actor_act");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_actor_act(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_rows *rows, const float *noise, float *actions)
+     * }
+     */
+    public static FunctionDescriptor sluice_actor_act$descriptor() {
+        return sluice_actor_act.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_actor_act(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_rows *rows, const float *noise, float *actions)
+     * }
+     */
+    public static MethodHandle sluice_actor_act$handle() {
+        return sluice_actor_act.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_actor_act(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_rows *rows, const float *noise, float *actions)
+     * }
+     */
+    public static MemorySegment sluice_actor_act$address() {
+        return sluice_actor_act.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_actor_act(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_rows *rows, const float *noise, float *actions)
+     * }
+     */
+    public static int sluice_actor_act(MemorySegment actor, MemorySegment exploration, MemorySegment rows, MemorySegment noise, MemorySegment actions) {
+        var mh$ = sluice_actor_act.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_actor_act", actor, exploration, rows, noise, actions);
+            }
+            return (int)mh$.invokeExact(actor, exploration, rows, noise, actions);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_critics_value {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_critics_value");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_critics_value(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, float *quantiles, float *taken)
+     * }
+     */
+    public static FunctionDescriptor sluice_critics_value$descriptor() {
+        return sluice_critics_value.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_critics_value(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, float *quantiles, float *taken)
+     * }
+     */
+    public static MethodHandle sluice_critics_value$handle() {
+        return sluice_critics_value.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_critics_value(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, float *quantiles, float *taken)
+     * }
+     */
+    public static MemorySegment sluice_critics_value$address() {
+        return sluice_critics_value.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_critics_value(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, float *quantiles, float *taken)
+     * }
+     */
+    public static int sluice_critics_value(MemorySegment actor, MemorySegment exploration, MemorySegment first, MemorySegment second, MemorySegment rows, MemorySegment quantiles, MemorySegment taken) {
+        var mh$ = sluice_critics_value.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_critics_value", actor, exploration, first, second, rows, quantiles, taken);
+            }
+            return (int)mh$.invokeExact(actor, exploration, first, second, rows, quantiles, taken);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_critic_gradient {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_critic_gradient");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_critic_gradient(const sluice_mlp *critic, const sluice_rows *rows, const float *targets, float *gradient, float *by_embedding, float *loss)
+     * }
+     */
+    public static FunctionDescriptor sluice_critic_gradient$descriptor() {
+        return sluice_critic_gradient.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_critic_gradient(const sluice_mlp *critic, const sluice_rows *rows, const float *targets, float *gradient, float *by_embedding, float *loss)
+     * }
+     */
+    public static MethodHandle sluice_critic_gradient$handle() {
+        return sluice_critic_gradient.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_critic_gradient(const sluice_mlp *critic, const sluice_rows *rows, const float *targets, float *gradient, float *by_embedding, float *loss)
+     * }
+     */
+    public static MemorySegment sluice_critic_gradient$address() {
+        return sluice_critic_gradient.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_critic_gradient(const sluice_mlp *critic, const sluice_rows *rows, const float *targets, float *gradient, float *by_embedding, float *loss)
+     * }
+     */
+    public static int sluice_critic_gradient(MemorySegment critic, MemorySegment rows, MemorySegment targets, MemorySegment gradient, MemorySegment by_embedding, MemorySegment loss) {
+        var mh$ = sluice_critic_gradient.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_critic_gradient", critic, rows, targets, gradient, by_embedding, loss);
+            }
+            return (int)mh$.invokeExact(critic, rows, targets, gradient, by_embedding, loss);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_actor_gradient {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_actor_gradient");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_actor_gradient(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, const float *noise, float *gradient, float *loss)
+     * }
+     */
+    public static FunctionDescriptor sluice_actor_gradient$descriptor() {
+        return sluice_actor_gradient.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_actor_gradient(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, const float *noise, float *gradient, float *loss)
+     * }
+     */
+    public static MethodHandle sluice_actor_gradient$handle() {
+        return sluice_actor_gradient.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_actor_gradient(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, const float *noise, float *gradient, float *loss)
+     * }
+     */
+    public static MemorySegment sluice_actor_gradient$address() {
+        return sluice_actor_gradient.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_actor_gradient(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, const float *noise, float *gradient, float *loss)
+     * }
+     */
+    public static int sluice_actor_gradient(MemorySegment actor, MemorySegment exploration, MemorySegment first, MemorySegment second, MemorySegment rows, MemorySegment noise, MemorySegment gradient, MemorySegment loss) {
+        var mh$ = sluice_actor_gradient.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_actor_gradient", actor, exploration, first, second, rows, noise, gradient, loss);
+            }
+            return (int)mh$.invokeExact(actor, exploration, first, second, rows, noise, gradient, loss);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_adam_step {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
+            sluice_h.C_LONG,
+            sluice_h.C_FLOAT,
+            sluice_h.C_FLOAT,
+            sluice_h.C_FLOAT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_adam_step");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_adam_step(float *parameters, const float *gradient, float *moments, int64_t count, int64_t step, float rate, float decay, float max_norm)
+     * }
+     */
+    public static FunctionDescriptor sluice_adam_step$descriptor() {
+        return sluice_adam_step.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_adam_step(float *parameters, const float *gradient, float *moments, int64_t count, int64_t step, float rate, float decay, float max_norm)
+     * }
+     */
+    public static MethodHandle sluice_adam_step$handle() {
+        return sluice_adam_step.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_adam_step(float *parameters, const float *gradient, float *moments, int64_t count, int64_t step, float rate, float decay, float max_norm)
+     * }
+     */
+    public static MemorySegment sluice_adam_step$address() {
+        return sluice_adam_step.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_adam_step(float *parameters, const float *gradient, float *moments, int64_t count, int64_t step, float rate, float decay, float max_norm)
+     * }
+     */
+    public static int sluice_adam_step(MemorySegment parameters, MemorySegment gradient, MemorySegment moments, long count, long step, float rate, float decay, float max_norm) {
+        var mh$ = sluice_adam_step.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_adam_step", parameters, gradient, moments, count, step, rate, decay, max_norm);
+            }
+            return (int)mh$.invokeExact(parameters, gradient, moments, count, step, rate, decay, max_norm);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_soft_update {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
+            sluice_h.C_FLOAT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_soft_update");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_soft_update(float *delayed, const float *current, int64_t count, float keep)
+     * }
+     */
+    public static FunctionDescriptor sluice_soft_update$descriptor() {
+        return sluice_soft_update.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_soft_update(float *delayed, const float *current, int64_t count, float keep)
+     * }
+     */
+    public static MethodHandle sluice_soft_update$handle() {
+        return sluice_soft_update.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_soft_update(float *delayed, const float *current, int64_t count, float keep)
+     * }
+     */
+    public static MemorySegment sluice_soft_update$address() {
+        return sluice_soft_update.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_soft_update(float *delayed, const float *current, int64_t count, float keep)
+     * }
+     */
+    public static int sluice_soft_update(MemorySegment delayed, MemorySegment current, long count, float keep) {
+        var mh$ = sluice_soft_update.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_soft_update", delayed, current, count, keep);
+            }
+            return (int)mh$.invokeExact(delayed, current, count, keep);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_layout {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_layout");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_layout(const char *codec, int32_t narrowing, int32_t modulated, const char **text)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_layout$descriptor() {
+        return sluice_paper_layout.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_layout(const char *codec, int32_t narrowing, int32_t modulated, const char **text)
+     * }
+     */
+    public static MethodHandle sluice_paper_layout$handle() {
+        return sluice_paper_layout.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_layout(const char *codec, int32_t narrowing, int32_t modulated, const char **text)
+     * }
+     */
+    public static MemorySegment sluice_paper_layout$address() {
+        return sluice_paper_layout.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_layout(const char *codec, int32_t narrowing, int32_t modulated, const char **text)
+     * }
+     */
+    public static int sluice_paper_layout(MemorySegment codec, int narrowing, int modulated, MemorySegment text) {
+        var mh$ = sluice_paper_layout.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_layout", codec, narrowing, modulated, text);
+            }
+            return (int)mh$.invokeExact(codec, narrowing, modulated, text);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_model_create {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_model_create");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_model_create(const char *codec, int32_t narrowing, int32_t modulated, const float *parameters, int64_t count, const char *device, sluice_paper_model **model)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_model_create$descriptor() {
+        return sluice_paper_model_create.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_model_create(const char *codec, int32_t narrowing, int32_t modulated, const float *parameters, int64_t count, const char *device, sluice_paper_model **model)
+     * }
+     */
+    public static MethodHandle sluice_paper_model_create$handle() {
+        return sluice_paper_model_create.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_model_create(const char *codec, int32_t narrowing, int32_t modulated, const float *parameters, int64_t count, const char *device, sluice_paper_model **model)
+     * }
+     */
+    public static MemorySegment sluice_paper_model_create$address() {
+        return sluice_paper_model_create.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_model_create(const char *codec, int32_t narrowing, int32_t modulated, const float *parameters, int64_t count, const char *device, sluice_paper_model **model)
+     * }
+     */
+    public static int sluice_paper_model_create(MemorySegment codec, int narrowing, int modulated, MemorySegment parameters, long count, MemorySegment device, MemorySegment model) {
+        var mh$ = sluice_paper_model_create.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_model_create", codec, narrowing, modulated, parameters, count, device, model);
+            }
+            return (int)mh$.invokeExact(codec, narrowing, modulated, parameters, count, device, model);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_model_free {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_model_free");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void sluice_paper_model_free(sluice_paper_model *model)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_model_free$descriptor() {
+        return sluice_paper_model_free.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void sluice_paper_model_free(sluice_paper_model *model)
+     * }
+     */
+    public static MethodHandle sluice_paper_model_free$handle() {
+        return sluice_paper_model_free.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void sluice_paper_model_free(sluice_paper_model *model)
+     * }
+     */
+    public static MemorySegment sluice_paper_model_free$address() {
+        return sluice_paper_model_free.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void sluice_paper_model_free(sluice_paper_model *model)
+     * }
+     */
+    public static void sluice_paper_model_free(MemorySegment model) {
+        var mh$ = sluice_paper_model_free.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_model_free", model);
+            }
+            mh$.invokeExact(model);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_codec_create {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_codec_create");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_codec_create(const sluice_paper_model *model, int32_t width, int32_t height, const sluice_paper_colour *colour, sluice_paper_pass pass, sluice_paper_codec **codec)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_codec_create$descriptor() {
+        return sluice_paper_codec_create.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_codec_create(const sluice_paper_model *model, int32_t width, int32_t height, const sluice_paper_colour *colour, sluice_paper_pass pass, sluice_paper_codec **codec)
+     * }
+     */
+    public static MethodHandle sluice_paper_codec_create$handle() {
+        return sluice_paper_codec_create.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_codec_create(const sluice_paper_model *model, int32_t width, int32_t height, const sluice_paper_colour *colour, sluice_paper_pass pass, sluice_paper_codec **codec)
+     * }
+     */
+    public static MemorySegment sluice_paper_codec_create$address() {
+        return sluice_paper_codec_create.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_codec_create(const sluice_paper_model *model, int32_t width, int32_t height, const sluice_paper_colour *colour, sluice_paper_pass pass, sluice_paper_codec **codec)
+     * }
+     */
+    public static int sluice_paper_codec_create(MemorySegment model, int width, int height, MemorySegment colour, MemorySegment pass, MemorySegment codec) {
+        var mh$ = sluice_paper_codec_create.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_codec_create", model, width, height, colour, pass, codec);
+            }
+            return (int)mh$.invokeExact(model, width, height, colour, pass, codec);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_codec_free {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_codec_free");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void sluice_paper_codec_free(sluice_paper_codec *codec)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_codec_free$descriptor() {
+        return sluice_paper_codec_free.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void sluice_paper_codec_free(sluice_paper_codec *codec)
+     * }
+     */
+    public static MethodHandle sluice_paper_codec_free$handle() {
+        return sluice_paper_codec_free.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void sluice_paper_codec_free(sluice_paper_codec *codec)
+     * }
+     */
+    public static MemorySegment sluice_paper_codec_free$address() {
+        return sluice_paper_codec_free.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void sluice_paper_codec_free(sluice_paper_codec *codec)
+     * }
+     */
+    public static void sluice_paper_codec_free(MemorySegment codec) {
+        var mh$ = sluice_paper_codec_free.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_codec_free", codec);
+            }
+            mh$.invokeExact(codec);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_encode {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_encode");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_encode(sluice_paper_codec *codec, const sluice_paper_plan *plan, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, double *bits)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_encode$descriptor() {
+        return sluice_paper_encode.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_encode(sluice_paper_codec *codec, const sluice_paper_plan *plan, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, double *bits)
+     * }
+     */
+    public static MethodHandle sluice_paper_encode$handle() {
+        return sluice_paper_encode.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_encode(sluice_paper_codec *codec, const sluice_paper_plan *plan, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, double *bits)
+     * }
+     */
+    public static MemorySegment sluice_paper_encode$address() {
+        return sluice_paper_encode.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_encode(sluice_paper_codec *codec, const sluice_paper_plan *plan, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, double *bits)
+     * }
+     */
+    public static int sluice_paper_encode(MemorySegment codec, MemorySegment plan, MemorySegment y, int y_stride, MemorySegment u, int u_stride, MemorySegment v, int v_stride, MemorySegment picture, MemorySegment bits) {
+        var mh$ = sluice_paper_encode.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_encode", codec, plan, y, y_stride, u, u_stride, v, v_stride, picture, bits);
+            }
+            return (int)mh$.invokeExact(codec, plan, y, y_stride, u, u_stride, v, v_stride, picture, bits);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_decode {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_decode");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_decode(sluice_paper_codec *codec, const sluice_paper_plan *plan, uint8_t *picture)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_decode$descriptor() {
+        return sluice_paper_decode.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_decode(sluice_paper_codec *codec, const sluice_paper_plan *plan, uint8_t *picture)
+     * }
+     */
+    public static MethodHandle sluice_paper_decode$handle() {
+        return sluice_paper_decode.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_decode(sluice_paper_codec *codec, const sluice_paper_plan *plan, uint8_t *picture)
+     * }
+     */
+    public static MemorySegment sluice_paper_decode$address() {
+        return sluice_paper_decode.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_decode(sluice_paper_codec *codec, const sluice_paper_plan *plan, uint8_t *picture)
+     * }
+     */
+    public static int sluice_paper_decode(MemorySegment codec, MemorySegment plan, MemorySegment picture) {
+        var mh$ = sluice_paper_decode.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_decode", codec, plan, picture);
+            }
+            return (int)mh$.invokeExact(codec, plan, picture);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_adopt {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_adopt");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_adopt(sluice_paper_codec *codec, int32_t threads, const uint8_t *picture)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_adopt$descriptor() {
+        return sluice_paper_adopt.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_adopt(sluice_paper_codec *codec, int32_t threads, const uint8_t *picture)
+     * }
+     */
+    public static MethodHandle sluice_paper_adopt$handle() {
+        return sluice_paper_adopt.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_adopt(sluice_paper_codec *codec, int32_t threads, const uint8_t *picture)
+     * }
+     */
+    public static MemorySegment sluice_paper_adopt$address() {
+        return sluice_paper_adopt.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_adopt(sluice_paper_codec *codec, int32_t threads, const uint8_t *picture)
+     * }
+     */
+    public static int sluice_paper_adopt(MemorySegment codec, int threads, MemorySegment picture) {
+        var mh$ = sluice_paper_adopt.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_adopt", codec, threads, picture);
+            }
+            return (int)mh$.invokeExact(codec, threads, picture);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_features {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_features");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_features(const sluice_paper_codec *codec, int32_t columns, int32_t rows, float *maps)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_features$descriptor() {
+        return sluice_paper_features.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_features(const sluice_paper_codec *codec, int32_t columns, int32_t rows, float *maps)
+     * }
+     */
+    public static MethodHandle sluice_paper_features$handle() {
+        return sluice_paper_features.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_features(const sluice_paper_codec *codec, int32_t columns, int32_t rows, float *maps)
+     * }
+     */
+    public static MemorySegment sluice_paper_features$address() {
+        return sluice_paper_features.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_features(const sluice_paper_codec *codec, int32_t columns, int32_t rows, float *maps)
+     * }
+     */
+    public static int sluice_paper_features(MemorySegment codec, int columns, int rows, MemorySegment maps) {
+        var mh$ = sluice_paper_features.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_features", codec, columns, rows, maps);
+            }
+            return (int)mh$.invokeExact(codec, columns, rows, maps);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_save {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_save");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_save(const sluice_paper_codec *codec, sluice_paper_state **state)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_save$descriptor() {
+        return sluice_paper_save.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_save(const sluice_paper_codec *codec, sluice_paper_state **state)
+     * }
+     */
+    public static MethodHandle sluice_paper_save$handle() {
+        return sluice_paper_save.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_save(const sluice_paper_codec *codec, sluice_paper_state **state)
+     * }
+     */
+    public static MemorySegment sluice_paper_save$address() {
+        return sluice_paper_save.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_save(const sluice_paper_codec *codec, sluice_paper_state **state)
+     * }
+     */
+    public static int sluice_paper_save(MemorySegment codec, MemorySegment state) {
+        var mh$ = sluice_paper_save.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_save", codec, state);
+            }
+            return (int)mh$.invokeExact(codec, state);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_restore {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_restore");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_restore(sluice_paper_codec *codec, const sluice_paper_state *state)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_restore$descriptor() {
+        return sluice_paper_restore.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_restore(sluice_paper_codec *codec, const sluice_paper_state *state)
+     * }
+     */
+    public static MethodHandle sluice_paper_restore$handle() {
+        return sluice_paper_restore.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_restore(sluice_paper_codec *codec, const sluice_paper_state *state)
+     * }
+     */
+    public static MemorySegment sluice_paper_restore$address() {
+        return sluice_paper_restore.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_restore(sluice_paper_codec *codec, const sluice_paper_state *state)
+     * }
+     */
+    public static int sluice_paper_restore(MemorySegment codec, MemorySegment state) {
+        var mh$ = sluice_paper_restore.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_restore", codec, state);
+            }
+            return (int)mh$.invokeExact(codec, state);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_state_free {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_state_free");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void sluice_paper_state_free(sluice_paper_state *state)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_state_free$descriptor() {
+        return sluice_paper_state_free.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void sluice_paper_state_free(sluice_paper_state *state)
+     * }
+     */
+    public static MethodHandle sluice_paper_state_free$handle() {
+        return sluice_paper_state_free.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void sluice_paper_state_free(sluice_paper_state *state)
+     * }
+     */
+    public static MemorySegment sluice_paper_state_free$address() {
+        return sluice_paper_state_free.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void sluice_paper_state_free(sluice_paper_state *state)
+     * }
+     */
+    public static void sluice_paper_state_free(MemorySegment state) {
+        var mh$ = sluice_paper_state_free.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_state_free", state);
+            }
+            mh$.invokeExact(state);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_trainer_create {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_trainer_create");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_trainer_create(const char *codec, int32_t narrowing, float *state, int64_t count, const char *device, sluice_paper_trainer **trainer)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_trainer_create$descriptor() {
+        return sluice_paper_trainer_create.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_trainer_create(const char *codec, int32_t narrowing, float *state, int64_t count, const char *device, sluice_paper_trainer **trainer)
+     * }
+     */
+    public static MethodHandle sluice_paper_trainer_create$handle() {
+        return sluice_paper_trainer_create.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_trainer_create(const char *codec, int32_t narrowing, float *state, int64_t count, const char *device, sluice_paper_trainer **trainer)
+     * }
+     */
+    public static MemorySegment sluice_paper_trainer_create$address() {
+        return sluice_paper_trainer_create.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_trainer_create(const char *codec, int32_t narrowing, float *state, int64_t count, const char *device, sluice_paper_trainer **trainer)
+     * }
+     */
+    public static int sluice_paper_trainer_create(MemorySegment codec, int narrowing, MemorySegment state, long count, MemorySegment device, MemorySegment trainer) {
+        var mh$ = sluice_paper_trainer_create.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_trainer_create", codec, narrowing, state, count, device, trainer);
+            }
+            return (int)mh$.invokeExact(codec, narrowing, state, count, device, trainer);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_trainer_free {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_trainer_free");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void sluice_paper_trainer_free(sluice_paper_trainer *trainer)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_trainer_free$descriptor() {
+        return sluice_paper_trainer_free.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void sluice_paper_trainer_free(sluice_paper_trainer *trainer)
+     * }
+     */
+    public static MethodHandle sluice_paper_trainer_free$handle() {
+        return sluice_paper_trainer_free.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void sluice_paper_trainer_free(sluice_paper_trainer *trainer)
+     * }
+     */
+    public static MemorySegment sluice_paper_trainer_free$address() {
+        return sluice_paper_trainer_free.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void sluice_paper_trainer_free(sluice_paper_trainer *trainer)
+     * }
+     */
+    public static void sluice_paper_trainer_free(MemorySegment trainer) {
+        var mh$ = sluice_paper_trainer_free.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_trainer_free", trainer);
+            }
+            mh$.invokeExact(trainer);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_trainer_fetch {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_trainer_fetch");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_trainer_fetch(sluice_paper_trainer *trainer)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_trainer_fetch$descriptor() {
+        return sluice_paper_trainer_fetch.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_trainer_fetch(sluice_paper_trainer *trainer)
+     * }
+     */
+    public static MethodHandle sluice_paper_trainer_fetch$handle() {
+        return sluice_paper_trainer_fetch.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_trainer_fetch(sluice_paper_trainer *trainer)
+     * }
+     */
+    public static MemorySegment sluice_paper_trainer_fetch$address() {
+        return sluice_paper_trainer_fetch.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_trainer_fetch(sluice_paper_trainer *trainer)
+     * }
+     */
+    public static int sluice_paper_trainer_fetch(MemorySegment trainer) {
+        var mh$ = sluice_paper_trainer_fetch.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_trainer_fetch", trainer);
+            }
+            return (int)mh$.invokeExact(trainer);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_train {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_train");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_train$descriptor() {
+        return sluice_paper_train.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result)
+     * }
+     */
+    public static MethodHandle sluice_paper_train$handle() {
+        return sluice_paper_train.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result)
+     * }
+     */
+    public static MemorySegment sluice_paper_train$address() {
+        return sluice_paper_train.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result)
+     * }
+     */
+    public static int sluice_paper_train(MemorySegment trainer, MemorySegment lesson, MemorySegment pictures, MemorySegment lambdas, MemorySegment steps, MemorySegment result) {
+        var mh$ = sluice_paper_train.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_train", trainer, lesson, pictures, lambdas, steps, result);
+            }
+            return (int)mh$.invokeExact(trainer, lesson, pictures, lambdas, steps, result);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

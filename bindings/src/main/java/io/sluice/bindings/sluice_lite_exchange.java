@@ -31,8 +31,8 @@ public final class sluice_lite_exchange {
     }
 
     private static final FunctionDescriptor $DESC = FunctionDescriptor.of(
-        lite_h.C_INT,
-        lite_h.C_INT
+        sluice_h.C_INT,
+        sluice_h.C_INT
     );
 
     /**
@@ -42,7 +42,7 @@ public final class sluice_lite_exchange {
         return $DESC;
     }
 
-    private static final MethodHandle UP$MH = lite_h.upcallHandle(sluice_lite_exchange.Function.class, "apply", $DESC);
+    private static final MethodHandle UP$MH = sluice_h.upcallHandle(sluice_lite_exchange.Function.class, "apply", $DESC);
 
     /**
      * Allocates a new upcall stub, whose implementation is defined by {@code fi}.

@@ -29,11 +29,11 @@ public class sluice_lite_symbol {
     }
 
     private static final GroupLayout $LAYOUT = MemoryLayout.structLayout(
-        lite_h.C_INT.withName("value"),
-        lite_h.C_SHORT.withName("context"),
-        lite_h.C_CHAR.withName("form"),
-        lite_h.C_CHAR.withName("last")
-    ).withName("$anon$30:9");
+        sluice_h.C_INT.withName("value"),
+        sluice_h.C_SHORT.withName("context"),
+        sluice_h.C_CHAR.withName("form"),
+        sluice_h.C_CHAR.withName("last")
+    ).withName("$anon$57:9");
 
     /**
      * The layout of this struct

@@ -31,12 +31,12 @@ public class sluice_mlp {
     }
 
     private static final GroupLayout $LAYOUT = MemoryLayout.structLayout(
-        agent_h.C_POINTER.withName("parameters"),
-        agent_h.C_LONG.withName("count"),
-        agent_h.C_INT.withName("inputs"),
-        agent_h.C_INT.withName("hidden"),
-        agent_h.C_INT.withName("depth"),
-        agent_h.C_INT.withName("outputs")
+        sluice_h.C_POINTER.withName("parameters"),
+        sluice_h.C_LONG.withName("count"),
+        sluice_h.C_INT.withName("inputs"),
+        sluice_h.C_INT.withName("hidden"),
+        sluice_h.C_INT.withName("depth"),
+        sluice_h.C_INT.withName("outputs")
     ).withName("sluice_mlp");
 
     /**

@@ -29,10 +29,10 @@ public class sluice_paper_colour {
     }
 
     private static final GroupLayout $LAYOUT = MemoryLayout.structLayout(
-        paper_h.C_INT.withName("rgb"),
-        paper_h.C_INT.withName("full_range"),
-        paper_h.C_DOUBLE.withName("red_share"),
-        paper_h.C_DOUBLE.withName("blue_share")
+        sluice_h.C_INT.withName("rgb"),
+        sluice_h.C_INT.withName("full_range"),
+        sluice_h.C_DOUBLE.withName("red_share"),
+        sluice_h.C_DOUBLE.withName("blue_share")
     ).withName("sluice_paper_colour");
 
     /**

@@ -34,14 +34,14 @@ public class sluice_paper_lesson {
     }
 
     private static final GroupLayout $LAYOUT = MemoryLayout.structLayout(
-        paper_h.C_INT.withName("chains"),
-        paper_h.C_INT.withName("frames"),
-        paper_h.C_INT.withName("side"),
-        paper_h.C_INT.withName("threads"),
-        paper_h.C_LONG.withName("number"),
-        paper_h.C_LONG.withName("noise_seed"),
-        paper_h.C_DOUBLE.withName("learning_rate"),
-        paper_h.C_DOUBLE.withName("draft_weight"),
+        sluice_h.C_INT.withName("chains"),
+        sluice_h.C_INT.withName("frames"),
+        sluice_h.C_INT.withName("side"),
+        sluice_h.C_INT.withName("threads"),
+        sluice_h.C_LONG.withName("number"),
+        sluice_h.C_LONG.withName("noise_seed"),
+        sluice_h.C_DOUBLE.withName("learning_rate"),
+        sluice_h.C_DOUBLE.withName("draft_weight"),
         sluice_paper_colour.layout().withName("colour")
     ).withName("sluice_paper_lesson");
 

@@ -31,12 +31,12 @@ public final class sluice_paper_pass {
     }
 
     private static final FunctionDescriptor $DESC = FunctionDescriptor.of(
-        paper_h.C_INT,
-        paper_h.C_INT,
-        paper_h.C_POINTER,
-        paper_h.C_POINTER,
-        paper_h.C_LONG,
-        paper_h.C_LONG
+        sluice_h.C_INT,
+        sluice_h.C_INT,
+        sluice_h.C_POINTER,
+        sluice_h.C_POINTER,
+        sluice_h.C_LONG,
+        sluice_h.C_LONG
     );
 
     /**
@@ -46,7 +46,7 @@ public final class sluice_paper_pass {
         return $DESC;
     }
 
-    private static final MethodHandle UP$MH = paper_h.upcallHandle(sluice_paper_pass.Function.class, "apply", $DESC);
+    private static final MethodHandle UP$MH = sluice_h.upcallHandle(sluice_paper_pass.Function.class, "apply", $DESC);
 
     /**
      * Allocates a new upcall stub, whose implementation is defined by {@code fi}.

@@ -32,13 +32,13 @@ public class sluice_paper_plan {
     }
 
     private static final GroupLayout $LAYOUT = MemoryLayout.structLayout(
-        paper_h.C_INT.withName("width"),
-        paper_h.C_INT.withName("height"),
-        paper_h.C_INT.withName("intra"),
-        paper_h.C_INT.withName("threads"),
-        paper_h.C_DOUBLE.withName("index"),
-        paper_h.C_FLOAT.withName("step"),
-        paper_h.C_FLOAT.withName("log_lambda")
+        sluice_h.C_INT.withName("width"),
+        sluice_h.C_INT.withName("height"),
+        sluice_h.C_INT.withName("intra"),
+        sluice_h.C_INT.withName("threads"),
+        sluice_h.C_DOUBLE.withName("index"),
+        sluice_h.C_FLOAT.withName("step"),
+        sluice_h.C_FLOAT.withName("log_lambda")
     ).withName("sluice_paper_plan");
 
     /**

@@ -18,6 +18,7 @@ import static java.lang.foreign.MemoryLayout.PathElement.*;
  *     float *table;
  *     int64_t table_rows;
  *     int64_t *indices;
+ *     const char *device;
  *     int32_t count;
  *     int32_t width;
  * }
@@ -30,11 +31,12 @@ public class sluice_rows {
     }
 
     private static final GroupLayout $LAYOUT = MemoryLayout.structLayout(
-        agent_h.C_POINTER.withName("table"),
-        agent_h.C_LONG.withName("table_rows"),
-        agent_h.C_POINTER.withName("indices"),
-        agent_h.C_INT.withName("count"),
-        agent_h.C_INT.withName("width")
+        sluice_h.C_POINTER.withName("table"),
+        sluice_h.C_LONG.withName("table_rows"),
+        sluice_h.C_POINTER.withName("indices"),
+        sluice_h.C_POINTER.withName("device"),
+        sluice_h.C_INT.withName("count"),
+        sluice_h.C_INT.withName("width")
     ).withName("sluice_rows");
 
     /**
@@ -174,6 +176,50 @@ public class sluice_rows {
      */
     public static void indices(MemorySegment struct, MemorySegment fieldValue) {
         struct.set(indices$LAYOUT, indices$OFFSET, fieldValue);
+    }
+
+    private static final AddressLayout device$LAYOUT = (AddressLayout)$LAYOUT.select(groupElement("device"));
+
+    /**
+     * Layout for field:
+     * {@snippet lang=c :
+     * const char *device
+     * }
+     */
+    public static final AddressLayout device$layout() {
+        return device$LAYOUT;
+    }
+
+    private static final long device$OFFSET = $LAYOUT.byteOffset(groupElement("device"));
+
+    /**
+     * Offset for field:
+     * {@snippet lang=c :
+     * const char *device
+     * }
+     */
+    public static final long device$offset() {
+        return device$OFFSET;
+    }
+
+    /**
+     * Getter for field:
+     * {@snippet lang=c :
+     * const char *device
+     * }
+     */
+    public static MemorySegment device(MemorySegment struct) {
+        return struct.get(device$LAYOUT, device$OFFSET);
+    }
+
+    /**
+     * Setter for field:
+     * {@snippet lang=c :
+     * const char *device
+     * }
+     */
+    public static void device(MemorySegment struct, MemorySegment fieldValue) {
+        struct.set(device$LAYOUT, device$OFFSET, fieldValue);
     }
 
     private static final OfInt count$LAYOUT = (OfInt)$LAYOUT.select(groupElement("count"));

@@ -17,45 +17,31 @@ import org.junit.jupiter.api.Test;
 
 class BindingsTest {
   private static final Path ROOT = Path.of(System.getProperty("sluice.root"));
+  private static final Path HEADER = ROOT.resolve("native/sluice.h");
   private static final Path GENERATED = ROOT.resolve("bindings/src/main/java/io/sluice/bindings");
 
   @Test
-  void neitherAHeaderNorItsBindingsChangedSinceJextractRan() throws Exception {
-    var recorded = new TreeSet<String>();
-    for (Path digest : filesIn(ROOT.resolve("bindings/digests"))) {
-      recorded.addAll(Files.readAllLines(digest));
-    }
-    var present = new TreeSet<String>();
-    for (Path file : headers()) {
-      present.add(digestLine(file));
-    }
+  void neitherTheHeaderNorItsBindingsChangedSinceJextractRan() throws Exception {
+    var present = new ArrayList<>(List.of(digestLine(HEADER)));
     for (Path file : filesIn(GENERATED)) {
       present.add(digestLine(file));
     }
-    assertThat(present).as("run bindings/regenerate").hasSameElementsAs(recorded);
+    assertThat(present)
+        .as("run bindings/regenerate")
+        .hasSameElementsAs(Files.readAllLines(ROOT.resolve("bindings/digests.sha256")));
   }
 
   @Test
   void theBindingsLookUpExactlyTheFunctionsThatTheHeaderDeclares() throws IOException {
-    for (Path header : headers()) {
-      String code = Files.readString(header).replaceAll("(?s)/\\*.*?\\*/|//[^\n]*", "");
-      String name = header.getFileName().toString().replace(".h", "_h.java");
-      assertThat(find("(?<=findOrThrow\\(\")\\w+", Files.readString(GENERATED.resolve(name))))
-          .isNotEmpty()
-          .hasSameElementsAs(find("\\bsluice_\\w+(?=\\()", code));
-    }
+    String code = Files.readString(HEADER).replaceAll("(?s)/\\*.*?\\*/", "");
+    String bindings = Files.readString(GENERATED.resolve("sluice_h.java"));
+    assertThat(find("(?<=findOrThrow\\(\")\\w+", bindings))
+        .isNotEmpty()
+        .hasSameElementsAs(find("\\bsluice_\\w+(?=\\()", code));
   }
 
   private static List<String> find(String pattern, String text) {
     return Pattern.compile(pattern).matcher(text).results().map(MatchResult::group).toList();
-  }
-
-  private static List<Path> headers() throws IOException {
-    var headers = new ArrayList<>(List.of(ROOT.resolve("native/sluice.h")));
-    if (Files.isDirectory(ROOT.resolve("native/api"))) {
-      headers.addAll(filesIn(ROOT.resolve("native/api")));
-    }
-    return headers;
   }
 
   private static List<Path> filesIn(Path folder) throws IOException {

@@ -14,7 +14,6 @@ record ControllerContext(
     @Override VideoFormat format,
     @Override CodecModel model,
     @Override Optional<Path> policy,
-    @Override String device,
     @Nullable Consumer<Consumer<Frame>> firstPass,
     Consumer<String> warnings)
     implements ControllerProvider.Context {

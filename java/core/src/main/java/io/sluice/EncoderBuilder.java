@@ -250,7 +250,7 @@ public final class EncoderBuilder {
     }
     var context =
         new ControllerContext(
-            format, loaded, Optional.ofNullable(policy), device, firstPass, warnings);
+            format, loaded, Optional.ofNullable(policy), firstPass, warnings);
     return ControllerProvider.named(controllerName == null ? "agent" : controllerName)
         .create(context);
   }

@@ -2,7 +2,7 @@ package io.sluice.agent;
 
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
-import io.sluice.bindings.agent_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Tensor;
 import java.lang.foreign.Arena;
@@ -18,7 +18,10 @@ public final class ActorCritic {
   public static final int QUANTILES = 8;
 
   private static final int CRITIC_HIDDEN = 96;
-  private static final double WEIGHT_DECAY = 0.05;
+  // Experience is scarce. Strong decay keeps to what many scenes agree on, and the actor near zero.
+  private static final double EXTRACTOR_DECAY = 0.5;
+  private static final double ACTOR_DECAY = 1.5;
+  private static final double CRITIC_DECAY = 0.5;
 
   private final Policy policy;
   private final Mlp delayedActor;
@@ -42,10 +45,10 @@ public final class ActorCritic {
     critics = List.of(newCritic(random), newCritic(random));
     delayedActor = policy.actor().copy();
     delayedCritics = critics.stream().map(Mlp::copy).toList();
-    extractorOptimizer = new Optimizer(policy.extractor().parameters(), WEIGHT_DECAY);
-    actorOptimizer = new Optimizer(policy.actor().parameters(), WEIGHT_DECAY);
+    extractorOptimizer = new Optimizer(policy.extractor().parameters(), EXTRACTOR_DECAY);
+    actorOptimizer = new Optimizer(policy.actor().parameters(), ACTOR_DECAY);
     criticOptimizers =
-        critics.stream().map(critic -> new Optimizer(critic.parameters(), WEIGHT_DECAY)).toList();
+        critics.stream().map(critic -> new Optimizer(critic.parameters(), CRITIC_DECAY)).toList();
   }
 
   /** Returns the policy that explores. */
@@ -64,7 +67,7 @@ public final class ActorCritic {
       MemorySegment quantiles = arena.allocate(JAVA_FLOAT, (long) rows.chosen() * QUANTILES);
       MemorySegment taken = arena.allocate(JAVA_FLOAT, rows.chosen());
       Shim.check(
-          agent_h.sluice_critics_value(
+          sluice_h.sluice_critics_value(
               delayedActor.struct(),
               exploration.struct(arena),
               delayedCritics.get(0).struct(),
@@ -100,7 +103,7 @@ public final class ActorCritic {
     }
     try (var arena = Arena.ofConfined()) {
       Shim.check(
-          agent_h.sluice_actor_gradient(
+          sluice_h.sluice_actor_gradient(
               policy.actor().struct(),
               exploration.struct(arena),
               critics.get(0).struct(),
@@ -145,7 +148,7 @@ public final class ActorCritic {
       for (int i = 0; i < critics.size(); i++) {
         Optimizer optimizer = criticOptimizers.get(i);
         Shim.check(
-            agent_h.sluice_critic_gradient(
+            sluice_h.sluice_critic_gradient(
                 critics.get(i).struct(),
                 rows.struct(),
                 wanted,

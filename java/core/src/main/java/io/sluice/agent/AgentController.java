@@ -1,5 +1,6 @@
 package io.sluice.agent;
 
+import io.sluice.codec.CodecModel;
 import io.sluice.codec.Action;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
@@ -30,7 +31,7 @@ public final class AgentController implements RateController {
   private final Exploration exploration;
   private final DoubleSupplier noise;
   private final Planner planner;
-  private final Rows row = new Rows(arena, 1, Row.WIDTH);
+  private final Rows row;
   private final Picture picture = new Picture(arena);
   private final AuxiliaryState auxiliary;
   private Planner.@Nullable Proposal proposal;
@@ -38,19 +39,20 @@ public final class AgentController implements RateController {
   private boolean closed;
 
   /** Creates a greedy controller for one video. */
-  public AgentController(Policy policy, VideoFormat format, LambdaRange range) {
-    this(policy, format, range, Exploration.NONE, () -> 0);
+  public AgentController(Policy policy, VideoFormat format, CodecModel model) {
+    this(policy, format, model, Exploration.NONE, () -> 0);
   }
 
   /** Creates a controller that explores, with standard normal values from {@code noise}. */
   public AgentController(
       Policy policy,
       VideoFormat format,
-      LambdaRange range,
+      CodecModel model,
       Exploration exploration,
       DoubleSupplier noise) {
     this.policy = policy;
-    this.range = range;
+    range = model.lambdaRange();
+    row = new Rows(arena, 1, Row.WIDTH, model.device());
     this.exploration = exploration;
     this.noise = noise;
     planner = new Planner(format, range, policy.design().cascade());

@@ -54,10 +54,10 @@ public final class AgentProvider implements ControllerProvider {
         throw new SluiceException(
             path + ": this policy is for " + policy.codec() + ", and not " + codec + "; " + remedy);
       }
-      return new AgentController(policy, context.format(), range);
+      return new AgentController(policy, context.format(), context.model());
     }
     if (codec.equals(SHIPPED_CODEC)) {
-      return new AgentController(shipped(), context.format(), range);
+      return new AgentController(shipped(), context.format(), context.model());
     }
     context.warn(
         "no policy ships for "

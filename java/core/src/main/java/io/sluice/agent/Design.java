@@ -30,7 +30,8 @@ public record Design(Steering steering, boolean scales, boolean learnedState, Ca
         "cascade.intra", Double.toString(cascade.intra()),
         "cascade.key", Double.toString(cascade.key()),
         "cascade.middle", Double.toString(cascade.middle()),
-        "cascade.period", Integer.toString(cascade.period()));
+        "cascade.period", Integer.toString(cascade.period()),
+"cascade.taper", Double.toString(cascade.taper()));
   }
 
   static Design from(TensorFile file) {
@@ -43,7 +44,8 @@ public record Design(Steering steering, boolean scales, boolean learnedState, Ca
               Double.parseDouble(file.metadata("cascade.intra")),
               Double.parseDouble(file.metadata("cascade.key")),
               Double.parseDouble(file.metadata("cascade.middle")),
-              Integer.parseInt(file.metadata("cascade.period"))));
+              Integer.parseInt(file.metadata("cascade.period")),
+Double.parseDouble(file.metadata("cascade.taper"))));
     } catch (IllegalArgumentException e) {
       throw new SluiceException(file.name() + ": its design makes no sense: " + e.getMessage(), e);
     }

@@ -1,6 +1,6 @@
 package io.sluice.agent;
 
-import io.sluice.bindings.agent_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.tensor.Shim;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -51,7 +51,7 @@ public final class Extractor {
    */
   public void embed(MemorySegment pictures, Rows rows) {
     Shim.check(
-        agent_h.sluice_extractor_forward(
+        sluice_h.sluice_extractor_forward(
             parameters.values(), parameters.count(), pictures, rows.struct()));
   }
 
@@ -62,7 +62,7 @@ public final class Extractor {
       Optimizer optimizer,
       double rate) {
     Shim.check(
-        agent_h.sluice_extractor_gradient(
+        sluice_h.sluice_extractor_gradient(
             parameters.values(),
             parameters.count(),
             pictures,

@@ -2,7 +2,7 @@ package io.sluice.agent;
 
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
-import io.sluice.bindings.agent_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.bindings.sluice_mlp;
 import io.sluice.tensor.Shim;
 import java.lang.foreign.Arena;
@@ -65,7 +65,7 @@ public final class Mlp {
   public float[] forward(Rows rows) {
     try (var arena = Arena.ofConfined()) {
       MemorySegment result = arena.allocate(JAVA_FLOAT, (long) rows.chosen() * outputs);
-      Shim.check(agent_h.sluice_mlp_forward(struct, rows.struct(), result));
+      Shim.check(sluice_h.sluice_mlp_forward(struct, rows.struct(), result));
       return result.toArray(JAVA_FLOAT);
     }
   }
@@ -74,7 +74,7 @@ public final class Mlp {
   public double fit(Rows rows, Optimizer optimizer, double rate) {
     try (var arena = Arena.ofConfined()) {
       MemorySegment loss = arena.allocate(JAVA_FLOAT);
-      Shim.check(agent_h.sluice_mlp_gradient(struct, rows.struct(), optimizer.gradient(), loss));
+      Shim.check(sluice_h.sluice_mlp_gradient(struct, rows.struct(), optimizer.gradient(), loss));
       optimizer.step(rate);
       return loss.get(JAVA_FLOAT, 0);
     }

@@ -3,7 +3,7 @@ package io.sluice.agent;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
-import io.sluice.bindings.agent_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Tensor;
 import java.lang.foreign.Arena;
@@ -40,7 +40,7 @@ public final class Optimizer {
     long step = steps.get(JAVA_LONG, 0) + 1;
     steps.set(JAVA_LONG, 0, step);
     Shim.check(
-        agent_h.sluice_adam_step(
+        sluice_h.sluice_adam_step(
             parameters.values(),
             gradient,
             moments,

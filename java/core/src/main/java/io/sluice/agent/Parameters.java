@@ -3,7 +3,7 @@ package io.sluice.agent;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
 import io.sluice.SluiceException;
-import io.sluice.bindings.agent_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
@@ -48,7 +48,7 @@ public final class Parameters {
 
   /** Moves toward another network's weights, keeping this share of its own. */
   void follow(Parameters current, double keep) {
-    Shim.check(agent_h.sluice_soft_update(values, current.values, count(), (float) keep));
+    Shim.check(sluice_h.sluice_soft_update(values, current.values, count(), (float) keep));
   }
 
   MemorySegment values() {

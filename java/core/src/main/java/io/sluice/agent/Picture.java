@@ -88,8 +88,8 @@ public final class Picture {
     int side = SIDE * FOLD;
     MemorySegment samples = luma.samples();
     for (int y = 0; y < side; y++) {
-      long top = (4L * y + 1) * luma.height() / (4 * side) * luma.stride();
-      long bottom = (4L * y + 3) * luma.height() / (4 * side) * luma.stride();
+      long top = (4L * y + 1) * luma.height() / (4L * side) * luma.stride();
+      long bottom = (4L * y + 3) * luma.height() / (4L * side) * luma.stride();
       for (int x = 0; x < side; x++) {
         int left = (4 * x + 1) * luma.width() / (4 * side);
         int right = (4 * x + 3) * luma.width() / (4 * side);

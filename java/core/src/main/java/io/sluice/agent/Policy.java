@@ -3,7 +3,7 @@ package io.sluice.agent;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
 import io.sluice.SluiceException;
-import io.sluice.bindings.agent_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.TensorFile;
 import java.io.InputStream;
@@ -77,7 +77,7 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp actor
     try (var arena = Arena.ofConfined()) {
       MemorySegment actions = arena.allocate(JAVA_FLOAT, noise.length);
       Shim.check(
-          agent_h.sluice_actor_act(
+          sluice_h.sluice_actor_act(
               actor.struct(),
               exploration.struct(arena),
               row.struct(),

@@ -15,8 +15,8 @@ public final class Rows {
   private final MemorySegment indices;
   private final MemorySegment struct;
 
-  /** Allocates a table of zeros, with its first row chosen. */
-  public Rows(Arena arena, int capacity, int width) {
+  /** Allocates a table of zeros, with its first row chosen, for networks that run on a device. */
+  public Rows(Arena arena, int capacity, int width, String device) {
     this.capacity = capacity;
     this.width = width;
     table = arena.allocate(JAVA_FLOAT, (long) capacity * width);
@@ -25,6 +25,7 @@ public final class Rows {
     sluice_rows.table(struct, table);
     sluice_rows.table_rows(struct, capacity);
     sluice_rows.indices(struct, indices);
+    sluice_rows.device(struct, arena.allocateFrom(device));
     sluice_rows.count(struct, 1);
     sluice_rows.width(struct, width);
   }

@@ -26,7 +26,7 @@ public final class ZhangController extends WindowedController {
   private final ZhangNetworks networks;
   private final int pixels;
   private final ZhangState state = new ZhangState();
-  private final Rows row = new Rows(Arena.ofAuto(), 1, ZhangState.WIDTH);
+  private final Rows row = new Rows(Arena.ofAuto(), 1, ZhangState.WIDTH, "cpu");
   private final double[] weights = new double[GROUP];
   private double asked;
   private double bias;

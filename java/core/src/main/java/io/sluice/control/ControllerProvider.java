@@ -47,9 +47,6 @@ public interface ControllerProvider {
     /** Returns the user's file of learned weights for the controller, if any. */
     Optional<Path> policy();
 
-    /** Returns {@code cpu}, {@code cuda} or {@code cuda:N}. */
-    String device();
-
     /**
      * Hands every frame of the video to {@code viewer} ahead of coding, for a controller that plans
      * in two passes.

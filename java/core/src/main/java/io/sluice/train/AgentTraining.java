@@ -93,7 +93,7 @@ public final class AgentTraining implements AutoCloseable {
             arena,
             capacity,
             episodes.replayed(),
-            recipe.design().learnedState() ? MAX_PICTURES : 0);
+            recipe.design().learnedState() ? MAX_PICTURES : 0, model.device());
     learner = new Learner(recipe, networks, replay);
   }
 
@@ -152,8 +152,7 @@ public final class AgentTraining implements AutoCloseable {
       try (var agent =
           new AgentController(
               networks.policy(),
-              lesson.clip().nominalFormat(),
-              model.lambdaRange(),
+              lesson.clip().nominalFormat(), model,
               recipe.exploration(progress),
               () -> sign * noise.nextGaussian())) {
         reward += lesson.play(model, agent, replay, weights);
@@ -193,11 +192,14 @@ public final class AgentTraining implements AutoCloseable {
   }
 
   /**
-   * Starts from another training's networks and replay, as after a change of the codec's weights.
+   * Starts the second stage from another training's networks and replay, as after a change of the codec's weights.
    */
   public void startFrom(Path checkpoint) {
     try (var scratch = Arena.ofConfined()) {
       takeOver(TensorFile.read(checkpoint, KIND, VERSION, scratch));
+    }
+    if (replay.keepsPictures()) {
+      replay.dropPictures(networks.policy().extractor());
     }
   }
 

@@ -28,10 +28,7 @@ public record ClipContext(CodecModel model, Clip clip, Optional<Path> policy)
     return clip.nominalFormat();
   }
 
-  @Override
-  public String device() {
-    return "cpu";
-  }
+  
 
   @Override
   public boolean preview(Consumer<Frame> viewer) {

@@ -5,6 +5,7 @@ import io.sluice.agent.Exploration;
 import io.sluice.agent.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
@@ -16,6 +17,7 @@ final class Learner {
   // The paper's xi. It is the share that a delayed network keeps; the appendix has it the other
   // way.
   private static final double KEEP = 0.995;
+  private static final double CANCELLED = 0.97;
   private static final int WARM_UP_ITERATIONS = 10;
 
   private final Recipe recipe;
@@ -51,9 +53,11 @@ final class Learner {
       if (replay.keepsPictures()) {
         networks.policy().extractor().embed(replay.pictures(), rows);
       }
-      float[] targets = targets(drawn, networks.value(rows, exploration), weights);
+      ActorCritic.Values values = networks.value(rows, exploration);
+      float[] targets = targets(drawn, values, weights);
+      List<int[]> groups = mirrored() ? cancel(drawn, values, targets) : singly(all.length);
 
-      for (int[] batch : batches(all.length, random)) {
+      for (int[] batch : batches(groups, random)) {
         rows.choose(Arrays.stream(batch).map(i -> all[i]).toArray());
         var wanted = new float[batch.length * QUANTILES];
         for (int i = 0; i < batch.length; i++) {
@@ -76,16 +80,13 @@ final class Learner {
   /** Draws neighbours together: where they mirror each other's noise, their errors cancel. */
   List<Replay.Trajectory> draw(RandomGenerator random) {
     List<Replay.Trajectory> kept = replay.trajectories();
-    if (kept.size() <= TRAJECTORIES) {
-      return kept;
-    }
-    int together = Math.min(2, recipe.episodes().perScene());
+    int together = mirrored() ? 2 : 1;
     int groups = kept.size() / together;
     var drawn = new ArrayList<Replay.Trajectory>();
     random
         .ints(0, groups)
         .distinct()
-        .limit(TRAJECTORIES / together)
+        .limit(Math.min(groups, TRAJECTORIES / together))
         .map(group -> kept.size() - group * together)
         .forEach(end -> drawn.addAll(kept.subList(end - together, end)));
     return drawn;
@@ -121,17 +122,53 @@ final class Learner {
     return targets;
   }
 
-  /** Deals the numbers below {@code count} at random into batches of about equal size. */
-  private List<int[]> batches(int count, RandomGenerator random) {
-    var order = new int[count];
-    for (int i = 0; i < count; i++) {
-      int other = random.nextInt(i + 1);
-      order[i] = order[other];
-      order[other] = i;
+  private boolean mirrored() {
+    return recipe.episodes().perScene() % 2 == 0;
+  }
+
+  /**
+   * Takes out of the targets most of the surprise that two mirrored steps share, and returns the
+   * pairs. What they share comes from the scene, and a critic would blame it on their actions; what
+   * sets them apart comes from the noise alone.
+   */
+  private static List<int[]> cancel(List<Replay.Trajectory> drawn, ActorCritic.Values values, float[] targets) {
+    var pairs = new ArrayList<int[]>();
+    int start = 0;
+    for (int i = 0; i < drawn.size(); i += 2) {
+      int length = drawn.get(i).length();
+      for (int step = 0; step < length; step++) {
+        int[] pair = {start + step, start + length + step};
+        double shared = 0;
+        for (int at : pair) {
+          for (int q = 0; q < QUANTILES; q++) {
+            shared += (targets[at * QUANTILES + q] - values.taken()[at]) / (2 * QUANTILES);
+          }
+        }
+        for (int at : pair) {
+          for (int q = 0; q < QUANTILES; q++) {
+            targets[at * QUANTILES + q] -= (float) (CANCELLED * shared);
+          }
+        }
+        pairs.add(pair);
+      }
+      start += 2 * length;
     }
-    int batches = Math.ceilDiv(count, recipe.updates().batchRows());
+    return pairs;
+  }
+
+  private static List<int[]> singly(int count) {
+    return IntStream.range(0, count).mapToObj(i -> new int[] {i}).toList();
+  }
+
+  /** Deals groups of steps at random into batches of about equal size. */
+  private List<int[]> batches(List<int[]> groups, RandomGenerator random) {
+    var order = new ArrayList<>(groups);
+    Collections.shuffle(order, random);
+    int count = order.size();
+    int batches = Math.ceilDiv(count * order.getFirst().length, recipe.updates().batchRows());
     return IntStream.range(0, batches)
-        .mapToObj(i -> Arrays.copyOfRange(order, i * count / batches, (i + 1) * count / batches))
+        .mapToObj(i -> order.subList(i * count / batches, (i + 1) * count / batches))
+        .map(batch -> batch.stream().flatMapToInt(Arrays::stream).toArray())
         .toList();
   }
 }

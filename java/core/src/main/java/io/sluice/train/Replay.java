@@ -47,8 +47,8 @@ final class Replay {
    *
    * @param pictureRows the rows in use while pictures are kept; 0 if they are not
    */
-  Replay(Arena arena, int capacity, int maxTrajectories, int pictureRows) {
-    rows = new Rows(arena, capacity, WIDTH);
+  Replay(Arena arena, int capacity, int maxTrajectories, int pictureRows, String device) {
+    rows = new Rows(arena, capacity, WIDTH, device);
     this.maxTrajectories = maxTrajectories;
     pictures = arena.allocate((long) Math.min(pictureRows, capacity) * Picture.BYTES);
   }

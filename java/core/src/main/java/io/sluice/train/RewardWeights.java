@@ -19,7 +19,7 @@ public record RewardWeights(double quality, double drift, double accuracy, doubl
   static final int TERMS = 4;
 
   private static final double RATE_ERROR_GOAL = 0.5;
-  private static final double WORST_FRAME_GOAL = -1.0;
+  private static final double WORST_FRAME_GOAL = -1.25;
   private static final double STEP = 1.25;
   private static final double REACH = 4;
 

@@ -29,6 +29,8 @@ final class TunedLesson implements Lesson {
   private static final double END_TOLERANCE = 0.003;
   private static final double CHANGE_TOLERANCE = 0.05;
   private static final double MAX_TERM = 6;
+  private static final double FULL_WEIGHT_BITS_PER_PIXEL = 0.05;
+  private static final int[] WEIGHTED = {Row.STAKE, RewardWeights.QUALITY, RewardWeights.DRIFT, RewardWeights.ACCURACY, RewardWeights.FLOOR};
 
   private final Clip clip;
   private final Task task;
@@ -124,13 +126,18 @@ final class TunedLesson implements Lesson {
             - (bits - anchor.bits(frame, frame + 1)) / target;
     rows.set(row, RewardWeights.QUALITY, gain);
     // An encoder would have to code a frame that overruns its buffer again.
-    double overrun = buffer.map(b -> bits / b.fullnessBits() - 0.85).orElse(0.0);
+    double overrun = buffer.map(b -> bits / b.fullnessBits() - 0.95).orElse(0.0);
     rows.set(row, RewardWeights.DRIFT, Math.clamp(5 * overrun, 0, MAX_TERM));
     rows.set(
         row,
         RewardWeights.ACCURACY,
         Math.clamp(missed(run, frame) - missed(anchor, frame), -MAX_TERM, MAX_TERM));
     rows.set(row, RewardWeights.FLOOR, shortfall(run, frame) - shortfall(anchor, frame));
+    // At the lowest rates a return is mostly chance, which would drown what other scenes teach.
+    double weight = Math.clamp(task.targets().applyAsDouble(0) / clip.nominalFormat().pixels() / FULL_WEIGHT_BITS_PER_PIXEL, 0.1, 1);
+    for (int column : WEIGHTED) {
+      rows.set(row, column, weight * rows.get(row, column));
+    }
     double[] hindsight = hindsight(run, frame, proposal);
     for (int i = 0; i < Row.CRITIC_INPUTS - Row.STATE; i++) {
       rows.set(row, Row.STATE + i, Math.clamp(hindsight[i], -4, 4));
@@ -139,9 +146,9 @@ final class TunedLesson implements Lesson {
 
   /** Mostly the rates that people ask for, and sometimes nearly all that the codec covers. */
   static double drawLambda(LambdaRange range, RandomGenerator random) {
-    boolean usual = random.nextDouble() < 0.8;
-    double low = range.clamp(usual ? 200 : 10);
-    double high = range.clamp(usual ? 2600 : 12_000);
+    boolean usual = random.nextDouble() < 0.87;
+    double low = range.clamp(usual ? 200 : 16);
+    double high = range.clamp(usual ? 2200 : 12_000);
     if (range.max() < 2600) {
       low = range.min();
       high = Math.max(low, range.max() / 2);

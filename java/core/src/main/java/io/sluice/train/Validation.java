@@ -104,6 +104,6 @@ public final class Validation {
 
   /** Scores a policy's greedy actions. */
   public Score score(Policy policy) {
-    return score(clip -> new AgentController(policy, clip.nominalFormat(), model.lambdaRange()));
+    return score(clip -> new AgentController(policy, clip.nominalFormat(), model));
   }
 }

@@ -51,8 +51,8 @@ public final class ZhangTraining implements AutoCloseable {
     scenes = new Scenes(clips, arena);
     random = new SplittableRandom(seed);
     int frames = sceneCount * FRAMES * (DEPTHS.length + 1);
-    mappings = new Rows(arena, frames + BATCH, WIDTH + 1);
-    allocations = new Rows(arena, frames / GROUP + BATCH, WIDTH + GROUP);
+    mappings = new Rows(arena, frames + BATCH, WIDTH + 1, "cpu");
+    allocations = new Rows(arena, frames / GROUP + BATCH, WIDTH + GROUP, "cpu");
   }
 
   /** Codes one new scene, and keeps what it teaches. */
@@ -106,7 +106,7 @@ public final class ZhangTraining implements AutoCloseable {
   }
 
   private Run code(Clip clip, double level, double depth, double[] jitter) {
-    var cascade = new Cascade(ZhangController.INTRA_OFFSET + depth / 4, depth, depth / 4, GROUP);
+    var cascade = new Cascade(ZhangController.INTRA_OFFSET + depth / 4, depth, depth / 4, GROUP, 0);
     var state = new ZhangState();
     var teacher =
         new RateController() {

@@ -40,9 +40,9 @@ class LearnerTest {
             new Recipe.Updates(1, trace, 6, 64, new Recipe.Decay(0.01, 0.001), rate, rate, 0, 0));
     Policy policy = Policy.untrained("toy", recipe.design(), random);
     try (var arena = Arena.ofConfined()) {
-      var replay = new Replay(arena, 4002, 2000, 0);
+      var replay = new Replay(arena, 4002, 2000, 0, "cpu");
       var learner = new Learner(recipe, new ActorCritic(policy, random), replay);
-      var scratch = new Rows(arena, 2, Replay.WIDTH);
+      var scratch = new Rows(arena, 2, Replay.WIDTH, "cpu");
       assertThat(play(policy, recipe, 1, 0, scratch, 0)).isCloseTo(-0.25, within(1e-6));
 
       for (int iteration = 0; iteration < ITERATIONS; iteration++) {

@@ -10,7 +10,7 @@ class ReplayTest {
   @Test
   void aNewTrajectoryEvictsJustThoseThatItOverwrites() {
     try (var arena = Arena.ofConfined()) {
-      var replay = new Replay(arena, 10, 100, 0);
+      var replay = new Replay(arena, 10, 100, 0, "cpu");
       List.of(3, 3, 3, 4).forEach(replay::add);
       assertThat(replay.trajectories())
           .containsExactly(new Replay.Trajectory(6, 3), new Replay.Trajectory(0, 4));
@@ -20,7 +20,7 @@ class ReplayTest {
   @Test
   void keepsNoMoreTrajectoriesThanItWasAskedTo() {
     try (var arena = Arena.ofConfined()) {
-      var replay = new Replay(arena, 10, 2, 0);
+      var replay = new Replay(arena, 10, 2, 0, "cpu");
       List.of(1, 2, 3).forEach(replay::add);
       assertThat(replay.trajectories()).extracting(Replay.Trajectory::length).containsExactly(2, 3);
     }

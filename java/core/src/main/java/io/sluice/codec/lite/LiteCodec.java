@@ -2,7 +2,7 @@ package io.sluice.codec.lite;
 
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
-import io.sluice.bindings.lite_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.bindings.sluice_lite_exchange;
 import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
@@ -49,7 +49,7 @@ final class LiteCodec implements Codec {
           Shim.own(
               arena,
               out ->
-                  lite_h.sluice_lite_session_create(
+                  sluice_h.sluice_lite_session_create(
                       model,
                       format.width(),
                       format.height(),
@@ -58,7 +58,7 @@ final class LiteCodec implements Codec {
                       pass.logits(),
                       exchange,
                       out),
-              lite_h::sluice_lite_session_free);
+              sluice_h::sluice_lite_session_free);
     } catch (RuntimeException e) {
       arena.close();
       throw e;
@@ -75,7 +75,7 @@ final class LiteCodec implements Codec {
         type,
         writer::write,
         () ->
-            lite_h.sluice_lite_encode(
+            sluice_h.sluice_lite_encode(
                 session,
                 intra(type),
                 action.lambdaIndex(),
@@ -101,7 +101,7 @@ final class LiteCodec implements Codec {
         type,
         new PassReader(pass, odds, bytes)::read,
         () ->
-            lite_h.sluice_lite_decode(
+            sluice_h.sluice_lite_decode(
                 session, intra(type), action.lambdaIndex(), action.scalePercent(), samples));
     return picture;
   }
@@ -113,13 +113,13 @@ final class LiteCodec implements Codec {
         || maps.byteSize() / Float.BYTES / FEATURE_MAPS < (long) columns * rows) {
       throw new IllegalArgumentException("no room for maps of " + columns + "x" + rows);
     }
-    Shim.check(lite_h.sluice_lite_features(session, columns, rows, maps));
+    Shim.check(sluice_h.sluice_lite_features(session, columns, rows, maps));
   }
 
   @Override
   public Snapshot save() {
     long number = snapshots++;
-    Shim.check(lite_h.sluice_lite_save(session, number));
+    Shim.check(sluice_h.sluice_lite_save(session, number));
     Odds saved = odds.copy();
     return new Snapshot() {
       private boolean closed;
@@ -129,7 +129,7 @@ final class LiteCodec implements Codec {
         if (closed) {
           throw new IllegalStateException("the snapshot is closed");
         }
-        Shim.check(lite_h.sluice_lite_restore(session, number));
+        Shim.check(sluice_h.sluice_lite_restore(session, number));
         odds.setTo(saved);
       }
 
@@ -137,7 +137,7 @@ final class LiteCodec implements Codec {
       public void close() {
         closed = true;
         if (arena.scope().isAlive()) {
-          lite_h.sluice_lite_forget(session, number);
+          sluice_h.sluice_lite_forget(session, number);
         }
       }
     };
@@ -145,7 +145,7 @@ final class LiteCodec implements Codec {
 
   /** From now on, adds a share of what it encodes to native samples that outlive it. */
   void collectInto(MemorySegment examples, float share) {
-    Shim.check(lite_h.sluice_lite_collect(session, examples, share));
+    Shim.check(sluice_h.sluice_lite_collect(session, examples, share));
   }
 
   @Override

@@ -1,7 +1,7 @@
 package io.sluice.codec.lite;
 
 import io.sluice.SluiceException;
-import io.sluice.bindings.lite_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.lite.LiteWeights.Part;
@@ -32,7 +32,7 @@ final class LiteModel implements CodecModel {
           Shim.own(
               arena,
               out ->
-                  lite_h.sluice_lite_model_create(
+                  sluice_h.sluice_lite_model_create(
                       entropy,
                       entropy.byteSize() / Float.BYTES,
                       filter,
@@ -42,7 +42,7 @@ final class LiteModel implements CodecModel {
                       arena.allocateFrom(kernelPath),
                       Runtime.getRuntime().availableProcessors(),
                       out),
-              lite_h::sluice_lite_model_free);
+              sluice_h::sluice_lite_model_free);
     } catch (SluiceException e) {
       arena.close();
       throw new SluiceException(weights.name() + ": " + e.getMessage(), e);

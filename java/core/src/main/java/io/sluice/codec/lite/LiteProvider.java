@@ -1,7 +1,7 @@
 package io.sluice.codec.lite;
 
 import io.sluice.SluiceException;
-import io.sluice.bindings.lite_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
 import io.sluice.tensor.Shim;
@@ -28,7 +28,7 @@ public final class LiteProvider implements CodecProvider {
     Shim.load();
     String wanted = Objects.requireNonNullElse(System.getenv(KERNELS_VARIABLE), "");
     try (var arena = Arena.ofConfined()) {
-      MemorySegment name = lite_h.sluice_lite_kernel_path(arena.allocateFrom(wanted));
+      MemorySegment name = sluice_h.sluice_lite_kernel_path(arena.allocateFrom(wanted));
       if (name.equals(MemorySegment.NULL)) {
         throw new SluiceException(
             KERNELS_VARIABLE

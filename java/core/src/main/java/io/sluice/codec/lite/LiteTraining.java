@@ -3,7 +3,7 @@ package io.sluice.codec.lite;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
 import io.sluice.SluiceException;
-import io.sluice.bindings.lite_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.codec.lite.LiteWeights.Part;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Tensor;
@@ -73,7 +73,7 @@ public final class LiteTraining implements AutoCloseable {
       for (Part network : NETWORKS) {
         allocate(momentsKey(network), 2 * network.size());
         MemorySegment parameters = allocate(network.key(), network.size());
-        Shim.check(lite_h.sluice_lite_initialize(network.number(), plan.seed(), parameters));
+        Shim.check(sluice_h.sluice_lite_initialize(network.number(), plan.seed(), parameters));
       }
     } catch (RuntimeException e) {
       arena.close();
@@ -128,15 +128,15 @@ public final class LiteTraining implements AutoCloseable {
       MemorySegment samples =
           Shim.own(
               scratch,
-              out -> lite_h.sluice_lite_samples_create(random.nextLong(), out),
-              lite_h::sluice_lite_samples_free);
+              out -> sluice_h.sluice_lite_samples_create(random.nextLong(), out),
+              sluice_h::sluice_lite_samples_free);
       try (var model = new LiteModel(weights(List.of()), LiteProvider.kernelPath())) {
         int frames = 0;
         while (frames < plan.stepsPerRound()) {
           frames += chains.encodeOne(model, samples, random);
         }
       }
-      Shim.check(lite_h.sluice_lite_fit_prior(samples, data(Part.PRIOR.key())));
+      Shim.check(sluice_h.sluice_lite_fit_prior(samples, data(Part.PRIOR.key())));
       var losses =
           new Losses(train(Part.ENTROPY, samples, scratch), train(Part.FILTER, samples, scratch));
       round++;
@@ -169,7 +169,7 @@ public final class LiteTraining implements AutoCloseable {
       double left = 1 - (step - 1.0) / plan.rounds() / plan.stepsPerRound();
       double rate = plan.learningRate() * Math.min(1, (double) step / WARM_UP_STEPS) * left;
       Shim.check(
-          lite_h.sluice_lite_step(
+          sluice_h.sluice_lite_step(
               samples,
               network.number(),
               data(network.key()),

@@ -1,7 +1,7 @@
 package io.sluice.codec.lite;
 
 import io.sluice.SluiceException;
-import io.sluice.bindings.lite_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.io.Failures;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Tensor;
@@ -32,15 +32,15 @@ final class LiteWeights {
 
     int number() {
       return switch (this) {
-        case ENTROPY -> lite_h.SLUICE_LITE_ENTROPY();
-        case FILTER -> lite_h.SLUICE_LITE_FILTER();
-        case PRIOR -> lite_h.SLUICE_LITE_PRIOR();
+        case ENTROPY -> sluice_h.SLUICE_LITE_ENTROPY();
+        case FILTER -> sluice_h.SLUICE_LITE_FILTER();
+        case PRIOR -> sluice_h.SLUICE_LITE_PRIOR();
       };
     }
 
     long size() {
       Shim.load();
-      return lite_h.sluice_lite_tensor_size(number());
+      return sluice_h.sluice_lite_tensor_size(number());
     }
 
     /** Returns this part's floats. A network that the file leaves out has none. */

@@ -1,6 +1,6 @@
 package io.sluice.codec.lite;
 
-import io.sluice.bindings.lite_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.entropy.RangeEncoder;
 import java.util.Arrays;
 
@@ -9,7 +9,7 @@ import java.util.Arrays;
  * follows the stream by gradient descent, which absorbs what the network gets wrong on this video.
  */
 final class Odds {
-  static final int LOGITS = lite_h.SLUICE_LITE_LOGITS();
+  static final int LOGITS = sluice_h.SLUICE_LITE_LOGITS();
 
   // Logits count in 256ths, biases in 65,536ths, and the table in 64ths up to this many.
   private static final int REACH = 11 * 64;
@@ -20,7 +20,7 @@ final class Odds {
 
   /** Without networks the biases have more to do, so they move faster. */
   Odds(boolean hasNetworks) {
-    biases = new int[lite_h.SLUICE_LITE_CONTEXTS() * LOGITS];
+    biases = new int[sluice_h.SLUICE_LITE_CONTEXTS() * LOGITS];
     rateShift = hasNetworks ? 7 : 4;
   }
 

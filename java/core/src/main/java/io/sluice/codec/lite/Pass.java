@@ -3,7 +3,7 @@ package io.sluice.codec.lite;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import static java.lang.foreign.ValueLayout.JAVA_SHORT;
 
-import io.sluice.bindings.lite_h;
+import io.sluice.bindings.sluice_h;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SegmentAllocator;
 
@@ -12,8 +12,8 @@ import java.lang.foreign.SegmentAllocator;
  * {@code sluice_lite_symbol} is read as one little-endian word, which is quicker than by field.
  */
 final class Pass {
-  static final int SIGNED = lite_h.SLUICE_LITE_SIGNED();
-  static final int LEVEL = lite_h.SLUICE_LITE_LEVEL();
+  static final int SIGNED = sluice_h.SLUICE_LITE_SIGNED();
+  static final int LEVEL = sluice_h.SLUICE_LITE_LEVEL();
 
   // A magnitude climbs a ladder, one decision a rung; raw bits then place it within its rung.
   static final int TOP_RUNG = 11;
@@ -22,7 +22,7 @@ final class Pass {
   private static final int LAST_LOGIT = 12;
   private static final int[] RUNGS = {0, 1, 2, 3, 4, 5, 7, 11, 19, 35, 67, 131};
 
-  private final long[] symbols = new long[lite_h.SLUICE_LITE_PASS()];
+  private final long[] symbols = new long[sluice_h.SLUICE_LITE_PASS()];
   private final short[] logits = new short[symbols.length * Odds.LOGITS];
   private final MemorySegment nativeSymbols;
   private final MemorySegment nativeLogits;

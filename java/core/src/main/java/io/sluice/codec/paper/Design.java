@@ -1,6 +1,6 @@
 package io.sluice.codec.paper;
 
-import io.sluice.bindings.paper_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.codec.paper.Architecture.Part;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Tensor;
@@ -41,11 +41,11 @@ record Design(Architecture architecture, int narrowing, boolean modulated) {
     Shim.load();
     String text;
     try (var arena = Arena.ofConfined()) {
-      MemorySegment result = arena.allocate(paper_h.C_POINTER);
+      MemorySegment result = arena.allocate(sluice_h.C_POINTER);
       Shim.check(
-          paper_h.sluice_paper_layout(
+          sluice_h.sluice_paper_layout(
               arena.allocateFrom(architecture.codecName()), narrowing, modulated ? 1 : 0, result));
-      text = result.get(paper_h.C_POINTER, 0).getString(0);
+      text = result.get(sluice_h.C_POINTER, 0).getString(0);
     }
     var slots = new ArrayList<Slot>();
     long offset = 0;

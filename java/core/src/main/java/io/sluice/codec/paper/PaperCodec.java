@@ -2,7 +2,7 @@ package io.sluice.codec.paper;
 
 import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
 
-import io.sluice.bindings.paper_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.bindings.sluice_paper_colour;
 import io.sluice.bindings.sluice_paper_pass;
 import io.sluice.bindings.sluice_paper_plan;
@@ -53,9 +53,9 @@ final class PaperCodec implements Codec {
           Shim.own(
               arena,
               out ->
-                  paper_h.sluice_paper_codec_create(
+                  sluice_h.sluice_paper_codec_create(
                       model.handle(), format.width(), format.height(), colour, callback, out),
-              paper_h::sluice_paper_codec_free);
+              sluice_h::sluice_paper_codec_free);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -77,7 +77,7 @@ final class PaperCodec implements Codec {
     MemorySegment bytes =
         passes.encode(
             () ->
-                paper_h.sluice_paper_encode(
+                sluice_h.sluice_paper_encode(
                     handle,
                     plan,
                     source.y().samples(),
@@ -109,7 +109,7 @@ final class PaperCodec implements Codec {
       adopt(intraCodec.decode(bytes, type, withinRange(action)));
     } else {
       setPlan(type, action);
-      passes.decode(bytes, () -> paper_h.sluice_paper_decode(handle, plan, samples));
+      passes.decode(bytes, () -> sluice_h.sluice_paper_decode(handle, plan, samples));
     }
     return picture;
   }
@@ -119,7 +119,7 @@ final class PaperCodec implements Codec {
     if (columns < 1 || rows < 1 || maps.byteSize() / Float.BYTES / FEATURE_MAPS / rows < columns) {
       throw new IllegalArgumentException("the maps cannot hold " + columns + "x" + rows + " cells");
     }
-    Shim.check(paper_h.sluice_paper_features(handle, columns, rows, maps));
+    Shim.check(sluice_h.sluice_paper_features(handle, columns, rows, maps));
   }
 
   @Override
@@ -146,7 +146,7 @@ final class PaperCodec implements Codec {
 
   private void adopt(Frame decoded) {
     decoded.copyTo(picture);
-    Shim.check(paper_h.sluice_paper_adopt(handle, threads, samples));
+    Shim.check(sluice_h.sluice_paper_adopt(handle, threads, samples));
   }
 
   private void setPlan(FrameType type, Action action) {
@@ -165,11 +165,11 @@ final class PaperCodec implements Codec {
     private final Arena owner = Arena.ofShared();
     private final MemorySegment state =
         Shim.own(
-            owner, out -> paper_h.sluice_paper_save(handle, out), paper_h::sluice_paper_state_free);
+            owner, out -> sluice_h.sluice_paper_save(handle, out), sluice_h::sluice_paper_state_free);
 
     @Override
     public void restore() {
-      Shim.check(paper_h.sluice_paper_restore(handle, state));
+      Shim.check(sluice_h.sluice_paper_restore(handle, state));
     }
 
     @Override

@@ -1,6 +1,6 @@
 package io.sluice.codec.paper;
 
-import io.sluice.bindings.paper_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
 import io.sluice.tensor.Shim;
@@ -15,6 +15,7 @@ final class PaperModel implements CodecModel {
   private final boolean rgb;
   private final int unitLambda;
   private final long hash;
+  private final String device;
   private final @Nullable CodecModel intraModel;
   private final Arena arena = Arena.ofShared();
   private final MemorySegment handle;
@@ -26,13 +27,14 @@ final class PaperModel implements CodecModel {
     this.rgb = parameters.rgb();
     this.unitLambda = parameters.unitLambda();
     this.hash = parameters.hash(intraModel == null ? 0 : intraModel.hash());
+    this.device = device;
     this.intraModel = intraModel;
     try {
       handle =
           Shim.own(
               arena,
               out ->
-                  paper_h.sluice_paper_model_create(
+                  sluice_h.sluice_paper_model_create(
                       arena.allocateFrom(design.architecture().codecName()),
                       design.narrowing(),
                       design.modulated() ? 1 : 0,
@@ -40,7 +42,7 @@ final class PaperModel implements CodecModel {
                       parameters.count(),
                       arena.allocateFrom(device),
                       out),
-              paper_h::sluice_paper_model_free);
+              sluice_h::sluice_paper_model_free);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -60,6 +62,11 @@ final class PaperModel implements CodecModel {
   @Override
   public LambdaRange lambdaRange() {
     return architecture.lambdaRange();
+  }
+
+  @Override
+  public String device() {
+    return device;
   }
 
   @Override

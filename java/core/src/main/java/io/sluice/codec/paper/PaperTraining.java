@@ -3,7 +3,7 @@ package io.sluice.codec.paper;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
 import io.sluice.SluiceException;
-import io.sluice.bindings.paper_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.bindings.sluice_paper_lesson;
 import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
@@ -98,14 +98,14 @@ public final class PaperTraining implements AutoCloseable {
           Shim.own(
               arena,
               out ->
-                  paper_h.sluice_paper_trainer_create(
+                  sluice_h.sluice_paper_trainer_create(
                       scratch.allocateFrom(settings.codec()),
                       start.design().narrowing(),
                       state,
                       start.count(),
                       scratch.allocateFrom(device),
                       out),
-              paper_h::sluice_paper_trainer_free);
+              sluice_h::sluice_paper_trainer_free);
       var format = VideoFormat.of(settings.side(), settings.side(), new Ratio(30, 1));
       Colour.describe(format, true, sluice_paper_lesson.colour(lesson));
       sluice_paper_lesson.chains(lesson, settings.chains());
@@ -153,7 +153,7 @@ public final class PaperTraining implements AutoCloseable {
       sluice_paper_lesson.draft_weight(lesson, settings.draftWeight(step));
       MemorySegment result = scratch.allocate(JAVA_FLOAT, 3);
       Shim.check(
-          paper_h.sluice_paper_train(
+          sluice_h.sluice_paper_train(
               trainer,
               lesson,
               batch,
@@ -168,7 +168,7 @@ public final class PaperTraining implements AutoCloseable {
 
   /** Writes all that is needed to go on from here to the same result. */
   public void writeCheckpoint(Path path) {
-    Shim.check(paper_h.sluice_paper_trainer_fetch(trainer));
+    Shim.check(sluice_h.sluice_paper_trainer_fetch(trainer));
     TensorFile.of(
             CHECKPOINT_KIND,
             CHECKPOINT_VERSION,
@@ -179,7 +179,7 @@ public final class PaperTraining implements AutoCloseable {
 
   /** Writes the weights, for {@code --weights}. */
   public void writeWeights(Path path) {
-    Shim.check(paper_h.sluice_paper_trainer_fetch(trainer));
+    Shim.check(sluice_h.sluice_paper_trainer_fetch(trainer));
     parameters.write(path);
   }
 

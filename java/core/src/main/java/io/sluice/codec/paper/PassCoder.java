@@ -4,7 +4,7 @@ import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 
 import io.sluice.SluiceException;
-import io.sluice.bindings.paper_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.bindings.sluice_paper_pass;
 import io.sluice.entropy.RangeDecoder;
 import io.sluice.entropy.RangeEncoder;
@@ -50,10 +50,10 @@ final class PassCoder implements sluice_paper_pass.Function {
   public int apply(
       int family, MemorySegment distribution, MemorySegment symbols, long channels, long count) {
     try {
-      if (family == paper_h.SLUICE_PAPER_FACTORIZED()) {
+      if (family == sluice_h.SLUICE_PAPER_FACTORIZED()) {
         codeByChannel(distribution, symbols, channels, count / channels);
       } else {
-        ScaleTables tables = family == paper_h.SLUICE_PAPER_LAPLACE() ? LAPLACE : GAUSSIAN;
+        ScaleTables tables = family == sluice_h.SLUICE_PAPER_LAPLACE() ? LAPLACE : GAUSSIAN;
         for (long i = 0; i < count; i++) {
           code(tables.at(distribution.getAtIndex(JAVA_FLOAT, i)), symbols, i);
         }
@@ -79,7 +79,7 @@ final class PassCoder implements sluice_paper_pass.Function {
   }
 
   private void codeByChannel(MemorySegment edges, MemorySegment symbols, long channels, long area) {
-    int reach = paper_h.SLUICE_PAPER_REACH();
+    int reach = sluice_h.SLUICE_PAPER_REACH();
     var probabilities = new double[2 * reach + 1];
     for (long channel = 0; channel < channels; channel++) {
       long first = channel * (probabilities.length + 1);
@@ -100,7 +100,7 @@ final class PassCoder implements sluice_paper_pass.Function {
       return;
     }
     int symbol = table.decode(decoder);
-    if (Math.abs(symbol) > paper_h.SLUICE_PAPER_MAX_SYMBOL()) {
+    if (Math.abs(symbol) > sluice_h.SLUICE_PAPER_MAX_SYMBOL()) {
       throw new SluiceException("a latent is larger than any that an encoder writes");
     }
     symbols.setAtIndex(JAVA_INT, index, symbol);

@@ -31,7 +31,7 @@ public abstract class WindowedController implements RateController {
   protected WindowedController(VideoFormat format, LambdaRange range, double intraOffset) {
     this.format = format;
     this.range = range;
-    intraOffsets = new Cascade(intraOffset, 0, 0, 1);
+    intraOffsets = Cascade.intraOnly(intraOffset);
     window = new SlidingWindow(format);
   }
 

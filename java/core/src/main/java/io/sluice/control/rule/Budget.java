@@ -10,6 +10,8 @@ public final class Budget {
   private static final int FIRST_SPAN = 32;
   private static final int LONG_SPAN = 128;
   private static final double NOTABLE_CHANGE = 0.2;
+  private static final double SLIGHT_CHANGE = 0.01;
+  private static final int MIN_RHYTHM = 8;
 
   private final int framesPerSecond;
   private double target = Double.NaN;
@@ -18,6 +20,9 @@ public final class Budget {
   private double granted;
   private double intraExcess;
   private long changeDeadline;
+  private long beatDeadline;
+  private long lastChange;
+  private long lastHeld;
   private long deadline;
 
   /**
@@ -42,9 +47,21 @@ public final class Budget {
 
   /** Returns the window that starts with the observed frame. Call it once a frame. */
   public Window open(Observation now) {
-    boolean retargeted = Math.abs(Math.log(now.targetBitsPerFrame() / target)) > NOTABLE_CHANGE;
+    double change = Math.abs(Math.log(now.targetBitsPerFrame() / target));
     target = now.targetBitsPerFrame();
     long remaining = now.remainingFrames().orElse(Long.MAX_VALUE);
+    boolean retargeted = change > NOTABLE_CHANGE;
+    long held = now.index() - lastChange;
+    // A change that falls inside a frame shows in two, and is one change.
+    if (change > SLIGHT_CHANGE && held > 1) {
+      long expected = lastChange == 0 ? held : lastHeld;
+      // Targets that come in a rhythm are each met by the time that the next is due.
+      boolean rhythmic = held >= MIN_RHYTHM && held < framesPerSecond && Math.abs(held - expected) <= 1;
+      beatDeadline = rhythmic ? now.index() + held : 0;
+      retargeted |= rhythmic;
+      lastChange = now.index();
+      lastHeld = held;
+    }
     if (retargeted) {
       // The next second belongs to the new target, so most of the old account has to wait.
       changeDeadline = now.index() + framesPerSecond;
@@ -58,7 +75,8 @@ public final class Budget {
     deferred = Math.clamp(deferred, -limit, limit);
 
     if (now.index() < changeDeadline) {
-      long frames = Math.min(changeDeadline - now.index(), remaining);
+      long due = now.index() < beatDeadline ? beatDeadline : changeDeadline;
+      long frames = Math.min(due - now.index(), remaining);
       return window(now, frames, 0, true, retargeted);
     }
     if (remaining <= MAX_FRAMES) {

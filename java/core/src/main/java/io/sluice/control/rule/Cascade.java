@@ -8,19 +8,28 @@ package io.sluice.control.rule;
  * @param key a key frame's offset
  * @param middle the offset half way between two key frames
  * @param period frames from one key frame to the next
+ * @param taper the frames over which a GOP's end is flattened and lowered, as few frames lean on it;
+ *     0 for a pattern that is purely periodic
  */
-public record Cascade(double intra, double key, double middle, int period) {
+public record Cascade(double intra, double key, double middle, int period, double taper) {
   /** The best pattern found for {@code lite} on the validation clips. */
-  public static final Cascade TUNED = new Cascade(2.2, 1.3, 0.3, 4);
+  public static final Cascade TUNED = new Cascade(2.0, 1.2, 0.4, 8, 0);
 
   /** The pattern of a fixed-lambda run. */
-  public static final Cascade FLAT = new Cascade(Math.log(2), 0, 0, 1);
+  public static final Cascade FLAT = intraOnly(Math.log(2));
+
+  private static final double TAPER_DEPTH = 0.2;
 
   /** Checks the period. */
   public Cascade {
     if (period < 1) {
       throw new IllegalArgumentException("a cascade's period cannot be " + period);
     }
+  }
+
+  /** Returns the pattern with no key frames. */
+  public static Cascade intraOnly(double intra) {
+    return new Cascade(intra, 0, 0, 1, 0);
   }
 
   /**
@@ -34,6 +43,8 @@ public record Cascade(double intra, double key, double middle, int period) {
       return intra * Math.min(1.1, Math.log1p((double) heirs) / Math.log(32));
     }
     int phase = position % period;
-    return phase == 0 ? key : 2 * phase == period ? middle : 0;
+    double periodic = phase == 0 ? key : 2 * phase == period ? middle : 0;
+    double ending = taper > 0 ? Math.exp(-heirs / taper) : 0;
+    return periodic - ending * (periodic + TAPER_DEPTH);
   }
 }

@@ -92,7 +92,8 @@ final class Forecast {
     return level;
   }
 
-  private double total(double level, double departure, double scale) {
+  /** Predicts the bits of the whole window. */
+  double total(double level, double departure, double scale) {
     double sum = 0;
     double quality = reference;
     for (int i = 0; i < offsets.length; i++) {

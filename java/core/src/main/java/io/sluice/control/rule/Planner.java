@@ -113,7 +113,17 @@ public final class Planner {
     } else if (ahead.window().frames() > CLOSING_FRAMES) {
       steadyLevel += 0.25 * (level - steadyLevel);
     }
-    double logLambda = ahead.codable(level + ahead.offset() + departure, scale);
+    double offset = ahead.offset() + departure;
+    double owed = ahead.total(level, departure, scale) - Math.max(ahead.window().bits(), 0);
+    if (now.type() == FrameType.PREDICTED && owed > 2 * now.targetBitsPerFrame()) {
+      // The level may fall no further, but a key frame is a luxury.
+      offset = Math.min(offset, 0);
+    }
+    double logLambda = ahead.codable(level + offset, scale);
+    double least = leastBits(now);
+    for (int step = 0; step < 10 && ahead.firstBits(logLambda, scale) < least; step++) {
+      logLambda = ahead.codable(logLambda + 0.1, scale);
+    }
     double lowest = ahead.codable(Double.NEGATIVE_INFINITY, scale);
     double most = mostBits(now);
     while (logLambda > lowest && ahead.firstBits(logLambda, scale) > most) {
@@ -167,6 +177,14 @@ public final class Planner {
         Double.isNaN(level) ? typical : level, low, high, departure, atScale);
   }
 
+  /** Returns the bits that a full buffer would otherwise lose, where they cannot be made up for. */
+  private double leastBits(Observation now) {
+    return now.buffer()
+        .filter(b -> budget.balance() > 0 && b.refillBitsPerFrame() < 1.2 * now.targetBitsPerFrame())
+        .map(b -> b.fullnessBits() + now.targetBitsPerFrame() - b.sizeBits())
+        .orElse(0.0);
+  }
+
   /** Returns the most that the frame should be expected to take, with room for a wrong forecast. */
   private static double mostBits(Observation now) {
     boolean intra = now.type() == FrameType.INTRA;
@@ -176,7 +194,7 @@ public final class Planner {
     }
     Observation.Buffer buffer = now.buffer().get();
     if (intra) {
-      return 0.75 * buffer.fullnessBits();
+      return 0.85 * buffer.fullnessBits();
     }
     // An intra frame should find the buffer full.
     double kept = now.gopLength() - now.gopPosition() <= 6 ? 0.85 : 0.45;

@@ -1,6 +1,6 @@
 package io.sluice.codec.lite;
 
-import io.sluice.bindings.lite_h;
+import io.sluice.bindings.sluice_h;
 import io.sluice.tensor.Shim;
 import java.lang.foreign.Arena;
 import java.util.List;
@@ -15,7 +15,7 @@ final class KernelPaths {
     return Stream.of("plain", "avx2", "avx512", "neon")
         .filter(
             name ->
-                lite_h.sluice_lite_kernel_path(Arena.ofAuto().allocateFrom(name)).address() != 0)
+                sluice_h.sluice_lite_kernel_path(Arena.ofAuto().allocateFrom(name)).address() != 0)
         .toList();
   }
 }

@@ -1,0 +1,165 @@
+package io.sluice.agent;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.sluice.DeflateModel;
+import io.sluice.Encoder;
+import io.sluice.codec.CodecModel;
+import io.sluice.control.Outcome;
+import io.sluice.control.RateController;
+import io.sluice.train.Clip;
+import io.sluice.train.ClipContext;
+import io.sluice.train.Run;
+import io.sluice.train.Task;
+import io.sluice.train.TestClips;
+import io.sluice.train.Validation;
+import java.io.ByteArrayOutputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class AgentTest {
+  private static final double LAMBDA = 1500;
+  private static final int SECOND = Clip.FRAMES_PER_SECOND;
+
+  @AutoClose private final CodecModel model = TestClips.lite();
+
+  @Test
+  void theShippedPolicyBeatsFixedLambdaAndItsOwnUntrainedStart() {
+    var validation =
+        new Validation(
+            model, List.of(TestClips.moving(64, 1), TestClips.moving(64, 2)), List.of(32));
+    Policy shipped = AgentProvider.shipped();
+    Validation.Score trained = validation.score(shipped);
+    Validation.Score start =
+        validation.score(Policy.untrained("lite", shipped.design(), new SplittableRandom(1)));
+    assertThat(trained.rateChange()).isNegative().isLessThan(start.rateChange());
+    assertThat(trained.largestError()).isLessThan(2);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"20, 0.5", "20, 2", "33, 0.5", "33, 2", "35, 0.5", "35, 2"})
+  void theSecondAfterAChangeOfTargetIsWithinATenthOfTheNewOne(int when, double factor) {
+    Clip clip = TestClips.moving(when + SECOND, 3);
+    double before = Run.fixed(model, clip, 32, LAMBDA).bitsPerFrame();
+    Run run = code(clip, new Task(32, frame -> frame < when ? before : factor * before, false, 0));
+    assertThat(run.bits(when, when + SECOND) / SECOND)
+        .isCloseTo(factor * before, withinPercentage(10));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {33, 34, 66})
+  void aClipThatEndsJustAfterAnIntraFrameDoesNotCollapse(int frames) {
+    Clip clip = TestClips.moving(frames, 4);
+    Run fixed = Run.fixed(model, clip, 32, LAMBDA);
+    Run run = code(clip, Task.steady(32, fixed.bitsPerFrame()));
+    assertThat(run.psnr(frames - 1)).isGreaterThan(fixed.psnr(frames - 1) - 3);
+    assertThat(run.bitsPerFrame()).isCloseTo(fixed.bitsPerFrame(), withinPercentage(3));
+  }
+
+  @Test
+  void aClipThatEndsOnItsHardestSceneDoesNotCollapse() {
+    Clip clip = TestClips.moving(64, 4);
+    var random = new SplittableRandom(1);
+    clip.frames()
+        .subList(58, 64)
+        .forEach(f -> TestClips.map(f.y(), sample -> sample + 14 * random.nextGaussian()));
+    Run run =
+        code(clip, Task.steady(32, Run.fixed(model, clip.head(58), 32, LAMBDA).bitsPerFrame()));
+    double easy =
+        run.outcomes().subList(40, 56).stream()
+            .mapToDouble(o -> o.action().lambda())
+            .min()
+            .orElseThrow();
+    assertThat(run.outcomes().subList(58, 64)).allMatch(last -> last.action().lambda() > easy / 12);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aFadeInAfterASecondOfBlackBringsNoBurstAndNoLastingDip(boolean lengthKnown) {
+    Clip clip = TestClips.moving(128, 6);
+    Run plain = Run.fixed(model, clip, 32, LAMBDA);
+    double target = plain.bitsPerFrame();
+    for (int i = 0; i < 2 * SECOND; i++) {
+      TestClips.fade(clip.frames().get(i), Math.max(0, (double) i / SECOND - 1));
+    }
+    Run run = code(clip, new Task(32, frame -> target, lengthKnown, 0));
+    for (int from = 0; from + SECOND <= clip.length(); from++) {
+      assertThat(run.bits(from, from + SECOND))
+          .as("the second from %d", from)
+          .isLessThan(2.2 * SECOND * target);
+    }
+    assertThat(
+            IntStream.range(64, 128)
+                .mapToDouble(i -> run.psnr(i) - plain.psnr(i))
+                .average()
+                .orElseThrow())
+        .isGreaterThan(-0.5);
+  }
+
+  @Test
+  void keepsWithinAQuarterSecondOfBufferByItself() {
+    Clip clip = TestClips.moving(70, 7);
+    double target = Run.fixed(model, clip, 32, LAMBDA).bitsPerFrame();
+    double size = 7.5 * target;
+    double fullness = 0.9 * size;
+    for (Outcome frame : code(clip, new Task(32, index -> target, false, 7.5)).outcomes()) {
+      assertThat((double) frame.bits()).isLessThan(fullness);
+      fullness = Math.min(size, fullness - frame.bits() + target);
+    }
+  }
+
+  @Test
+  void aStoredPolicyDecidesLikeTheOriginalAndIsRefusedForAnotherCodec(@TempDir Path folder) {
+    Path file = folder.resolve("mine.safetensors");
+    AgentProvider.shipped().write(file);
+    Clip clip = TestClips.moving(6, 1);
+    Task task = Task.steady(32, 2000);
+    RateController stored =
+        new AgentProvider().create(new ClipContext(model, clip, Optional.of(file)));
+    assertThat(Run.play(model, clip, task, stored)).isEqualTo(code(clip, task));
+    assertThatThrownBy(
+            () ->
+                new AgentProvider()
+                    .create(new ClipContext(new DeflateModel(), clip, Optional.of(file))))
+        .hasMessageContainingAll("mine.safetensors", "is for lite", "sluice train agent");
+  }
+
+  @Test
+  void aCodecWithNoPolicyStillHoldsItsTargetAndIsToldHowToTrainOne() {
+    Clip clip = TestClips.moving(64, 1);
+    var other = new DeflateModel();
+    double bitrate = SECOND * Run.fixed(other, clip, 32, 512).bitsPerFrame();
+    var warnings = new ArrayList<String>();
+    var stream = new ByteArrayOutputStream();
+    try (var encoder =
+        Encoder.builder(clip.format())
+            .model(other)
+            .bitrate(bitrate)
+            .frameCount(64)
+            .onWarning(warnings::add)
+            .open(stream)) {
+      clip.frames().forEach(encoder::encode);
+    }
+    assertThat(8.0 * stream.size() * SECOND / 64).isCloseTo(bitrate, withinPercentage(2));
+    assertThat(warnings)
+        .singleElement()
+        .asString()
+        .contains("sluice train agent CLIPS --codec test");
+  }
+
+  private Run code(Clip clip, Task task) {
+    return Run.play(model, clip, task, ClipContext.controller("agent", model, clip));
+  }
+}

@@ -1,0 +1,115 @@
+package io.sluice.train;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.sluice.agent.Policy;
+import io.sluice.codec.CodecModel;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class AgentTrainingTest {
+  private static final int ITERATIONS = 12;
+
+  @AutoClose private final CodecModel model = TestClips.lite();
+  private final List<Clip> clips = List.of(TestClips.moving(8, 1), TestClips.moving(8, 2));
+  private final Validation validation =
+      new Validation(model, List.of(TestClips.moving(6, 3)), List.of(32));
+
+  @TempDir private Path folder;
+
+  @ParameterizedTest
+  @CsvSource({"tuned, 1", "paper, 7"})
+  void aResumedTrainingEndsExactlyLikeAnUnbrokenOne(String recipe, int stop) throws IOException {
+    Path middle = folder.resolve("middle");
+    Path unbroken = folder.resolve("unbroken");
+    Path resumed = folder.resolve("resumed");
+    try (var training = training(recipe, 1)) {
+      advance(training, stop).save(middle);
+      advance(training, ITERATIONS).save(unbroken);
+    }
+    try (var training = training(recipe, 1)) {
+      training.resume(middle);
+      advance(training, ITERATIONS).save(resumed);
+    }
+    assertThat(Files.mismatch(resumed, unbroken)).isEqualTo(-1);
+  }
+
+  @Test
+  void aSeedDecidesThePolicy() {
+    float[] first = actorAfterFourIterations(1);
+    assertThat(actorAfterFourIterations(1)).isEqualTo(first);
+    assertThat(actorAfterFourIterations(2)).isNotEqualTo(first);
+  }
+
+  @Test
+  void theExtractorLearnsInTheFirstStageAndOnlyTheActorInTheSecond() {
+    try (var training = training("tuned", 1)) {
+      Policy policy = training.latestPolicy();
+      float[] start = policy.extractor().parameters().tensor().toFloats();
+      advance(training, ITERATIONS / 6);
+      float[] learned = policy.extractor().parameters().tensor().toFloats();
+      float[] actor = policy.actor().parameters().tensor().toFloats();
+      advance(training, ITERATIONS / 3);
+      assertThat(learned)
+          .isNotEqualTo(start)
+          .isEqualTo(policy.extractor().parameters().tensor().toFloats());
+      assertThat(actor).isNotEqualTo(policy.actor().parameters().tensor().toFloats());
+    }
+  }
+
+  @Test
+  void refusesADamagedCheckpointAndAnotherTrainingsByName() throws IOException {
+    Path checkpoint = folder.resolve("old.checkpoint");
+    try (var training = training("tuned", 1);
+        var other = training("tuned", 2)) {
+      advance(training, 1).save(checkpoint);
+      assertThatThrownBy(() -> other.resume(checkpoint))
+          .hasMessageContainingAll("old.checkpoint", "seed");
+      byte[] bytes = Files.readAllBytes(checkpoint);
+      bytes[bytes.length / 2] ^= 1;
+      Files.write(checkpoint, bytes);
+      assertThatThrownBy(() -> other.startFrom(checkpoint))
+          .hasMessageContainingAll("old.checkpoint", "damaged");
+    }
+  }
+
+  private float[] actorAfterFourIterations(long seed) {
+    try (var training = training("tuned", seed)) {
+      return advance(training, 4).latestPolicy().actor().parameters().tensor().toFloats();
+    }
+  }
+
+  private static AgentTraining advance(AgentTraining training, int until) {
+    while (training.iterations() < until) {
+      training.step();
+    }
+    return training;
+  }
+
+  private AgentTraining training(String name, long seed) {
+    Recipe full = Recipe.named(name);
+    Recipe.Updates u = full.updates();
+    var eager =
+        new Recipe.Updates(
+            u.discount(),
+            u.trace(),
+            1,
+            32,
+            u.entropy(),
+            u.actorRate(),
+            u.criticRate(),
+            u.extractorRate(),
+            0);
+    var recipe = new Recipe(name, full.design(), full.reward(), new Recipe.Episodes(3, 5, full.episodes().perScene(), 16, 0.1, 0.3), eager);
+    return new AgentTraining(
+        model, clips, () -> validation, recipe, new AgentTraining.Schedule(ITERATIONS, 6, seed));
+  }
+}
