@@ -34,7 +34,8 @@ public class LearnerBenchmark {
   private static final int LATE_ITERATION = 1000;
 
   private final SplittableRandom random = new SplittableRandom(1);
-  private final Replay replay = new Replay(Arena.ofAuto(), TRAJECTORIES * FRAMES, TRAJECTORIES, 0, "cpu");
+  private final Replay replay =
+      new Replay(Arena.ofAuto(), TRAJECTORIES * FRAMES, TRAJECTORIES, 0, "cpu");
   private final Recipe recipe = Recipe.PAPER;
   private final Learner learner =
       new Learner(

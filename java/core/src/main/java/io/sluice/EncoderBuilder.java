@@ -249,8 +249,7 @@ public final class EncoderBuilder {
       throw new IllegalArgumentException("each encoder needs a controller of its own");
     }
     var context =
-        new ControllerContext(
-            format, loaded, Optional.ofNullable(policy), firstPass, warnings);
+        new ControllerContext(format, loaded, Optional.ofNullable(policy), firstPass, warnings);
     return ControllerProvider.named(controllerName == null ? "agent" : controllerName)
         .create(context);
   }

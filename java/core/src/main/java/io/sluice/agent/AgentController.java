@@ -1,7 +1,7 @@
 package io.sluice.agent;
 
-import io.sluice.codec.CodecModel;
 import io.sluice.codec.Action;
+import io.sluice.codec.CodecModel;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
 import io.sluice.control.Observation;

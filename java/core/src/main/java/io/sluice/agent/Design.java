@@ -24,14 +24,22 @@ public record Design(Steering steering, boolean scales, boolean learnedState, Ca
 
   Map<String, String> toMetadata() {
     return Map.of(
-        "steering", steering.name(),
-        "scales", Boolean.toString(scales),
-        "learnedState", Boolean.toString(learnedState),
-        "cascade.intra", Double.toString(cascade.intra()),
-        "cascade.key", Double.toString(cascade.key()),
-        "cascade.middle", Double.toString(cascade.middle()),
-        "cascade.period", Integer.toString(cascade.period()),
-"cascade.taper", Double.toString(cascade.taper()));
+        "steering",
+        steering.name(),
+        "scales",
+        Boolean.toString(scales),
+        "learnedState",
+        Boolean.toString(learnedState),
+        "cascade.intra",
+        Double.toString(cascade.intra()),
+        "cascade.key",
+        Double.toString(cascade.key()),
+        "cascade.middle",
+        Double.toString(cascade.middle()),
+        "cascade.period",
+        Integer.toString(cascade.period()),
+        "cascade.taper",
+        Double.toString(cascade.taper()));
   }
 
   static Design from(TensorFile file) {
@@ -45,7 +53,7 @@ public record Design(Steering steering, boolean scales, boolean learnedState, Ca
               Double.parseDouble(file.metadata("cascade.key")),
               Double.parseDouble(file.metadata("cascade.middle")),
               Integer.parseInt(file.metadata("cascade.period")),
-Double.parseDouble(file.metadata("cascade.taper"))));
+              Double.parseDouble(file.metadata("cascade.taper"))));
     } catch (IllegalArgumentException e) {
       throw new SluiceException(file.name() + ": its design makes no sense: " + e.getMessage(), e);
     }

@@ -93,7 +93,8 @@ public final class AgentTraining implements AutoCloseable {
             arena,
             capacity,
             episodes.replayed(),
-            recipe.design().learnedState() ? MAX_PICTURES : 0, model.device());
+            recipe.design().learnedState() ? MAX_PICTURES : 0,
+            model.device());
     learner = new Learner(recipe, networks, replay);
   }
 
@@ -152,7 +153,8 @@ public final class AgentTraining implements AutoCloseable {
       try (var agent =
           new AgentController(
               networks.policy(),
-              lesson.clip().nominalFormat(), model,
+              lesson.clip().nominalFormat(),
+              model,
               recipe.exploration(progress),
               () -> sign * noise.nextGaussian())) {
         reward += lesson.play(model, agent, replay, weights);
@@ -192,7 +194,8 @@ public final class AgentTraining implements AutoCloseable {
   }
 
   /**
-   * Starts the second stage from another training's networks and replay, as after a change of the codec's weights.
+   * Starts the second stage from another training's networks and replay, as after a change of the
+   * codec's weights.
    */
   public void startFrom(Path checkpoint) {
     try (var scratch = Arena.ofConfined()) {

@@ -28,8 +28,6 @@ public record ClipContext(CodecModel model, Clip clip, Optional<Path> policy)
     return clip.nominalFormat();
   }
 
-  
-
   @Override
   public boolean preview(Consumer<Frame> viewer) {
     if (clip.magnification() > 1) {

@@ -131,7 +131,8 @@ final class Learner {
    * pairs. What they share comes from the scene, and a critic would blame it on their actions; what
    * sets them apart comes from the noise alone.
    */
-  private static List<int[]> cancel(List<Replay.Trajectory> drawn, ActorCritic.Values values, float[] targets) {
+  private static List<int[]> cancel(
+      List<Replay.Trajectory> drawn, ActorCritic.Values values, float[] targets) {
     var pairs = new ArrayList<int[]>();
     int start = 0;
     for (int i = 0; i < drawn.size(); i += 2) {

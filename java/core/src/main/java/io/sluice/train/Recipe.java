@@ -21,8 +21,17 @@ public record Recipe(
           "tuned",
           new Design(Design.Steering.OFFSET, true, true, new Cascade(2.1, 1.2, 0.45, 8, 5)),
           new RewardWeights(1, 1, 1, 0.08),
- new Episodes(32, 96, 4, 16_000, 0.2, 0.35),
- new Updates(1, 0.98, 3, 512, new Decay(0.01, 0.003), new Decay(6e-4, 1e-4), new Decay(2e-3, 3e-4), 3e-4, 60));
+          new Episodes(32, 96, 4, 16_000, 0.2, 0.35),
+          new Updates(
+              1,
+              0.98,
+              3,
+              512,
+              new Decay(0.01, 0.003),
+              new Decay(6e-4, 1e-4),
+              new Decay(2e-3, 3e-4),
+              3e-4,
+              60));
 
   /** The paper's reward, action and schedule. */
   public static final Recipe PAPER =

@@ -30,7 +30,13 @@ final class TunedLesson implements Lesson {
   private static final double CHANGE_TOLERANCE = 0.05;
   private static final double MAX_TERM = 6;
   private static final double FULL_WEIGHT_BITS_PER_PIXEL = 0.05;
-  private static final int[] WEIGHTED = {Row.STAKE, RewardWeights.QUALITY, RewardWeights.DRIFT, RewardWeights.ACCURACY, RewardWeights.FLOOR};
+  private static final int[] WEIGHTED = {
+    Row.STAKE,
+    RewardWeights.QUALITY,
+    RewardWeights.DRIFT,
+    RewardWeights.ACCURACY,
+    RewardWeights.FLOOR
+  };
 
   private final Clip clip;
   private final Task task;
@@ -134,7 +140,13 @@ final class TunedLesson implements Lesson {
         Math.clamp(missed(run, frame) - missed(anchor, frame), -MAX_TERM, MAX_TERM));
     rows.set(row, RewardWeights.FLOOR, shortfall(run, frame) - shortfall(anchor, frame));
     // At the lowest rates a return is mostly chance, which would drown what other scenes teach.
-    double weight = Math.clamp(task.targets().applyAsDouble(0) / clip.nominalFormat().pixels() / FULL_WEIGHT_BITS_PER_PIXEL, 0.1, 1);
+    double weight =
+        Math.clamp(
+            task.targets().applyAsDouble(0)
+                / clip.nominalFormat().pixels()
+                / FULL_WEIGHT_BITS_PER_PIXEL,
+            0.1,
+            1);
     for (int column : WEIGHTED) {
       rows.set(row, column, weight * rows.get(row, column));
     }

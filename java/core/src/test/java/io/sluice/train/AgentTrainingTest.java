@@ -2,9 +2,13 @@ package io.sluice.train;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.sluice.agent.Policy;
+import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
+import io.sluice.codec.LambdaRange;
+import io.sluice.video.VideoFormat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AgentTrainingTest {
   private static final int ITERATIONS = 12;
@@ -47,6 +52,17 @@ class AgentTrainingTest {
     float[] first = actorAfterFourIterations(1);
     assertThat(actorAfterFourIterations(1)).isEqualTo(first);
     assertThat(actorAfterFourIterations(2)).isNotEqualTo(first);
+  }
+
+  /** The meta device refuses a tensor that was left on the CPU; a GPU is used if there is one. */
+  @ParameterizedTest
+  @ValueSource(strings = {"meta", "cuda"})
+  void bothStagesRunOnTheCodecsDevice(String device) {
+    assumeTrue(device.equals("meta") || TestClips.hasCuda());
+    try (var training = training("tuned", 1, new Moved(model, device))) {
+      advance(training, ITERATIONS / 3);
+      assertThat(training.history().rewards()).hasSize(ITERATIONS / 3).allMatch(Double::isFinite);
+    }
   }
 
   @Test
@@ -95,6 +111,10 @@ class AgentTrainingTest {
   }
 
   private AgentTraining training(String name, long seed) {
+    return training(name, seed, model);
+  }
+
+  private AgentTraining training(String name, long seed, CodecModel codec) {
     Recipe full = Recipe.named(name);
     Recipe.Updates u = full.updates();
     var eager =
@@ -108,8 +128,41 @@ class AgentTrainingTest {
             u.criticRate(),
             u.extractorRate(),
             0);
-    var recipe = new Recipe(name, full.design(), full.reward(), new Recipe.Episodes(3, 5, full.episodes().perScene(), 16, 0.1, 0.3), eager);
+    var recipe =
+        new Recipe(
+            name,
+            full.design(),
+            full.reward(),
+            new Recipe.Episodes(3, 5, full.episodes().perScene(), 16, 0.1, 0.3),
+            eager);
     return new AgentTraining(
-        model, clips, () -> validation, recipe, new AgentTraining.Schedule(ITERATIONS, 6, seed));
+        codec, clips, () -> validation, recipe, new AgentTraining.Schedule(ITERATIONS, 6, seed));
+  }
+
+  private record Moved(CodecModel model, String device) implements CodecModel {
+    @Override
+    public String name() {
+      return model.name();
+    }
+
+    @Override
+    public long hash() {
+      return model.hash();
+    }
+
+    @Override
+    public LambdaRange lambdaRange() {
+      return model.lambdaRange();
+    }
+
+    @Override
+    public Codec open(VideoFormat format, int threads) {
+      return model.open(format, threads);
+    }
+
+    @Override
+    public void close() {
+      model.close();
+    }
   }
 }

@@ -2,8 +2,10 @@ package io.sluice.train;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
+import io.sluice.SluiceException;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
+import io.sluice.tensor.Shim;
 import io.sluice.video.Frame;
 import io.sluice.video.Plane;
 import io.sluice.video.SyntheticClip;
@@ -26,6 +28,16 @@ public final class TestClips {
   /** Loads the codec that ships. */
   public static CodecModel lite() {
     return CodecProvider.named("lite").load(List.of(), "cpu");
+  }
+
+  /** Returns whether LibTorch has a GPU. */
+  public static boolean hasCuda() {
+    try {
+      Shim.checkDevice("cuda");
+      return true;
+    } catch (SluiceException e) {
+      return false;
+    }
   }
 
   /** Returns a moving scene. */

@@ -165,7 +165,9 @@ final class PaperCodec implements Codec {
     private final Arena owner = Arena.ofShared();
     private final MemorySegment state =
         Shim.own(
-            owner, out -> sluice_h.sluice_paper_save(handle, out), sluice_h::sluice_paper_state_free);
+            owner,
+            out -> sluice_h.sluice_paper_save(handle, out),
+            sluice_h::sluice_paper_state_free);
 
     @Override
     public void restore() {

@@ -56,7 +56,8 @@ public final class Budget {
     if (change > SLIGHT_CHANGE && held > 1) {
       long expected = lastChange == 0 ? held : lastHeld;
       // Targets that come in a rhythm are each met by the time that the next is due.
-      boolean rhythmic = held >= MIN_RHYTHM && held < framesPerSecond && Math.abs(held - expected) <= 1;
+      boolean rhythmic =
+          held >= MIN_RHYTHM && held < framesPerSecond && Math.abs(held - expected) <= 1;
       beatDeadline = rhythmic ? now.index() + held : 0;
       retargeted |= rhythmic;
       lastChange = now.index();

@@ -8,8 +8,8 @@ package io.sluice.control.rule;
  * @param key a key frame's offset
  * @param middle the offset half way between two key frames
  * @param period frames from one key frame to the next
- * @param taper the frames over which a GOP's end is flattened and lowered, as few frames lean on it;
- *     0 for a pattern that is purely periodic
+ * @param taper the frames over which a GOP's end is flattened and lowered, as few frames lean on
+ *     it; 0 for a pattern that is purely periodic
  */
 public record Cascade(double intra, double key, double middle, int period, double taper) {
   /** The best pattern found for {@code lite} on the validation clips. */

@@ -180,7 +180,8 @@ public final class Planner {
   /** Returns the bits that a full buffer would otherwise lose, where they cannot be made up for. */
   private double leastBits(Observation now) {
     return now.buffer()
-        .filter(b -> budget.balance() > 0 && b.refillBitsPerFrame() < 1.2 * now.targetBitsPerFrame())
+        .filter(
+            b -> budget.balance() > 0 && b.refillBitsPerFrame() < 1.2 * now.targetBitsPerFrame())
         .map(b -> b.fullnessBits() + now.targetBitsPerFrame() - b.sizeBits())
         .orElse(0.0);
   }

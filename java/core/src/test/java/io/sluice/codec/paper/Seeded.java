@@ -4,10 +4,9 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sluice.SluiceException;
 import io.sluice.codec.paper.Architecture.Part;
 import io.sluice.codec.paper.Design.Slot;
-import io.sluice.tensor.Shim;
+import io.sluice.train.TestClips;
 import io.sluice.video.Frame;
 import io.sluice.video.Plane;
 import java.io.IOException;
@@ -104,12 +103,7 @@ final class Seeded {
 
   /** Returns {@code cuda} wherever it can be used. */
   static String bestDevice() {
-    try {
-      Shim.checkDevice("cuda");
-      return "cuda";
-    } catch (SluiceException e) {
-      return "cpu";
-    }
+    return TestClips.hasCuda() ? "cuda" : "cpu";
   }
 
   /** Returns a frame of ramps and squares that move two samples left and one up. */

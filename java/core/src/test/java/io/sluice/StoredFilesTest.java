@@ -1,0 +1,133 @@
+package io.sluice;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.sluice.agent.Policy;
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.CodecProvider;
+import io.sluice.codec.lite.LiteTraining;
+import io.sluice.codec.paper.PaperTraining;
+import io.sluice.codec.paper.TrainingSettings;
+import io.sluice.train.AgentTraining;
+import io.sluice.train.Clip;
+import io.sluice.train.Recipe;
+import io.sluice.train.TestClips;
+import io.sluice.train.Validation;
+import io.sluice.video.VideoWriter;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * A file of each kind and version that users may have stored, from a tiny training on a generated
+ * scene. Every later release must open them: add to them, but never replace one.
+ */
+class StoredFilesTest {
+  private final Clip clip = TestClips.moving(32, 1);
+
+  @TempDir private Path folder;
+
+  @Test
+  void aStreamDecodesWithTheUsersOwnLiteWeights() throws IOException {
+    try (var decoder =
+        Decoder.builder().weights(List.of(stored("lite-weights-1"))).open(stored("stream-1"))) {
+      int frames = 0;
+      for (DecodedFrame frame : decoder) {
+        frames += frame.concealed() ? 0 : 1;
+      }
+      assertThat(frames).isEqualTo(4);
+      assertThat(decoder.damage()).isEmpty();
+    }
+  }
+
+  @Test
+  void aLiteCheckpointHoldsTheWeightsOfItsRound() throws IOException {
+    Path weights = folder.resolve("weights");
+    try (var training = new LiteTraining(videos(), new LiteTraining.Plan(2, 6, 0.02, 1))) {
+      training.resume(stored("lite-checkpoint-1"));
+      assertThat(training.round()).isOne();
+      training.writeWeights(weights, List.of());
+    }
+    assertThat(hash("lite", weights)).isEqualTo(hash("lite", stored("lite-weights-1")));
+  }
+
+  @Test
+  void aDvcCheckpointHoldsTheWeightsOfItsStep() throws IOException {
+    Path weights = folder.resolve("weights");
+    var settings =
+        new TrainingSettings(
+            "dvc", videos(), Optional.empty(), 8, 2, Optional.empty(), 1, 2, 64, 1);
+    Optional<Path> checkpoint = Optional.of(stored("paper-codec-training-1"));
+    try (var training = PaperTraining.open(settings, checkpoint, "cpu", 1)) {
+      assertThat(training.stepsDone()).isOne();
+      training.writeWeights(weights);
+    }
+    assertThat(hash("dvc", weights))
+        .isEqualTo(hash("dvc", stored("paper-codec-weights-1")))
+        .isEqualTo(0xa0fb29314d41d0f7L);
+  }
+
+  @Test
+  void anAgentsCheckpointHoldsItsBestPolicyAndGoesOn() throws IOException {
+    Policy best = Policy.read(stored("agent-policy-1"));
+    try (CodecModel model = TestClips.lite();
+        var training =
+            new AgentTraining(
+                model,
+                List.of(clip),
+                () -> new Validation(model, List.of(clip.head(4)), List.of(32)),
+                Recipe.TUNED.withEpisodeFrames(3),
+                new AgentTraining.Schedule(12, 6, 1))) {
+      training.resume(stored("agent-checkpoint-1"));
+      assertThat(training.bestPolicy().actor().parameters().tensor().toFloats())
+          .isEqualTo(best.actor().parameters().tensor().toFloats());
+      training.step();
+      assertThat(training.iterations()).isEqualTo(2);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"agent-policy-1", "zhang-networks-1"})
+  void aControllersWeightsHoldATarget(String name) throws IOException {
+    var stream = new ByteArrayOutputStream();
+    try (var encoder =
+        Encoder.builder(clip.format())
+            .controller(name.substring(0, name.indexOf('-')))
+            .policy(stored(name))
+            .bitrate(60_000)
+            .frameCount(clip.length())
+            .open(stream)) {
+      clip.frames().forEach(encoder::encode);
+    }
+    assertThat(8.0 * stream.size() * Clip.FRAMES_PER_SECOND / clip.length())
+        .isCloseTo(60_000, withinPercentage(10));
+  }
+
+  private Path stored(String name) throws IOException {
+    try (var in = getClass().getResourceAsStream("stored/" + name)) {
+      return Files.write(folder.resolve(name), in.readAllBytes());
+    }
+  }
+
+  private List<Path> videos() {
+    Path path = folder.resolve("clip.y4m");
+    try (var writer = VideoWriter.create(path, clip.format())) {
+      clip.frames().forEach(writer::write);
+    }
+    return List.of(path);
+  }
+
+  private static long hash(String codec, Path weights) {
+    try (CodecModel model = CodecProvider.named(codec).load(List.of(weights), "cpu")) {
+      return model.hash();
+    }
+  }
+}
