@@ -4,6 +4,7 @@
 #include "paper/network.h"
 
 namespace sluice::paper {
+namespace dcvc {
 namespace {
 
 constexpr int kHidden = 64;
@@ -190,10 +191,11 @@ class Dcvc final : public Network {
 };
 
 }  // namespace
+}  // namespace dcvc
 
 std::unique_ptr<Network> make_dcvc(const Scope& root) {
-  return std::make_unique<Dcvc>(root / "inter", root.narrowed(kHidden), root.narrowed(kLatent),
-                                root.narrowed(kMotion));
+  return std::make_unique<dcvc::Dcvc>(root / "inter", root.narrowed(dcvc::kHidden),
+                                      root.narrowed(dcvc::kLatent), root.narrowed(dcvc::kMotion));
 }
 
 }  // namespace sluice::paper

@@ -8,6 +8,7 @@
 #include "paper/network.h"
 
 namespace sluice::paper {
+namespace dcvc_dc {
 namespace {
 
 // The widths of the contexts at full, half and quarter size, and of the two kinds of latent.
@@ -528,10 +529,11 @@ class DcvcDc final : public Network {
 };
 
 }  // namespace
+}  // namespace dcvc_dc
 
 std::unique_ptr<Network> make_dcvc_dc(const Scope& root) {
-  return std::make_unique<DcvcDc>(root / "intra", root / "inter",
-                                  root / "inter" / "recon_generation_net");
+  return std::make_unique<dcvc_dc::DcvcDc>(root / "intra", root / "inter",
+                                           root / "inter" / "recon_generation_net");
 }
 
 }  // namespace sluice::paper

@@ -6,6 +6,7 @@
 #include "paper/network.h"
 
 namespace sluice::paper {
+namespace dcvc_rt {
 namespace {
 
 constexpr int kPatch = 8;
@@ -268,9 +269,10 @@ class DcvcRt final : public Network {
 };
 
 }  // namespace
+}  // namespace dcvc_rt
 
 std::unique_ptr<Network> make_dcvc_rt(const Scope& root) {
-  return std::make_unique<DcvcRt>(root / "intra", root / "inter");
+  return std::make_unique<dcvc_rt::DcvcRt>(root / "intra", root / "inter");
 }
 
 }  // namespace sluice::paper

@@ -4,6 +4,7 @@
 #include "paper/network.h"
 
 namespace sluice::paper {
+namespace dvc {
 namespace {
 
 constexpr int kHidden = 64;
@@ -163,9 +164,10 @@ class Dvc final : public Network {
 };
 
 }  // namespace
+}  // namespace dvc
 
 std::unique_ptr<Network> make_dvc(const Scope& root) {
-  return std::make_unique<Dvc>(root / "inter");
+  return std::make_unique<dvc::Dvc>(root / "inter");
 }
 
 }  // namespace sluice::paper

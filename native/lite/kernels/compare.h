@@ -111,7 +111,7 @@ SLUICE_INLINE Vec<uint32_t, N / 2> hadamard_sums(Pixels a, Pixels b) {
 
 static void cell_satds(Pixels a, Pixels b, Size size, uint16_t* sums) {
   with_width(size.width, [=]<int Width>() {
-    constexpr int kN = kLanes<int16_t, (Width < 8 ? 8 : Width)>;
+    constexpr int kN = kLanes<int16_t, std::max(Width, 8)>;
     for (int y = 0; y < size.height; y += 8) {
       for (int x = 0; x < Width; x += kN) {
         uint64_t pairs[kN / 4];

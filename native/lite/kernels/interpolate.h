@@ -52,7 +52,7 @@ SLUICE_BYTE_OPERATIONS(__m512i, _mm512)
 template <int Taps, int N>
 SLUICE_INLINE void filter_column(Pixels from, std::ptrdiff_t step, const int8_t* taps, Canvas to,
                                  int height) {
-  constexpr int kBytes = N < 16 ? 16 : N;
+  constexpr int kBytes = std::max(N, 16);
   using Register = Vec<long long, kBytes / 8>;  // NOLINT(google-runtime-int): as in __m128i
   using Words = Vec<int16_t, kBytes / 2>;
   Register pairs[Taps / 2];

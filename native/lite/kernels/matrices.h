@@ -27,7 +27,7 @@ SLUICE_INLINE void multiply_pairs(View<const int16_t> a, const int16_t* b, int d
 static void forward(Pixels a, Pixels b, const int16_t* across, const int16_t* down,
                     int32_t* coefficients, Size size) {
   with_width(size.width, [=]<int Wanted>() {
-    constexpr int kWidth = Wanted > 32 ? 32 : Wanted;
+    constexpr int kWidth = std::min(Wanted, 32);
     constexpr int kN = kLanes<int32_t, kWidth>;
     constexpr int kShorts = kLanes<int16_t, kWidth>;
     using V = Vec<int32_t, kN>;

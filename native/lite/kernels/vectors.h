@@ -2,6 +2,7 @@
 // the including file is built for. Everything here has internal linkage, for the reason at View.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 #include <type_traits>

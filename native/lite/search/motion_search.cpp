@@ -163,7 +163,8 @@ MotionSearch::Point MotionSearch::search_newest(Vector seed, bool wide) {
 
 Proposal MotionSearch::find_single(Seeds& seeds, bool wide) {
   Proposal best;
-  for (int16_t reference = 0; reference < job_.frame.reference_count(); ++reference) {
+  const auto references = static_cast<int16_t>(job_.frame.reference_count());
+  for (int16_t reference = 0; reference < references; ++reference) {
     predictors_[reference] = list_.predictors(job_.frame, reference);
     Point point;
     if (reference == 0) {
@@ -194,7 +195,8 @@ Proposal MotionSearch::find_double() {
   const Point alone = found_[best_reference_];
   const Hypothesis first = alone.hypothesis;
   Point second;
-  for (int16_t reference = 0; reference < job_.frame.reference_count(); ++reference) {
+  const auto references = static_cast<int16_t>(job_.frame.reference_count());
+  for (int16_t reference = 0; reference < references; ++reference) {
     // In the same reference, the predictor is nearly free.
     const Hypothesis other = reference == best_reference_
                                  ? Hypothesis{predictors_[reference][0], reference}

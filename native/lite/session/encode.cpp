@@ -65,7 +65,7 @@ void filter_row(const Job& job, int row) {
           return (strength == 0 ? 0 : kFilterPrice) + kBitsPerSquaredStep * errors[strength] +
                  job.costs.choice(strength_context(job.frame, column, row), kStrengths, strength);
         };
-        return std::ranges::min({0, 1, 2}, {}, cost);
+        return std::min({0, 1, 2}, [&](int a, int b) { return cost(a) < cost(b); });
       });
 }
 

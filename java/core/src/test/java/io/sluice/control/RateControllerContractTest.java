@@ -12,6 +12,8 @@ import io.sluice.train.TestClips;
 import io.sluice.video.Frame;
 import java.lang.foreign.Arena;
 import java.util.Collections;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
