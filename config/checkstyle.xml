@@ -16,7 +16,7 @@
     <property name="checks" value="JavadocPackage|MissingJavadoc"/>
   </module>
   <module name="SuppressionSingleFilter">
-    <property name="files" value="LearnerBenchmark\.java$"/>
+    <property name="files" value="(LearnerBenchmark|Ablation)\.java$"/>
     <property name="checks" value="JavadocPackage"/>
   </module>
   <module name="TreeWalker">

@@ -103,8 +103,8 @@ final class RoundTrip {
       byte[] first = a.row(y).toArray(ValueLayout.JAVA_BYTE);
       byte[] second = b.row(y).toArray(ValueLayout.JAVA_BYTE);
       for (int x = 0; x < first.length; x++) {
-        long difference = (first[x] & 0xff) - (second[x] & 0xff);
-        sum += difference * difference;
+        int difference = Byte.toUnsignedInt(first[x]) - Byte.toUnsignedInt(second[x]);
+        sum += (long) difference * difference;
       }
     }
     return (double) sum / a.width() / a.height();

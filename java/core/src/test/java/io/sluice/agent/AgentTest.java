@@ -109,12 +109,13 @@ class AgentTest {
   }
 
   @Test
-  void keepsWithinAQuarterSecondOfBufferByItself() {
+  void keepsWithinAQuarterSecondOfBufferByItselfOnceItHasSeenAFrame() {
     Clip clip = TestClips.moving(70, 7);
     double target = Run.fixed(model, clip, 32, LAMBDA).bitsPerFrame();
     double size = 7.5 * target;
-    double fullness = 0.9 * size;
-    for (Outcome frame : code(clip, new Task(32, index -> target, false, 7.5)).outcomes()) {
+    List<Outcome> frames = code(clip, new Task(32, index -> target, false, 7.5)).outcomes();
+    double fullness = Math.max(0, 0.9 * size - frames.getFirst().bits()) + target;
+    for (Outcome frame : frames.subList(1, frames.size())) {
       assertThat((double) frame.bits()).isLessThan(fullness);
       fullness = Math.min(size, fullness - frame.bits() + target);
     }

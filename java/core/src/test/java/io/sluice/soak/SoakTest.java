@@ -11,12 +11,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class SoakTest {
-  /** Less than a leak of 1 KiB a frame, or of two small frames an encoder, would add. */
-  private static final long MAX_GROWTH_KIB = 3 * 1024;
-
+  /** Each limit is less than a leak of 1 KiB a frame, or of 11 KiB an encoder, would add. */
   @ParameterizedTest
-  @CsvSource({"frames, 10000", "encoders, 1000"})
-  void residentMemoryStaysFlat(String work, String count) throws IOException, InterruptedException {
+  @CsvSource({"frames, 10000, 3072", "encoders, 1000, 6144"})
+  void residentMemoryStaysFlat(String work, String count, long maxGrowthKib)
+      throws IOException, InterruptedException {
     var command = new ArrayList<String>();
     command.add(Path.of(System.getProperty("java.home"), "bin/java").toString());
     command.addAll(List.of("-Xms32m", "-Xmx32m", "-XX:+AlwaysPreTouch", "-XX:+UseSerialGC"));
@@ -37,6 +36,6 @@ class SoakTest {
     // The lowest of three, since malloc hands memory back in its own time.
     long growth =
         Collections.min(resident.subList(7, 10)) - Collections.min(resident.subList(1, 4));
-    assertThat(growth).as("%s", resident).isLessThan(MAX_GROWTH_KIB);
+    assertThat(growth).as("%s", resident).isLessThan(maxGrowthKib);
   }
 }

@@ -40,7 +40,8 @@ public record Cascade(double intra, double key, double middle, int period, doubl
    */
   public double offset(int position, long heirs) {
     if (position == 0) {
-      return intra * Math.min(1.1, Math.log1p((double) heirs) / Math.log(32));
+      // With no heirs the best rate would come from a poor picture, but a viewer would see it.
+      return intra * Math.clamp(Math.log1p((double) heirs) / Math.log(32), 0.5, 1.1);
     }
     int phase = position % period;
     double periodic = phase == 0 ? key : 2 * phase == period ? middle : 0;
