@@ -12,12 +12,12 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 
 /**
- * Draws small scenes from the training clips, each different: cropped or shrunk, flipped, reversed,
+ * Draws small scenes from the training clips, each different: shrunk or cropped, flipped, reversed,
  * sped up, panned, noisy, or cut to another clip. A small scene is coded many times quicker.
  */
 final class Scenes {
-  private static final int WIDTH = 128;
-  private static final int HEIGHT = 128;
+  private static final int WIDTH = 144;
+  private static final int HEIGHT = 80;
   private static final int MAGNIFICATION = 3;
   private static final int NOISE_SAMPLES = 1 << 16;
 
@@ -40,7 +40,7 @@ final class Scenes {
     while (canvas.size() < frames) {
       canvas.add(Frame.allocate(arena, width, height));
     }
-    int cut = frames > 8 && random.nextDouble() < 0.12 ? random.nextInt(2, frames) : frames;
+    int cut = frames > 8 && random.nextDouble() < 0.1 ? random.nextInt(2, frames) : frames;
     shoot(canvas.subList(0, cut), random);
     shoot(canvas.subList(cut, frames), random);
     return new Clip("a training scene", canvas.subList(0, frames), MAGNIFICATION);
@@ -49,16 +49,19 @@ final class Scenes {
   private void shoot(List<Frame> shot, RandomGenerator random) {
     Clip clip = clips.get(random.nextInt(clips.size()));
     VideoFormat format = clip.format();
-    boolean roomy = format.width() >= 1.5 * width && format.height() >= 2 * height;
-    int shrink = roomy && random.nextBoolean() ? 2 : 1;
+    // Mostly the whole picture. Things leave a crop sooner, which would teach that a good reference
+    // is worth less than it is.
+    int whole = Math.max(1, Math.min(format.height() / height, 5 * format.width() / (4 * width)));
+    double zoom = random.nextDouble();
+    int shrink = zoom < 0.1 ? 1 : zoom < 0.5 ? Math.min(2, whole) : whole;
     int left = random.nextInt(Math.max(1, format.width() - shrink * width + 1));
     int top = random.nextInt(Math.max(1, format.height() - shrink * height + 1));
     boolean flipped = random.nextBoolean();
-    int speed = (random.nextDouble() < 0.2 ? 2 : 1) * (random.nextDouble() < 0.3 ? -1 : 1);
+    int speed = (random.nextDouble() < 0.1 ? 2 : 1) * (random.nextDouble() < 0.3 ? -1 : 1);
     int spare = Math.max(1, clip.length() - Math.abs(speed) * shot.size());
     int start = speed > 0 ? random.nextInt(spare) : clip.length() - 1 - random.nextInt(spare);
-    double pan = shrink == 2 && random.nextDouble() < 0.3 ? random.nextDouble(-3, 3) : 0;
-    double grain = random.nextDouble() < 0.25 ? random.nextDouble(0.7, 3) : 0;
+    double pan = shrink == 2 && random.nextDouble() < 0.25 ? random.nextDouble(-3, 3) : 0;
+    double grain = random.nextDouble() < 0.12 ? random.nextDouble(0.7, 3) : 0;
     var noise = new byte[grain > 0 ? NOISE_SAMPLES : 0];
     for (int i = 0; i < noise.length; i++) {
       noise[i] = (byte) Math.round(grain * random.nextGaussian());

@@ -26,10 +26,10 @@ final class TunedLesson implements Lesson {
   private static final int SLOPE_FRAMES = 32;
   private static final int SOON = 8;
   private static final double FLOOR_DECIBELS = 0.75;
-  private static final double END_TOLERANCE = 0.003;
+  private static final double END_TOLERANCE = 0.005;
   private static final double CHANGE_TOLERANCE = 0.05;
   private static final double MAX_TERM = 6;
-  private static final double FULL_WEIGHT_BITS_PER_PIXEL = 0.05;
+  private static final double FULL_WEIGHT_BITS_PER_PIXEL = 0.03;
   private static final int[] WEIGHTED = {
     Row.STAKE,
     RewardWeights.QUALITY,
@@ -180,7 +180,9 @@ final class TunedLesson implements Lesson {
     }
     boolean steady = targets.applyAsDouble(0) == targets.applyAsDouble(frame);
     boolean judged = task.lengthKnown() ? end == clip.length() : end % 32 == 0;
-    return steady && judged ? excess(run, 0, end, (task.lengthKnown() ? 1 : 4) * END_TOLERANCE) : 0;
+    return steady && judged
+        ? excess(run, 0, end, (task.lengthKnown() ? 1 : 2.5) * END_TOLERANCE)
+        : 0;
   }
 
   private double excess(Run run, int from, int to, double tolerance) {

@@ -73,9 +73,12 @@ final class Forecast {
     return bits(0, codable(logLambda, scale), reference);
   }
 
-  /** Finds the level within bounds at which the window spends its bits, by guarded secant steps. */
-  double levelThatFits(double guess, double low, double high, double departure, double scale) {
-    double wanted = Math.log(Math.max(window.bits(), 1));
+  /**
+   * Finds the level within bounds at which the window spends these bits, by guarded secant steps.
+   */
+  double levelThatFits(
+      double bits, double guess, double low, double high, double departure, double scale) {
+    double wanted = Math.log(Math.max(bits, 1));
     double level = Math.clamp(guess, low, high);
     double error = Math.log(total(level, departure, scale)) - wanted;
     double slope = 0.7;

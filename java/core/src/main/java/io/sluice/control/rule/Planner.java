@@ -20,6 +20,10 @@ public final class Planner {
   private static final int CLOSING_FRAMES = 10;
   private static final double STRICT_SWING = 1.5;
   private static final double LOOSE_SWING = 0.9;
+  // They fall further than this only to avoid an overshoot of more than the tolerance.
+  private static final double EASY_FALL = 0.5;
+  private static final double TOLERANCE = 0.005;
+  private static final int TOLERANCE_FRAMES = 100;
   private static final double MAX_RISE = 0.5;
   private static final double BURST_FRAMES = 12;
 
@@ -165,16 +169,21 @@ public final class Planner {
     if (ahead.frame().blank()) {
       return Math.clamp(typical, low, high);
     }
+    double guess = Double.isNaN(level) ? typical : level;
+    double bits = ahead.window().bits();
     if (!Double.isNaN(steadyLevel)) {
       high = Math.clamp(level + MAX_RISE, low, high);
       if (ahead.window().frames() <= CLOSING_FRAMES) {
         double swing = ahead.window().strict() ? STRICT_SWING : LOOSE_SWING;
         high = Math.clamp(steadyLevel + swing, low, high);
         low = Math.clamp(steadyLevel - swing, low, high);
+        double slack =
+            TOLERANCE * Math.min(now.index(), TOLERANCE_FRAMES) * now.targetBitsPerFrame();
+        double easy = Math.clamp(steadyLevel - EASY_FALL, low, high);
+        low = ahead.levelThatFits(bits + slack, easy, low, easy, departure, atScale);
       }
     }
-    return ahead.levelThatFits(
-        Double.isNaN(level) ? typical : level, low, high, departure, atScale);
+    return ahead.levelThatFits(bits, guess, low, high, departure, atScale);
   }
 
   /** Returns the bits that a full buffer would otherwise lose, where they cannot be made up for. */
