@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
  */
 public final class ZhangController extends WindowedController {
   /** The offset of an intra frame's log lambda: the best found on the validation clips. */
-  public static final double INTRA_OFFSET = 1.5;
+  public static final double INTRA_OFFSET = 2;
 
   private static final int GROUP = ZhangState.GROUP;
   private static final double MAX_STEP = 2;

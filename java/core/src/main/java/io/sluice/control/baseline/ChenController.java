@@ -31,7 +31,7 @@ public final class ChenController extends WindowedController {
    */
   public record Tuning(double intraOffset, double rate) {
     /** The best found for {@code lite} on the validation clips. */
-    public static final Tuning BEST = new Tuning(1.5, 0.15);
+    public static final Tuning BEST = new Tuning(2.6, 0.15);
   }
 
   /** Creates a controller for one video. */

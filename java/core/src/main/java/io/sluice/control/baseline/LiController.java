@@ -37,7 +37,7 @@ public final class LiController extends WindowedController {
    */
   public record Tuning(double intraOffset, double strength, double rate) {
     /** The best found for {@code lite} on the validation clips. */
-    public static final Tuning BEST = new Tuning(1.5, 1, 0.3);
+    public static final Tuning BEST = new Tuning(2, 1.4, 0.3);
   }
 
   /** Creates a controller for one video. */

@@ -28,7 +28,7 @@ public final class PidController extends WindowedController {
    */
   public record Tuning(double intraOffset, double proportional, double integral) {
     /** The best found for {@code lite} on the validation clips. */
-    public static final Tuning BEST = new Tuning(1.5, 0.3, 0.01);
+    public static final Tuning BEST = new Tuning(2.6, 0.3, 1e-4);
   }
 
   /** Creates a controller for one video. */

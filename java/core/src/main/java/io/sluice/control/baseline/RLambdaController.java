@@ -34,7 +34,7 @@ public final class RLambdaController extends WindowedController {
    */
   public record Tuning(double intraOffset, double keyWeight, double rate) {
     /** The best found for {@code lite} on the validation clips. */
-    public static final Tuning BEST = new Tuning(1.5, 10, 0.3);
+    public static final Tuning BEST = new Tuning(2, 10, 0.3);
   }
 
   /** Creates a controller for one video. */

@@ -68,6 +68,11 @@ final class Forecast {
     return offsets[0];
   }
 
+  /** Gives the window's first frame this offset in place of the cascade's. */
+  void promote(double offset) {
+    offsets[0] = offset;
+  }
+
   /** Predicts the bits of the window's first frame. */
   double firstBits(double logLambda, double scale) {
     return bits(0, codable(logLambda, scale), reference);

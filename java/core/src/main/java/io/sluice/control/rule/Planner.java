@@ -26,6 +26,8 @@ public final class Planner {
   private static final int TOLERANCE_FRAMES = 100;
   private static final double MAX_RISE = 0.5;
   private static final double BURST_FRAMES = 12;
+  private static final double MENDING_SHARE = 0.8;
+  private static final double MENDING_GAP = 0.4;
 
   private final Cascade cascade;
   private final LambdaRange range;
@@ -96,6 +98,13 @@ public final class Planner {
     }
     forecast = new Forecast(model, cascade, range, now, frame, usual, window, reference);
     double solved = solve(forecast, now, 0, scale);
+    // The first frame's level was a guess, made before any motion was seen. Where the video turns
+    // out to afford a better picture, the second frame supplies it.
+    double mending = MENDING_SHARE * cascade.offset(0, forecast.heirs());
+    if (framesSeen == 2 && now.gopPosition() == 1 && solved + mending > reference + MENDING_GAP) {
+      forecast.promote(mending);
+      solved = solve(forecast, now, 0, scale);
+    }
     double offset = forecast.offset();
     double bits = forecast.firstBits(solved + offset, scale);
     return new Proposal(frame, usual, window, solved, offset, reference, bits, forecast.heirs());
