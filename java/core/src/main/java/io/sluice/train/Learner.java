@@ -2,6 +2,7 @@ package io.sluice.train;
 
 import io.sluice.agent.ActorCritic;
 import io.sluice.agent.Exploration;
+import io.sluice.agent.Row;
 import io.sluice.agent.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -106,7 +107,7 @@ final class Learner {
       double surprise = 0;
       for (int step = trajectory.length() - 1; step >= 0; step--) {
         int at = start + step;
-        double reward = weights.reward(replay.rows(), trajectory.first() + step);
+        double reward = reward(trajectory.first() + step, weights);
         double mean = 0;
         for (int q = 0; q < QUANTILES; q++) {
           double next =
@@ -120,6 +121,13 @@ final class Learner {
       start += trajectory.length();
     }
     return targets;
+  }
+
+  private double reward(int row, RewardWeights weights) {
+    Rows rows = replay.rows();
+    double action = rows.get(row, Row.IN_PLAY) * rows.get(row, Row.ACTION);
+    double fine = recipe.updates().caution() * rows.get(row, Row.STAKE) * action * action;
+    return weights.reward(rows, row) - fine;
   }
 
   private boolean mirrored() {

@@ -20,11 +20,12 @@ public record Recipe(
       new Recipe(
           "tuned",
           new Design(Design.Steering.OFFSET, true, true, new Cascade(2.1, 1.2, 0.45, 8, 5)),
-          new RewardWeights(1, 1, 1, 0.08),
+          new RewardWeights(1, 0.5, 0.5, 0.03),
           new Episodes(32, 96, 4, 16_000, 0.2, 0.35),
           new Updates(
               1,
               0.98,
+              0.15,
               3,
               512,
               new Decay(0.01, 0.003),
@@ -42,6 +43,7 @@ public record Recipe(
           new Episodes(4, 32, 1, 200, 0.02, 1),
           new Updates(
               0.98,
+              0,
               0,
               1,
               Integer.MAX_VALUE,
@@ -82,6 +84,8 @@ public record Recipe(
    *
    * @param discount the paper's gamma
    * @param trace how far a critic's target follows real rewards: 0 is the paper's single step
+   * @param caution the fine on the square of a lambda action, for each frame's worth of bits at
+   *     stake. Small scenes only stand in for real video, so a departure must pay with a margin
    * @param rounds draws of 32 trajectories in an iteration
    * @param batchRows the most steps in one gradient step
    * @param entropy the paper's epsilon
@@ -93,6 +97,7 @@ public record Recipe(
   public record Updates(
       double discount,
       double trace,
+      double caution,
       int rounds,
       int batchRows,
       Decay entropy,

@@ -121,6 +121,7 @@ class AgentTrainingTest {
         new Recipe.Updates(
             u.discount(),
             u.trace(),
+            u.caution(),
             1,
             32,
             u.entropy(),

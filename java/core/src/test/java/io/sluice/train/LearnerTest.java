@@ -11,7 +11,7 @@ import java.lang.foreign.Arena;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class LearnerTest {
   private static final int CONTEXT = Row.EMBEDDING;
@@ -25,11 +25,12 @@ class LearnerTest {
   /**
    * Two steps, in a context c. The first action a costs a^2 at once, and pays c*a only in the
    * second step's reward; the second step's other action b costs (b + c/2)^2. The best are a = c/2
-   * and b = -c/2, for a return of c^2/4. Doing nothing returns -c^2/4.
+   * and b = -c/2, for a return of c^2/4. Doing nothing returns -c^2/4. Caution k divides the best a
+   * by 1 + k.
    */
   @ParameterizedTest
-  @ValueSource(doubles = {0, 0.9})
-  void findsTheKnownOptimumOfAProblemWithADelayedReward(double trace) {
+  @CsvSource({"0, 0", "0.9, 0", "0.9, 2"})
+  void findsTheKnownOptimumOfAProblemWithADelayedReward(double trace, double caution) {
     var rate = new Recipe.Decay(3e-3, 3e-4);
     var recipe =
         new Recipe(
@@ -37,7 +38,8 @@ class LearnerTest {
             Recipe.TUNED.design(),
             new RewardWeights(1, 0, 0, 0),
             new Recipe.Episodes(2, 2, 1, 2000, 0.2, 0.4),
-            new Recipe.Updates(1, trace, 6, 64, new Recipe.Decay(0.01, 0.001), rate, rate, 0, 0));
+            new Recipe.Updates(
+                1, trace, caution, 6, 64, new Recipe.Decay(0.01, 0.001), rate, rate, 0, 0));
     Policy policy = Policy.untrained("toy", recipe.design(), random);
     try (var arena = Arena.ofConfined()) {
       var replay = new Replay(arena, 4002, 2000, 0, "cpu");
@@ -54,8 +56,9 @@ class LearnerTest {
 
       for (double context : CONTEXTS) {
         double reached = play(policy, recipe, context, 0, scratch, 0);
-        assertThat(reached).isCloseTo(context * context / 4, within(0.025));
-        assertThat((double) scratch.get(0, Row.ACTION)).isCloseTo(context / 2, within(0.13));
+        double best = context / 2 / (1 + caution);
+        assertThat(reached).isCloseTo(best * (context - best), within(0.025 * (1 + caution)));
+        assertThat((double) scratch.get(0, Row.ACTION)).isCloseTo(best, within(0.13));
         assertThat((double) scratch.get(1, Row.ACTION + 1)).isCloseTo(-context / 2, within(0.13));
       }
     }
