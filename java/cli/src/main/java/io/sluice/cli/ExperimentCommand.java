@@ -9,7 +9,9 @@ import io.sluice.video.Clips;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.UnaryOperator;
 import org.apache.commons.cli.Options;
 
 /** {@code sluice experiment}. */
@@ -35,6 +37,8 @@ final class ExperimentCommand implements Command {
         Flags.value(
             "recipe", "NAME", "what the variants depart from: tuned (the default) or paper"),
         Flags.value("iterations", "N", "of each training (default " + ITERATIONS + ")"),
+        Flags.value(
+            "episode-frames", "N", "the length of the long episodes, where that does not vary"),
         Flags.value("seeds", "N", "trainings of each variant (default " + SEEDS + ")"),
         Flags.policy(),
         Flags.gop());
@@ -72,10 +76,14 @@ final class ExperimentCommand implements Command {
     return SUCCESS;
   }
 
-  private static Map<String, Recipe> variants(String experiment, Recipe base) {
+  private static Map<String, Recipe> variants(String experiment, Arguments args) {
+    Optional<Integer> frames = args.integer("episode-frames", 2, 256);
+    UnaryOperator<Recipe> sized = recipe -> frames.map(recipe::withEpisodeFrames).orElse(recipe);
+    Recipe base = sized.apply(args.value("recipe", Recipe::named).orElse(Recipe.TUNED));
     var variants = new LinkedHashMap<String, Recipe>();
     switch (experiment) {
-      case "recipes" -> List.of(Recipe.PAPER, Recipe.TUNED).forEach(r -> variants.put(r.name(), r));
+      case "recipes" ->
+          List.of(Recipe.PAPER, Recipe.TUNED).forEach(r -> variants.put(r.name(), sized.apply(r)));
       case "episodes" ->
           List.of(4, 8, 16, 32, 64)
               .forEach(n -> variants.put(n + " frames", base.withEpisodeFrames(n)));
@@ -98,8 +106,7 @@ final class ExperimentCommand implements Command {
 
   private static Table ablate(
       String experiment, TrainingClips clips, Arguments args, Terminal terminal) {
-    Map<String, Recipe> variants =
-        variants(experiment, args.value("recipe", Recipe::named).orElse(Recipe.TUNED));
+    Map<String, Recipe> variants = variants(experiment, args);
     int iterations = args.integer("iterations", 1, 10_000_000).orElse(ITERATIONS);
     int seeds = args.integer("seeds", 1, 100).orElse(SEEDS);
     var table =
