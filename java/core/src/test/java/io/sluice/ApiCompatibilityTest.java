@@ -7,6 +7,7 @@ import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.RecordComponent;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -52,6 +53,24 @@ class ApiCompatibilityTest {
         .singleElement()
         .asString()
         .contains("must implement");
+  }
+
+  @Test
+  void aRecordThatGrowsIsCaughtThoughItKeepsItsConstructor() {
+    var grown = new TreeSet<String>();
+    signatures(Pair.class).forEach(line -> grown.add(line.replace("Pair", "Single")));
+    assertThat(broken(signatures(Single.class), grown))
+        .singleElement()
+        .asString()
+        .contains("has components [first]");
+  }
+
+  public record Single(int first) {}
+
+  public record Pair(int first, int second) {
+    public Pair(int first) {
+      this(first, 0);
+    }
   }
 
   interface Before {
@@ -108,12 +127,32 @@ class ApiCompatibilityTest {
             Stream.of(type.getDeclaredConstructors()), Stream.of(type.getDeclaredMethods()))
         .filter(member -> isVisible(member.getModifiers()) && !member.isSynthetic())
         .forEach(member -> lines.add(member.toGenericString().replace(type.getName() + ".", "")));
-    Stream.of(type.getFields()).map(Field::toGenericString).forEach(lines::add);
+    Stream.of(type.getFields()).map(f -> f.toGenericString() + constantOf(f)).forEach(lines::add);
+    // A user's record pattern names every component, and a switch without a default every constant.
+    if (type.isRecord()) {
+      lines.add(
+          "has components "
+              + Stream.of(type.getRecordComponents()).map(RecordComponent::getName).toList());
+    }
+    if (type.isEnum()) {
+      lines.add("has constants " + Arrays.toString(type.getEnumConstants()));
+    }
     if (type.isInterface() && !type.isSealed()) {
       var duties = Stream.of(type.getMethods()).filter(m -> Modifier.isAbstract(m.getModifiers()));
       lines.add("must implement " + duties.map(Method::getName).sorted().toList());
     }
     return lines.stream().map(line -> type.getName() + ": " + line).toList();
+  }
+
+  // The compiler copies these values into a user's classes.
+  private static String constantOf(Field field) {
+    try {
+      return field.getType().isPrimitive() || field.getType() == String.class
+          ? " = " + field.get(null)
+          : "";
+    } catch (IllegalAccessException e) {
+      throw new AssertionError(e);
+    }
   }
 
   private static List<Class<?>> exportedTypes() throws IOException, ClassNotFoundException {

@@ -18,7 +18,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
 import org.apache.commons.cli.Options;
 
 /** {@code sluice eval}: the paper's protocol, as a table, files and a page of plots. */
@@ -86,7 +85,8 @@ final class EvalCommand implements Command {
   }
 
   private static List<CodecSetup> codecs(Arguments args) {
-    var names = orElse(args.list("codec", n -> known(n, CodecProvider::named)), List.of("lite"));
+    var names =
+        orElse(args.list("codec", n -> Flags.installed(n, CodecProvider::named)), List.of("lite"));
     for (String file : args.texts("weights")) {
       if (names.size() > 1 && names.stream().noneMatch(name -> file.startsWith(name + "="))) {
         throw new UsageException("with several codecs, write --weights CODEC=" + file);
@@ -123,7 +123,7 @@ final class EvalCommand implements Command {
       controllers.add(
           new Plan.Controller(
               label,
-              known(parts[0], ControllerProvider::named),
+              Flags.installed(parts[0], ControllerProvider::named),
               policy.isEmpty() ? "" : Path.of(policy).toAbsolutePath().toString()));
     }
     return controllers;
@@ -135,15 +135,6 @@ final class EvalCommand implements Command {
       throw new IllegalArgumentException("a GOP cannot be " + text + " frames");
     }
     return (int) frames;
-  }
-
-  private static String known(String name, Consumer<String> find) {
-    try {
-      find.accept(name);
-      return name;
-    } catch (SluiceException e) {
-      throw new UsageException(String.valueOf(e.getMessage()), e);
-    }
   }
 
   private static <T> List<T> orElse(List<T> given, List<T> otherwise) {

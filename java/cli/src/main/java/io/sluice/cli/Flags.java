@@ -63,7 +63,7 @@ final class Flags {
   }
 
   static String codec(Arguments args) {
-    return installed(args, "codec", CodecProvider::named).orElse("lite");
+    return args.value("codec", name -> installed(name, CodecProvider::named)).orElse("lite");
   }
 
   static Option controller() {
@@ -72,7 +72,7 @@ final class Flags {
   }
 
   static Optional<String> controller(Arguments args) {
-    return installed(args, "controller", ControllerProvider::named);
+    return args.value("controller", name -> installed(name, ControllerProvider::named));
   }
 
   static Option gop() {
@@ -110,23 +110,25 @@ final class Flags {
   }
 
   static ReadOptions video(Arguments args) {
-    return new ReadOptions(
-        args.value("size", Values::size),
-        args.text("pix-fmt"),
-        args.value("fps", Ratio::parseFrameRate),
-        0,
-        args.whole("frames", 1, Long.MAX_VALUE).orElse(Long.MAX_VALUE),
-        false);
+    var options = ReadOptions.DEFAULT;
+    var size = args.value("size", Values::size);
+    if (size.isPresent()) {
+      options = options.withSize(size.get().width(), size.get().height());
+    }
+    options = args.value("pix-fmt", options::withPixelFormat).orElse(options);
+    options = args.value("fps", Ratio::parseFrameRate).map(options::withFrameRate).orElse(options);
+    return args.whole("frames", 1, Long.MAX_VALUE).map(options::withMaxFrames).orElse(options);
   }
 
-  /** A name that nothing answers to is a wrong call, and not bad input. */
-  private static Optional<String> installed(Arguments args, String option, Consumer<String> find) {
-    var name = args.text(option);
+  /**
+   * Returns the name if {@code find} knows it. One that it does not is a wrong call, not bad input.
+   */
+  static String installed(String name, Consumer<String> find) {
     try {
-      name.ifPresent(find);
+      find.accept(name);
+      return name;
     } catch (SluiceException e) {
-      throw new UsageException("--" + option + ": " + e.getMessage(), e);
+      throw new IllegalArgumentException(e.getMessage(), e);
     }
-    return name;
   }
 }

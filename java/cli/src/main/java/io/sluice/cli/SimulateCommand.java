@@ -59,7 +59,10 @@ final class SimulateCommand implements Command {
             Flags.value("report", "FILE", "plots (.html) or each frame (.csv, .json); repeatable"),
             Flags.overwrite(),
             Flags.gop(),
-            Flags.policy(),
+            Flags.value(
+                "policy",
+                "FILE",
+                "the agent's weights, or without it those of the controller named"),
             Flags.codec(),
             Flags.weights(),
             Flags.threads(),
@@ -107,22 +110,19 @@ final class SimulateCommand implements Command {
 
   private static List<String> controllers(Arguments args) {
     var names = new ArrayList<String>();
-    for (String name : args.list("controller", text -> text)) {
-      try {
-        names.addAll(
-            name.equals("all") ? installed() : List.of(ControllerProvider.named(name).name()));
-      } catch (SluiceException e) {
-        throw new UsageException("--controller: " + e.getMessage(), e);
-      }
-    }
+    args.list("controller", SimulateCommand::named).forEach(names::addAll);
     return names.isEmpty() ? List.of("agent") : names.stream().distinct().toList();
   }
 
-  // Without fixed, which follows no target.
-  private static List<String> installed() {
+  private static List<String> named(String name) {
+    if (!name.equals("all")) {
+      return List.of(Flags.installed(name, ControllerProvider::named));
+    }
+    // Without fixed, which follows no target.
+
     return ServiceLoader.load(ControllerProvider.class).stream()
         .map(provider -> provider.get().name())
-        .filter(name -> !name.equals("fixed"))
+        .filter(found -> !found.equals("fixed"))
         .sorted()
         .toList();
   }
@@ -198,7 +198,9 @@ final class SimulateCommand implements Command {
               .threads(Flags.threads(args))
               .device(Flags.device(args))
               .onWarning(message -> terminal.warn(controller + ": " + message));
-      args.path("policy").ifPresent(sender::policy);
+      if (controller.equals("agent") || !controllers(args).contains("agent")) {
+        args.path("policy").ifPresent(sender::policy);
+      }
       args.bits("maxrate")
           .ifPresent(rate -> sender.buffer(rate, args.bits("bufsize").orElseThrow()));
       return simulation.run(

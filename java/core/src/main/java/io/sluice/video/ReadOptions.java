@@ -1,28 +1,18 @@
 package io.sluice.video;
 
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /**
- * What a user knows about a video that its file may not say, and how much of it to read.
- *
- * @param size the picture size of raw YUV; it overrides one in the file's name
- * @param pixelFormat ffmpeg's name for the layout of raw YUV, such as {@code yuv422p10le}
- * @param frameRate overrides the file's own
- * @param firstFrame how many frames to pass over at the start
- * @param maxFrames the most frames to read
- * @param readAhead whether another thread reads the next frame while the caller works on this one
+ * What a user knows about a video that its file may not say, and how much of it to read. Start from
+ * {@link #DEFAULT}. Options never change: each {@code with} method returns new ones.
  */
-public record ReadOptions(
-    Optional<Size> size,
-    Optional<String> pixelFormat,
-    Optional<Ratio> frameRate,
-    long firstFrame,
-    long maxFrames,
-    boolean readAhead) {
+public final class ReadOptions {
   /** Reads every frame, as the file describes it, on the caller's thread. */
-  public static final ReadOptions DEFAULT =
-      new ReadOptions(
-          Optional.empty(), Optional.empty(), Optional.empty(), 0, Long.MAX_VALUE, false);
+  public static final ReadOptions DEFAULT = new ReadOptions(new Values());
+
+  // Not a record, whose components would be frozen: later releases will have more options.
+  private final Values values;
 
   /**
    * A picture size.
@@ -37,60 +27,102 @@ public record ReadOptions(
     }
   }
 
-  /** Checks the number of frames and the pixel format. */
-  public ReadOptions {
-    if (firstFrame < 0) {
-      throw new IllegalArgumentException("there is no frame " + firstFrame);
-    }
-    if (maxFrames < 1) {
-      throw new IllegalArgumentException("at least one frame must be read, not " + maxFrames);
-    }
-    if (pixelFormat.isPresent() && SampleLayout.ofPixelFormat(pixelFormat.get()).isEmpty()) {
-      throw new IllegalArgumentException(
-          "'"
-              + pixelFormat.get()
-              + "' is not a planar pixel format such as yuv420p, yuv422p10le or gray");
-    }
+  private static final class Values {
+    private Optional<Size> size = Optional.empty();
+    private Optional<String> pixelFormat = Optional.empty();
+    private Optional<Ratio> frameRate = Optional.empty();
+    private long firstFrame;
+    private long maxFrames = Long.MAX_VALUE;
+    private boolean readAhead;
   }
 
-  /** Returns these options for raw YUV of the given size. */
+  private ReadOptions(Values values) {
+    this.values = values;
+  }
+
+  /** Returns these options for raw YUV of the given size, which overrides one in its name. */
   public ReadOptions withSize(int width, int height) {
-    return new ReadOptions(
-        Optional.of(new Size(width, height)),
-        pixelFormat,
-        frameRate,
-        firstFrame,
-        maxFrames,
-        readAhead);
+    return with(changed -> changed.size = Optional.of(new Size(width, height)));
   }
 
-  /** Returns these options for raw YUV of the given layout. */
+  /** Returns these options for raw YUV of a layout as ffmpeg names it, such as {@code yuv422p}. */
   public ReadOptions withPixelFormat(String name) {
-    return new ReadOptions(size, Optional.of(name), frameRate, firstFrame, maxFrames, readAhead);
+    if (SampleLayout.ofPixelFormat(name).isEmpty()) {
+      throw new IllegalArgumentException(
+          "'" + name + "' is not a planar pixel format such as yuv420p, yuv422p10le or gray");
+    }
+    return with(changed -> changed.pixelFormat = Optional.of(name));
   }
 
-  /** Returns these options with a frame rate. */
+  /** Returns these options with a frame rate, which overrides the file's own. */
   public ReadOptions withFrameRate(Ratio rate) {
-    return new ReadOptions(size, pixelFormat, Optional.of(rate), firstFrame, maxFrames, readAhead);
+    return with(changed -> changed.frameRate = Optional.of(rate));
   }
 
   /** Returns these options with a later start, from which the limit on frames is counted. */
   public ReadOptions withFirstFrame(long index) {
-    return new ReadOptions(size, pixelFormat, frameRate, index, maxFrames, readAhead);
+    if (index < 0) {
+      throw new IllegalArgumentException("there is no frame " + index);
+    }
+    return with(changed -> changed.firstFrame = index);
   }
 
   /** Returns these options with a limit on the frames that are read. */
   public ReadOptions withMaxFrames(long frames) {
-    return new ReadOptions(size, pixelFormat, frameRate, firstFrame, frames, readAhead);
+    if (frames < 1) {
+      throw new IllegalArgumentException("at least one frame must be read, not " + frames);
+    }
+    return with(changed -> changed.maxFrames = frames);
   }
 
   /** Returns these options with reading on another thread. It adds no delay to a live source. */
   public ReadOptions withReadAhead() {
-    return new ReadOptions(size, pixelFormat, frameRate, firstFrame, maxFrames, true);
+    return with(changed -> changed.readAhead = true);
+  }
+
+  /** Returns the picture size of raw YUV, if one was given. */
+  public Optional<Size> size() {
+    return values.size;
+  }
+
+  /** Returns the layout of raw YUV, if one was given. */
+  public Optional<String> pixelFormat() {
+    return values.pixelFormat;
+  }
+
+  /** Returns the frame rate, if one was given. */
+  public Optional<Ratio> frameRate() {
+    return values.frameRate;
+  }
+
+  /** Returns how many frames are passed over at the start. */
+  public long firstFrame() {
+    return values.firstFrame;
+  }
+
+  /** Returns the most frames that are read. */
+  public long maxFrames() {
+    return values.maxFrames;
+  }
+
+  boolean readAhead() {
+    return values.readAhead;
   }
 
   /** Returns the number of the first frame that is not wanted. */
   long endFrame() {
-    return firstFrame + Math.min(maxFrames, Long.MAX_VALUE - firstFrame);
+    return firstFrame() + Math.min(maxFrames(), Long.MAX_VALUE - firstFrame());
+  }
+
+  private ReadOptions with(Consumer<Values> change) {
+    var copy = new Values();
+    copy.size = values.size;
+    copy.pixelFormat = values.pixelFormat;
+    copy.frameRate = values.frameRate;
+    copy.firstFrame = values.firstFrame;
+    copy.maxFrames = values.maxFrames;
+    copy.readAhead = values.readAhead;
+    change.accept(copy);
+    return new ReadOptions(copy);
   }
 }
