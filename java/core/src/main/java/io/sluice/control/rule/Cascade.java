@@ -13,7 +13,7 @@ package io.sluice.control.rule;
  */
 public record Cascade(double intra, double key, double middle, int period, double taper) {
   /** The best pattern found for {@code lite} on the validation clips. */
-  public static final Cascade TUNED = new Cascade(2.0, 1.2, 0.4, 8, 0);
+  public static final Cascade TUNED = new Cascade(2.0, 0.9, 0.4, 8, 0);
 
   /** The pattern of a fixed-lambda run. */
   public static final Cascade FLAT = intraOnly(Math.log(2));

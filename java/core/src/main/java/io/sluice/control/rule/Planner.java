@@ -98,12 +98,14 @@ public final class Planner {
     }
     forecast = new Forecast(model, cascade, range, now, frame, usual, window, reference);
     double solved = solve(forecast, now, 0, scale);
-    // The first frame's level was a guess, made before any motion was seen. Where the video turns
-    // out to afford a better picture, the second frame supplies it.
-    double mending = MENDING_SHARE * cascade.offset(0, forecast.heirs());
-    if (framesSeen == 2 && now.gopPosition() == 1 && solved + mending > reference + MENDING_GAP) {
-      forecast.promote(mending);
-      solved = solve(forecast, now, 0, scale);
+    if (framesSeen == 2 && now.gopPosition() == 1) {
+      // The first frame's level was a guess, made before any motion was seen. Where the video turns
+      // out to afford a better picture, the second frame supplies it.
+      double mending = MENDING_SHARE * cascade.offset(0, forecast.heirs());
+      if (solved + mending > reference + MENDING_GAP) {
+        forecast.promote(mending);
+        solved = solve(forecast, now, 0, scale);
+      }
     }
     double offset = forecast.offset();
     double bits = forecast.firstBits(solved + offset, scale);
