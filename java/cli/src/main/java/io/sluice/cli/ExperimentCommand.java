@@ -9,9 +9,7 @@ import io.sluice.video.Clips;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.function.UnaryOperator;
 import org.apache.commons.cli.Options;
 
 /** {@code sluice experiment}. */
@@ -77,16 +75,16 @@ final class ExperimentCommand implements Command {
   }
 
   private static Map<String, Recipe> variants(String experiment, Arguments args) {
-    Optional<Integer> frames = args.integer("episode-frames", 2, 256);
-    UnaryOperator<Recipe> sized = recipe -> frames.map(recipe::withEpisodeFrames).orElse(recipe);
-    Recipe base = sized.apply(args.value("recipe", Recipe::named).orElse(Recipe.TUNED));
+    Recipe named = TrainingClips.recipe(args);
+    Recipe base = TrainingClips.sized(named, args);
     var variants = new LinkedHashMap<String, Recipe>();
     switch (experiment) {
       case "recipes" ->
-          List.of(Recipe.PAPER, Recipe.TUNED).forEach(r -> variants.put(r.name(), sized.apply(r)));
+          List.of(Recipe.PAPER, Recipe.TUNED)
+              .forEach(r -> variants.put(r.name(), TrainingClips.sized(r, args)));
       case "episodes" ->
           List.of(4, 8, 16, 32, 64)
-              .forEach(n -> variants.put(n + " frames", base.withEpisodeFrames(n)));
+              .forEach(n -> variants.put(n + " frames", named.withEpisodeFrames(n)));
       case "scale" -> {
         variants.put("lambda alone", base.withoutScale());
         variants.put("lambda and scale", base);

@@ -4,6 +4,7 @@ import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
 import io.sluice.tensor.Shim;
 import io.sluice.train.Clip;
+import io.sluice.train.Recipe;
 import io.sluice.train.Validation;
 import io.sluice.video.Clips;
 import java.lang.foreign.Arena;
@@ -57,6 +58,16 @@ final class TrainingClips implements AutoCloseable {
 
   static long seed(Arguments args) {
     return args.whole("seed", 0, Long.MAX_VALUE).orElse(1L);
+  }
+
+  /** Returns the recipe that {@code --recipe} names. */
+  static Recipe recipe(Arguments args) {
+    return args.value("recipe", Recipe::named).orElse(Recipe.TUNED);
+  }
+
+  /** Returns a recipe with the length of {@code --episode-frames}, if that is given. */
+  static Recipe sized(Recipe recipe, Arguments args) {
+    return args.integer("episode-frames", 2, 256).map(recipe::withEpisodeFrames).orElse(recipe);
   }
 
   CodecModel model() {

@@ -79,7 +79,7 @@ public final class AgentTraining implements AutoCloseable {
             "; ",
             model.name(),
             Long.toHexString(model.hash()),
-            recipe.toString(),
+            recipe.name(),
             "seed " + schedule.seed(),
             "clips " + sizes.hashCode());
     RandomGenerator random = randomFor(-1);

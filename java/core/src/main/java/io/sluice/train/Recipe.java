@@ -7,7 +7,8 @@ import io.sluice.control.rule.Cascade;
 /**
  * The hyperparameters of a training.
  *
- * @param name what users call it
+ * @param name what users call it, with each departure from it. A checkpoint records only this, so
+ *     that it can still be resumed when a later release has tuned the numbers
  * @param design what the policy sees, and what its actions mean
  * @param reward the first weights of the reward's terms
  * @param episodes how experience is gathered
@@ -139,19 +140,19 @@ public record Recipe(
             episodes.replayed,
             episodes.minDeviation,
             episodes.maxDeviation);
-    return new Recipe(name, design, reward, changed, updates);
+    return new Recipe(name + ", " + frames + " frames", design, reward, changed, updates);
   }
 
   /** Returns this recipe with lambda as the only action. */
   public Recipe withoutScale() {
     var changed = new Design(design.steering(), false, design.learnedState(), design.cascade());
-    return new Recipe(name, changed, reward, episodes, updates);
+    return new Recipe(name + ", no scale", changed, reward, episodes, updates);
   }
 
   /** Returns this recipe with means and variances in place of the extractor. */
   public Recipe withHandcraftedState() {
     var changed = new Design(design.steering(), design.scales(), false, design.cascade());
-    return new Recipe(name, changed, reward, episodes, updates);
+    return new Recipe(name + ", handcrafted", changed, reward, episodes, updates);
   }
 
   /** Returns this recipe without the reward's term {@code drift} or {@code accuracy}. */
@@ -164,7 +165,7 @@ public record Recipe(
               throw new IllegalArgumentException(
                   "the reward has no term '" + term + "' to drop; choose drift or accuracy");
         };
-    return new Recipe(name, design, changed, episodes, updates);
+    return new Recipe(name + ", no " + term, design, changed, episodes, updates);
   }
 
   Exploration exploration(double progress) {
