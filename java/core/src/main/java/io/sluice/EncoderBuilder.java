@@ -29,6 +29,7 @@ public final class EncoderBuilder {
   private OptionalDouble lambda = OptionalDouble.empty();
   private @Nullable String controllerName;
   private @Nullable RateController controller;
+  private boolean controllerTaken;
   private @Nullable Path policy;
   private String codec = "lite";
   private List<Path> weights = List.of();
@@ -83,6 +84,7 @@ public final class EncoderBuilder {
   /** Uses the caller's own controller for the next encoder, which closes it. */
   public EncoderBuilder controller(RateController instance) {
     controller = instance;
+    controllerTaken = false;
     controllerName = null;
     return this;
   }
@@ -238,15 +240,13 @@ public final class EncoderBuilder {
       warnIfOutside(loaded.lambdaRange(), lambda.getAsDouble());
       return new FixedLambda(lambda.getAsDouble());
     }
-    RateController own = controller;
-    if (own != null) {
+    if (controller != null) {
       // It has one video's state, so it must not reach a second encoder.
-      controller = null;
-      controllerName = "";
-      return own;
-    }
-    if ("".equals(controllerName)) {
-      throw new IllegalArgumentException("each encoder needs a controller of its own");
+      if (controllerTaken) {
+        throw new IllegalArgumentException("each encoder needs a controller of its own");
+      }
+      controllerTaken = true;
+      return controller;
     }
     var context =
         new ControllerContext(format, loaded, Optional.ofNullable(policy), firstPass, warnings);

@@ -78,7 +78,7 @@ final class EncodingLoop {
     resources.add(arena::close);
     codec = model.open(settings.format(), settings.threads());
     resources.add(codec::close);
-    var history = new History(codec, settings.history());
+    var history = new StateHistory(codec, settings.history());
     resources.add(history::close);
     writer = new PacketWriter(header);
     references = new ReferencePlanner(settings.gop(), history);

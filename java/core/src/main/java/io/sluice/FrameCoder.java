@@ -24,7 +24,7 @@ final class FrameCoder {
   private final Codec codec;
   private final LambdaRange lambdas;
   private final StreamHeader header;
-  private final History history;
+  private final StateHistory history;
   private final PacketWriter writer;
   private final Frame shown;
 
@@ -42,7 +42,7 @@ final class FrameCoder {
       Codec codec,
       LambdaRange lambdas,
       StreamHeader header,
-      History history,
+      StateHistory history,
       PacketWriter writer,
       Arena arena) {
     this.codec = codec;

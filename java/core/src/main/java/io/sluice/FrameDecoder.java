@@ -20,7 +20,7 @@ final class FrameDecoder {
   private final Resources resources;
   private final Arena arena;
   private final Codec codec;
-  private final History history;
+  private final StateHistory history;
 
   // Two pictures, so that frames concealed just before a good one can be handed out beside it.
   private Frame shown;
@@ -36,7 +36,7 @@ final class FrameDecoder {
     resources.add(arena::close);
     codec = model.open(header.format(), threads);
     resources.add(codec::close);
-    history = new History(codec, header.history());
+    history = new StateHistory(codec, header.history());
     resources.add(history::close);
     shown = Pictures.grey(arena, header.format());
     spare = Pictures.grey(arena, header.format());

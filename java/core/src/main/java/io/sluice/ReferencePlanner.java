@@ -12,7 +12,7 @@ final class ReferencePlanner {
   static final long NONE = -1;
 
   private final int gop;
-  private final History history;
+  private final StateHistory history;
   private final AtomicBoolean keyFrameRequested = new AtomicBoolean();
   private final Queue<Loss> reports = new ConcurrentLinkedQueue<>();
 
@@ -21,7 +21,7 @@ final class ReferencePlanner {
   private long firstLost = Long.MAX_VALUE;
   private long lastIntra;
 
-  ReferencePlanner(int gop, History history) {
+  ReferencePlanner(int gop, StateHistory history) {
     this.gop = gop;
     this.history = history;
   }

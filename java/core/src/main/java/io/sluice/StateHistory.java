@@ -11,12 +11,12 @@ import org.jspecify.annotations.Nullable;
  * receiver keep one each by the same rule, so a receiver has any state that it once reached and
  * that the sender still holds.
  */
-final class History {
+final class StateHistory {
   private final Codec codec;
   private final int capacity;
   private final NavigableMap<Long, Codec.Snapshot> states = new TreeMap<>();
 
-  History(Codec codec, int capacity) {
+  StateHistory(Codec codec, int capacity) {
     this.codec = codec;
     this.capacity = capacity;
   }

@@ -6,7 +6,6 @@ import io.sluice.SluiceException;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.Distortion;
 import io.sluice.video.Frame;
-import io.sluice.video.Plane;
 import io.sluice.video.VideoReader;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -74,7 +73,7 @@ final class RoundTrip {
         if (picture == null || checksum(picture) != checksums.get(index)) {
           throw new SluiceException(name + ": frame " + index + " is not the encoder's picture");
         }
-        psnr.accept(distortion(source, picture).psnrYuv());
+        psnr.accept(Distortion.between(source, picture).psnrYuv());
         progress.update(psnr.getCount(), "");
       }
       double seconds = psnr.getCount() / video.format().frameRate().value();
@@ -91,22 +90,5 @@ final class RoundTrip {
       }
     }
     return crc.getValue();
-  }
-
-  private static Distortion distortion(Frame a, Frame b) {
-    return new Distortion(mse(a.y(), b.y()), mse(a.u(), b.u()), mse(a.v(), b.v()));
-  }
-
-  private static double mse(Plane a, Plane b) {
-    long sum = 0;
-    for (int y = 0; y < a.height(); y++) {
-      byte[] first = a.row(y).toArray(ValueLayout.JAVA_BYTE);
-      byte[] second = b.row(y).toArray(ValueLayout.JAVA_BYTE);
-      for (int x = 0; x < first.length; x++) {
-        int difference = Byte.toUnsignedInt(first[x]) - Byte.toUnsignedInt(second[x]);
-        sum += (long) difference * difference;
-      }
-    }
-    return (double) sum / a.width() / a.height();
   }
 }

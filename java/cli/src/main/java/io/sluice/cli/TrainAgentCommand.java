@@ -1,6 +1,7 @@
 package io.sluice.cli;
 
 import io.sluice.cli.report.ReportFormat;
+import io.sluice.cli.report.TrainingReport;
 import io.sluice.train.AgentTraining;
 import io.sluice.train.History;
 import io.sluice.train.Recipe;
@@ -122,8 +123,7 @@ final class TrainAgentCommand implements Command {
   }
 
   private static Recipe recipe(Arguments args) {
-    Recipe recipe = args.value("recipe", Recipe::named).orElse(Recipe.TUNED);
-    recipe = args.integer("episode-frames", 2, 256).map(recipe::withEpisodeFrames).orElse(recipe);
+    Recipe recipe = TrainingClips.sized(TrainingClips.recipe(args), args);
     recipe = args.value("drop-reward", recipe::withoutRewardTerm).orElse(recipe);
     recipe = args.has("no-scale") ? recipe.withoutScale() : recipe;
     return args.has("handcrafted-state") ? recipe.withHandcraftedState() : recipe;

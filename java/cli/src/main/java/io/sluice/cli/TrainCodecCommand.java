@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
+import org.apache.commons.cli.Option;
 import org.apache.commons.cli.Options;
 
 /** {@code sluice train codec}. */
@@ -18,7 +19,7 @@ final class TrainCodecCommand implements Command {
   @Override
   public Help help() {
     return new Help(
-        "sluice train codec CLIPS... -o WEIGHTS [options]",
+        "sluice train codec CLIPS... -o WEIGHTS [OPTIONS]",
         "Trains a codec's networks on clips, or on folders of them. After each round it writes"
             + " the weights, and a checkpoint beside them.",
         List.of(
@@ -57,6 +58,7 @@ final class TrainCodecCommand implements Command {
       throw new SluiceException(checkpoint + ": no such checkpoint; start without --resume");
     }
     String codec = args.choice("codec", List.of("lite", "dvc", "dcvc")).orElse("lite");
+    refuseOptionsOfOthers(args, codec);
     Shim.checkDevice(Flags.device(args));
     Shim.setThreads(Flags.threads(args));
     if (codec.equals("lite")) {
@@ -65,7 +67,19 @@ final class TrainCodecCommand implements Command {
       PaperCodecTraining.train(args, terminal, Clips.find(clips), output, checkpoint);
     }
     terminal.info("wrote " + output);
-    return 0;
+    return SUCCESS;
+  }
+
+  private static void refuseOptionsOfOthers(Arguments args, String codec) {
+    List<String> others =
+        codec.equals("lite")
+            ? PaperCodecTraining.options().getOptions().stream().map(Option::getLongOpt).toList()
+            : List.of("without");
+    for (String option : others) {
+      if (args.has(option)) {
+        throw new UsageException("--" + option + " does not apply to " + codec);
+      }
+    }
   }
 
   private static void trainLite(

@@ -3,6 +3,7 @@ package io.sluice.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.agent.AgentProvider;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoReader;
@@ -52,6 +53,17 @@ class SimulateCommandTest {
     assertThat(out.toString(UTF_8)).contains("queue_p95_ms", "frozen", "pid", "cascade");
     assertThat(Files.readAllLines(csv)).hasSize(61).element(1).asString().contains(",60000,54000,");
     assertThat(html).content().contains("<img", "link.txt");
+  }
+
+  @Test
+  void amongSeveralControllersAPolicyIsTheAgents() throws IOException {
+    Path policy = folder.resolve("mine");
+    AgentProvider.shipped().write(policy);
+    Path json = folder.resolve("calls.json");
+
+    assertThat(simulate("--controller=all", "--policy=" + policy, "--report=" + json)).isZero();
+
+    assertThat(json).content().contains("\"version\": 1", "zhang", "agent");
   }
 
   @Test

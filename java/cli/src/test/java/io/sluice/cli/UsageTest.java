@@ -78,6 +78,9 @@ class UsageTest {
         "encode @in.y4m -o @out --bitrate 1M --recon @./out | named for two outputs",
         "encode @in.y4m -o - --bitrate 1M --recon - | only one output",
         "encode @in.y4m -o @ --bitrate 1M | is a folder",
+        "train codec @in.y4m -o @out --crop 64 | --crop does not apply to lite",
+        "train codec @in.y4m -o @out --codec dvc --without filter | does not apply to dvc",
+        "simulate @in.y4m --trace @none --controller pid,best | no controller named 'best'",
         "demo - | cannot take a pipe"
       })
   void aWrongCallGetsOneLineAndStatusTwoAndWritesNothing(String line, String message)

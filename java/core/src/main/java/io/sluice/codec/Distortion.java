@@ -2,6 +2,7 @@ package io.sluice.codec;
 
 import io.sluice.video.Frame;
 import io.sluice.video.Plane;
+import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 
 /**
@@ -36,17 +37,17 @@ public record Distortion(double mseY, double mseU, double mseV) {
 
   private static double mse(Plane first, Plane second) {
     long sum = 0;
-    for (long y = 0; y < first.height(); y++) {
+    for (int y = 0; y < first.height(); y++) {
+      MemorySegment one = first.row(y);
+      MemorySegment other = second.row(y);
       for (int x = 0; x < first.width(); x++) {
-        long difference = (long) sample(first, x, y) - sample(second, x, y);
+        long difference =
+            Byte.toUnsignedLong(one.get(ValueLayout.JAVA_BYTE, x))
+                - Byte.toUnsignedLong(other.get(ValueLayout.JAVA_BYTE, x));
         sum += difference * difference;
       }
     }
     return (double) sum / first.width() / first.height();
-  }
-
-  private static int sample(Plane plane, int x, long y) {
-    return plane.samples().get(ValueLayout.JAVA_BYTE, y * plane.stride() + x) & 0xFF;
   }
 
   private static double decibels(double mse) {

@@ -1,6 +1,7 @@
 package io.sluice.eval;
 
 import io.sluice.SluiceException;
+import io.sluice.io.Cleanup;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -24,8 +25,7 @@ final class Ffmpeg {
     command.addAll(arguments);
     try {
       Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
-      var stop = new Thread(process::destroyForcibly);
-      Runtime.getRuntime().addShutdownHook(stop);
+      var cleanup = new Cleanup(process::destroyForcibly);
       try (var output = process.getInputStream()) {
         String text = new String(output.readAllBytes(), StandardCharsets.UTF_8);
         if (process.onExit().join().exitValue() != 0) {
@@ -34,8 +34,7 @@ final class Ffmpeg {
         }
         return text;
       } finally {
-        process.destroyForcibly();
-        Runtime.getRuntime().removeShutdownHook(stop);
+        cleanup.run();
       }
     } catch (IOException e) {
       throw new SluiceException("cannot run ffmpeg: " + e.getMessage(), e);

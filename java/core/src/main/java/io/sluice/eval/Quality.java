@@ -4,8 +4,6 @@ import io.sluice.SluiceException;
 import io.sluice.batch.Source;
 import io.sluice.codec.Distortion;
 import io.sluice.video.Frame;
-import io.sluice.video.Plane;
-import java.lang.foreign.ValueLayout;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -21,34 +19,11 @@ final class Quality {
           if (!decoded.hasNext()) {
             throw new SluiceException(source.path() + ": fewer frames came back than went in");
           }
-          Frame result = decoded.next();
-          distortions.add(
-              new Distortion(
-                  mse(original.y(), result.y()),
-                  mse(original.u(), result.u()),
-                  mse(original.v(), result.v())));
+          distortions.add(Distortion.between(original, decoded.next()));
         });
     if (decoded.hasNext()) {
       throw new SluiceException(source.path() + ": more frames came back than went in");
     }
     return distortions;
-  }
-
-  private static double mse(Plane a, Plane b) {
-    long sum = 0;
-    for (int y = 0; y < a.height(); y++) {
-      var rowA = a.row(y);
-      var rowB = b.row(y);
-      // 16,384 squares of 255 fit an int.
-      int row = 0;
-      for (int x = 0; x < a.width(); x++) {
-        int error =
-            Byte.toUnsignedInt(rowA.get(ValueLayout.JAVA_BYTE, x))
-                - Byte.toUnsignedInt(rowB.get(ValueLayout.JAVA_BYTE, x));
-        row += error * error;
-      }
-      sum += row;
-    }
-    return (double) sum / a.width() / a.height();
   }
 }

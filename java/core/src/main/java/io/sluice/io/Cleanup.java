@@ -3,15 +3,18 @@ package io.sluice.io;
 import java.io.IOException;
 
 /** Removes something temporary when asked to, or else when the JVM stops. */
-final class Cleanup {
-  interface Removal {
+public final class Cleanup {
+  /** What removes it. It may be run twice, and from any thread. */
+  public interface Removal {
+    /** Removes what is still there. */
     void run() throws IOException;
   }
 
   private final Removal removal;
   private final Thread hook;
 
-  Cleanup(Removal removal) {
+  /** Arranges for the removal at Ctrl-C. */
+  public Cleanup(Removal removal) {
     this.removal = removal;
     this.hook = new Thread(() -> attempt(removal), "sluice-cleanup");
     try {
@@ -21,7 +24,8 @@ final class Cleanup {
     }
   }
 
-  void run() {
+  /** Removes it now. */
+  public void run() {
     attempt(removal);
     try {
       Runtime.getRuntime().removeShutdownHook(hook);

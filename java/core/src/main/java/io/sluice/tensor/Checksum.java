@@ -9,7 +9,7 @@ import java.util.HexFormat;
 import java.util.SortedMap;
 
 /** The SHA-256 of what a tensor file means, whichever way its JSON is spelled or its data laid. */
-final class Checksum {
+public final class Checksum {
   // A ByteBuffer cannot view a float[], or more than 2 GiB, so data passes through a small array.
   private static final long CHUNK_BYTES = 1 << 16;
 
@@ -37,7 +37,8 @@ final class Checksum {
     return HexFormat.of().formatHex(digest.digest());
   }
 
-  static MessageDigest sha256() {
+  /** Returns a new digest. */
+  public static MessageDigest sha256() {
     try {
       return MessageDigest.getInstance("SHA-256");
     } catch (NoSuchAlgorithmException e) {

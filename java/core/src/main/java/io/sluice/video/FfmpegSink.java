@@ -1,5 +1,6 @@
 package io.sluice.video;
 
+import io.sluice.io.Cleanup;
 import io.sluice.video.VideoFormat.Range;
 import java.io.IOException;
 import java.nio.channels.Channels;
@@ -20,7 +21,7 @@ final class FfmpegSink implements FrameSink {
 
   private final Ffmpeg ffmpeg;
   private final PlanarSink frames;
-  private final OnStop cleanup;
+  private final Cleanup cleanup;
 
   FfmpegSink(Path path, VideoFormat format, Consumer<String> notices) throws BadVideoException {
     var extension = FileNames.extension(path);
@@ -51,7 +52,7 @@ final class FfmpegSink implements FrameSink {
         });
     arguments.addAll(List.of("-protocol_whitelist", "file", Ffmpeg.url(path)));
     ffmpeg = Ffmpeg.start("ffmpeg", arguments);
-    cleanup = new OnStop(() -> discard(path));
+    cleanup = new Cleanup(() -> discard(path));
     frames = PlanarSink.y4m(Channels.newChannel(ffmpeg.input()), format);
     notices.accept("ffmpeg compresses the frames again; .y4m and .yuv keep them exact");
   }
@@ -87,18 +88,13 @@ final class FfmpegSink implements FrameSink {
   }
 
   /** ffmpeg opens its file late, so it may make it again after the file's own cleanup has run. */
-  private void discard(Path path) {
+  private void discard(Path path) throws IOException {
     ffmpeg.close();
-    try {
-      Files.deleteIfExists(path);
-    } catch (IOException _) {
-      // A hidden file is left, and there is nobody to tell.
-    }
+    Files.deleteIfExists(path);
   }
 
   @Override
   public void close() {
-    ffmpeg.close();
-    cleanup.close();
+    cleanup.run();
   }
 }

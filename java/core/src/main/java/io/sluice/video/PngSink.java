@@ -1,5 +1,6 @@
 package io.sluice.video;
 
+import io.sluice.io.Cleanup;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -15,7 +16,7 @@ final class PngSink implements FrameSink {
   private final Path staging;
   private final VideoFormat format;
   private final BufferedImage image;
-  private final OnStop cleanup;
+  private final Cleanup cleanup;
   private long frames;
 
   PngSink(FramePattern pattern, VideoFormat format) throws IOException {
@@ -28,7 +29,7 @@ final class PngSink implements FrameSink {
       nearest = nearest.getParent();
     }
     staging = Files.createTempDirectory(nearest, ".part-");
-    cleanup = new OnStop(this::discard);
+    cleanup = new Cleanup(this::discard);
   }
 
   @Override
@@ -63,18 +64,13 @@ final class PngSink implements FrameSink {
 
   @Override
   public void close() {
-    discard();
-    cleanup.close();
+    cleanup.run();
   }
 
-  private synchronized void discard() {
-    try {
-      for (long number = 1; number <= frames; number++) {
-        Files.deleteIfExists(staging.resolve(pattern.name(number)));
-      }
-      Files.deleteIfExists(staging);
-    } catch (IOException _) {
-      // A hidden folder is left, which must not mask the failure that brought us here.
+  private synchronized void discard() throws IOException {
+    for (long number = 1; number <= frames; number++) {
+      Files.deleteIfExists(staging.resolve(pattern.name(number)));
     }
+    Files.deleteIfExists(staging);
   }
 }

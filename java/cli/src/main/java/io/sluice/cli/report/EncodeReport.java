@@ -16,7 +16,6 @@ import java.util.function.ToDoubleFunction;
 
 /** What {@code encode --report} writes: a row for each frame, or plots of those rows. */
 public final class EncodeReport {
-  private static final int VERSION = 1;
 
   private final Path file;
   private final ReportFormat form;
@@ -115,8 +114,7 @@ public final class EncodeReport {
                 summary.scaledDown(),
                 summary.faded(),
                 summary.repeated());
-    var document = new JsonObject();
-    document.addProperty("version", VERSION);
+    var document = Json.report();
     document.addProperty("input", input);
     document.addProperty("width", format.width());
     document.addProperty("height", format.height());

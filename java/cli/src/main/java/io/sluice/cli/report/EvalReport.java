@@ -1,6 +1,5 @@
 package io.sluice.cli.report;
 
-import com.google.gson.JsonObject;
 import io.sluice.eval.Curve;
 import io.sluice.eval.Run;
 import io.sluice.io.AtomicFile;
@@ -11,7 +10,7 @@ import java.util.stream.IntStream;
 
 /** The files that {@code sluice eval} writes. */
 public final class EvalReport {
-  private static final int VERSION = 1;
+
   private static final String METHOD =
       """
       Each codec's anchor is its own runs at fixed quality, and their sizes are the controllers' \
@@ -32,8 +31,7 @@ public final class EvalReport {
     AtomicFile.write(folder.resolve("results.csv"), clips.csv());
     AtomicFile.write(folder.resolve("runs.csv"), runs.csv());
     AtomicFile.write(folder.resolve("frames.csv"), tables.frames().csv());
-    var json = new JsonObject();
-    json.addProperty("version", VERSION);
+    var json = Json.report();
     json.add("folders", tables.foldersForPrograms().json());
     json.add("clips", clips.json());
     json.add("runs", runs.json());

@@ -1,6 +1,5 @@
 package io.sluice.cli.report;
 
-import com.google.gson.JsonObject;
 import io.sluice.Rescue;
 import io.sluice.io.AtomicFile;
 import io.sluice.simulation.SimulatedFrame;
@@ -45,7 +44,7 @@ public final class SimulationReport {
     switch (ReportFormat.of(file)) {
       case CSV -> AtomicFile.write(file, frames().csv());
       case JSON -> {
-        var document = new JsonObject();
+        var document = Json.report();
         document.addProperty("input", input);
         document.add("summary", summary().json());
         document.add("frames", frames().json());

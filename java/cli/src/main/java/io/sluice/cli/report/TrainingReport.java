@@ -1,10 +1,5 @@
-package io.sluice.cli;
+package io.sluice.cli.report;
 
-import io.sluice.cli.report.Chart;
-import io.sluice.cli.report.Json;
-import io.sluice.cli.report.Page;
-import io.sluice.cli.report.ReportFormat;
-import io.sluice.cli.report.Table;
 import io.sluice.io.AtomicFile;
 import io.sluice.train.History;
 import io.sluice.train.Validation;
@@ -14,12 +9,13 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** A training's reward and validation curves. */
-final class TrainingReport {
+public final class TrainingReport {
   private static final double SMOOTHING = 0.02;
 
   private TrainingReport() {}
 
-  static void write(History history, Path path) {
+  /** Writes the report in the form that the file's extension names. */
+  public static void write(History history, Path path) {
     var table =
         Table.of(
             "iterations",
@@ -42,7 +38,11 @@ final class TrainingReport {
     }
     switch (ReportFormat.of(path)) {
       case CSV -> AtomicFile.write(path, table.csv());
-      case JSON -> Json.write(path, table.json());
+      case JSON -> {
+        var report = Json.report();
+        report.add("validations", table.json());
+        Json.write(path, report);
+      }
       case HTML ->
           Page.titled("Training of the agent")
               .charts(

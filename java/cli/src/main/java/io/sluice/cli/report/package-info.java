@@ -1,4 +1,7 @@
-/** Tables, plots and pages, in which text stays text. It may touch the library's public API. */
+/**
+ * Tables, plots and pages, in which text stays text. It reads the results of the library, {@code
+ * eval} and {@code train}.
+ */
 @NullMarked
 package io.sluice.cli.report;
 

@@ -10,6 +10,7 @@ import io.sluice.codec.CodedFrame;
 import io.sluice.codec.Distortion;
 import io.sluice.codec.FrameType;
 import io.sluice.tensor.Shim;
+import io.sluice.tensor.Upcalls;
 import io.sluice.video.Frame;
 import io.sluice.video.Plane;
 import io.sluice.video.VideoFormat;
@@ -17,13 +18,13 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.function.IntConsumer;
 import java.util.function.IntSupplier;
-import org.jspecify.annotations.Nullable;
 
 /** One video's native session, and the entropy coder that it calls back for each pass. */
 final class LiteCodec implements Codec {
   private final Arena arena = Arena.ofShared();
   private final Pass pass = new Pass(arena);
   private final MemorySegment squaredErrors = arena.allocate(JAVA_LONG, 3);
+  private final Upcalls upcalls = new Upcalls();
   private final Odds odds;
   private final Odds oddsBeforeFrame;
   private final PassWriter writer;
@@ -32,7 +33,7 @@ final class LiteCodec implements Codec {
   private final MemorySegment session;
 
   private IntConsumer passes;
-  private @Nullable Throwable passFailure;
+
   private MemorySegment payload = MemorySegment.NULL;
   private long snapshots;
 
@@ -161,27 +162,16 @@ final class LiteCodec implements Codec {
       odds.reset();
     }
     passes = coder;
-    passFailure = null;
-    int status = frame.getAsInt();
-    if (status != 0) {
+    try {
+      upcalls.call(frame);
+    } catch (RuntimeException | Error e) {
       odds.setTo(oddsBeforeFrame);
-      switch (passFailure) {
-        case RuntimeException e -> throw e;
-        case Error e -> throw e;
-        case null, default -> Shim.check(status);
-      }
+      throw e;
     }
   }
 
-  // Anything thrown into native code would end the JVM.
   private int exchange(int count) {
-    try {
-      passes.accept(count);
-      return 0;
-    } catch (RuntimeException | Error e) {
-      passFailure = e;
-      return 1;
-    }
+    return upcalls.guard(() -> passes.accept(count));
   }
 
   private MemorySegment offHeap(MemorySegment bytes) {

@@ -1,6 +1,7 @@
 package io.sluice.codec.paper;
 
 import io.sluice.codec.paper.Design.Slot;
+import io.sluice.tensor.Checksum;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
 import java.lang.foreign.Arena;
@@ -9,7 +10,6 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -51,12 +51,7 @@ record Parameters(Design design, MemorySegment values, boolean rgb, int unitLamb
 
   /** Returns the start of a SHA-256 that does not depend on the format that they were read from. */
   long hash(long intraCodecHash) {
-    MessageDigest digest;
-    try {
-      digest = MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every Java platform has SHA-256", e);
-    }
+    MessageDigest digest = Checksum.sha256();
     String facts = design.architecture().codecName() + " " + rgb + " " + unitLambda + " ";
     digest.update((facts + intraCodecHash + "\n").getBytes(StandardCharsets.US_ASCII));
     digest.update(values.asByteBuffer());

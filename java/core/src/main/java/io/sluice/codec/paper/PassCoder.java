@@ -10,7 +10,7 @@ import io.sluice.entropy.RangeDecoder;
 import io.sluice.entropy.RangeEncoder;
 import io.sluice.entropy.ScaleTables;
 import io.sluice.entropy.SymbolTable;
-import io.sluice.tensor.Shim;
+import io.sluice.tensor.Upcalls;
 import java.lang.foreign.MemorySegment;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
@@ -21,8 +21,8 @@ final class PassCoder implements sluice_paper_pass.Function {
   private static final ScaleTables GAUSSIAN = ScaleTables.gaussian();
 
   private final RangeEncoder encoder = new RangeEncoder();
+  private final Upcalls upcalls = new Upcalls();
   private @Nullable RangeDecoder decoder;
-  private @Nullable Throwable failure;
   private double bits;
 
   /** Runs a native encoder, and returns its bytes, on the heap until the next call. */
@@ -31,14 +31,14 @@ final class PassCoder implements sluice_paper_pass.Function {
     encoder.finish();
     decoder = null;
     bits = 0;
-    run(network);
+    upcalls.call(network);
     return encoder.finish();
   }
 
   /** Runs a native decoder on these bytes. */
   void decode(MemorySegment payload, IntSupplier network) {
     decoder = new RangeDecoder(payload);
-    run(network);
+    upcalls.call(network);
   }
 
   /** Returns the information in the last frame that was encoded. */
@@ -49,33 +49,17 @@ final class PassCoder implements sluice_paper_pass.Function {
   @Override
   public int apply(
       int family, MemorySegment distribution, MemorySegment symbols, long channels, long count) {
-    try {
-      if (family == sluice_h.SLUICE_PAPER_FACTORIZED()) {
-        codeByChannel(distribution, symbols, channels, count / channels);
-      } else {
-        ScaleTables tables = family == sluice_h.SLUICE_PAPER_LAPLACE() ? LAPLACE : GAUSSIAN;
-        for (long i = 0; i < count; i++) {
-          code(tables.at(distribution.getAtIndex(JAVA_FLOAT, i)), symbols, i);
-        }
-      }
-      return 0;
-    } catch (RuntimeException | Error e) {
-      // Anything that is thrown into native code ends the JVM.
-      failure = e;
-      return 1;
-    }
-  }
-
-  private void run(IntSupplier network) {
-    failure = null;
-    int status = network.getAsInt();
-    if (failure instanceof RuntimeException exception) {
-      throw exception;
-    }
-    if (failure instanceof Error error) {
-      throw error;
-    }
-    Shim.check(status);
+    return upcalls.guard(
+        () -> {
+          if (family == sluice_h.SLUICE_PAPER_FACTORIZED()) {
+            codeByChannel(distribution, symbols, channels, count / channels);
+          } else {
+            ScaleTables tables = family == sluice_h.SLUICE_PAPER_LAPLACE() ? LAPLACE : GAUSSIAN;
+            for (long i = 0; i < count; i++) {
+              code(tables.at(distribution.getAtIndex(JAVA_FLOAT, i)), symbols, i);
+            }
+          }
+        });
   }
 
   private void codeByChannel(MemorySegment edges, MemorySegment symbols, long channels, long area) {
