@@ -40,7 +40,10 @@ public class LearnerBenchmark {
   private final Learner learner =
       new Learner(
           recipe,
-          new ActorCritic(Policy.untrained("lite", recipe.design(), random), random),
+          new ActorCritic(
+              Policy.untrained("lite", recipe.design(), random),
+              recipe.updates().weightDecay(),
+              random),
           replay);
 
   @Setup
@@ -67,7 +70,7 @@ public class LearnerBenchmark {
     return rows.length;
   }
 
-  /** Targets, both critics, the delayed copies, and as in every second update, the actor. */
+  /** Targets, then eight steps of both critics and the delayed copies, and four of the actor. */
   @Benchmark
   public double update() {
     return learner.update(LATE_ITERATION, 0.5, recipe.reward(), random);

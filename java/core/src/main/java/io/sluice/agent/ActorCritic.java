@@ -18,10 +18,8 @@ public final class ActorCritic {
   public static final int QUANTILES = 8;
 
   private static final int CRITIC_HIDDEN = 96;
-  // Experience is scarce. Strong decay keeps to what many scenes agree on, and the actor near zero.
-  private static final double EXTRACTOR_DECAY = 0.5;
-  private static final double ACTOR_DECAY = 1.5;
-  private static final double CRITIC_DECAY = 0.5;
+  // The actor's weight decay, over that of the other networks.
+  private static final double ACTOR_DECAY_FACTOR = 3;
 
   private final Policy policy;
   private final Mlp delayedActor;
@@ -39,16 +37,20 @@ public final class ActorCritic {
    */
   public record Values(float[] quantiles, float[] taken) {}
 
-  /** Gives a policy new critics. Training changes the policy in place. */
-  public ActorCritic(Policy policy, RandomGenerator random) {
+  /**
+   * Gives a policy new critics. Training changes the policy in place.
+   *
+   * @param weightDecay as {@link Optimizer} takes it
+   */
+  public ActorCritic(Policy policy, double weightDecay, RandomGenerator random) {
     this.policy = policy;
     critics = List.of(newCritic(random), newCritic(random));
     delayedActor = policy.actor().copy();
     delayedCritics = critics.stream().map(Mlp::copy).toList();
-    extractorOptimizer = new Optimizer(policy.extractor().parameters(), EXTRACTOR_DECAY);
-    actorOptimizer = new Optimizer(policy.actor().parameters(), ACTOR_DECAY);
+    extractorOptimizer = new Optimizer(policy.extractor().parameters(), weightDecay);
+    actorOptimizer = new Optimizer(policy.actor().parameters(), ACTOR_DECAY_FACTOR * weightDecay);
     criticOptimizers =
-        critics.stream().map(critic -> new Optimizer(critic.parameters(), CRITIC_DECAY)).toList();
+        critics.stream().map(critic -> new Optimizer(critic.parameters(), weightDecay)).toList();
   }
 
   /** Returns the policy that explores. */

@@ -83,7 +83,11 @@ public final class AgentTraining implements AutoCloseable {
             "seed " + schedule.seed(),
             "clips " + sizes.hashCode());
     RandomGenerator random = randomFor(-1);
-    networks = new ActorCritic(Policy.untrained(model.name(), recipe.design(), random), random);
+    networks =
+        new ActorCritic(
+            Policy.untrained(model.name(), recipe.design(), random),
+            recipe.updates().weightDecay(),
+            random);
     best = Policy.untrained(model.name(), recipe.design(), random);
     Recipe.Episodes episodes = recipe.episodes();
     // Sized by the recipe alone, so that a longer run can take a checkpoint over.

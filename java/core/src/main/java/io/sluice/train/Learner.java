@@ -127,7 +127,7 @@ final class Learner {
     Rows rows = replay.rows();
     double action = rows.get(row, Row.IN_PLAY) * rows.get(row, Row.ACTION);
     double fine = recipe.updates().caution() * rows.get(row, Row.STAKE) * action * action;
-    return weights.reward(rows, row) - fine;
+    return recipe.updates().rewardScale() * (weights.reward(rows, row) - fine);
   }
 
   private boolean mirrored() {

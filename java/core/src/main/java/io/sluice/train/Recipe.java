@@ -27,6 +27,8 @@ public record Recipe(
               1,
               0.98,
               0.15,
+              1,
+              0.5,
               3,
               512,
               new Decay(0.01, 0.003),
@@ -41,13 +43,15 @@ public record Recipe(
           "paper",
           new Design(Design.Steering.DIRECT, true, true, Cascade.FLAT),
           new RewardWeights(40, 20, 200, 0),
-          new Episodes(4, 32, 1, 200, 0.02, 1),
+          new Episodes(4, 32, 1, 200, 0.1, 1),
           new Updates(
               0.98,
               0,
               0,
+              0.02,
+              0.01,
               1,
-              Integer.MAX_VALUE,
+              128,
               new Decay(5e-4, 1e-5),
               new Decay(5e-4, 5e-5),
               new Decay(5e-3, 5e-4),
@@ -87,6 +91,10 @@ public record Recipe(
    * @param trace how far a critic's target follows real rewards: 0 is the paper's single step
    * @param caution the fine on the square of a lambda action, for each frame's worth of bits at
    *     stake. Small scenes only stand in for real video, so a departure must pay with a margin
+   * @param rewardScale what a reward is multiplied by for the critics, whose loss and clipped
+   *     gradient suit returns of about one
+   * @param weightDecay as a share of the learning rate. Strong decay keeps an offset near zero
+   *     unless many scenes agree on it, and stops a direct action from being learned at all
    * @param rounds draws of 32 trajectories in an iteration
    * @param batchRows the most steps in one gradient step
    * @param entropy the paper's epsilon
@@ -99,6 +107,8 @@ public record Recipe(
       double discount,
       double trace,
       double caution,
+      double rewardScale,
+      double weightDecay,
       int rounds,
       int batchRows,
       Decay entropy,

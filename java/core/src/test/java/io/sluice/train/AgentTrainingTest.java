@@ -122,6 +122,8 @@ class AgentTrainingTest {
             u.discount(),
             u.trace(),
             u.caution(),
+            u.rewardScale(),
+            u.weightDecay(),
             1,
             32,
             u.entropy(),

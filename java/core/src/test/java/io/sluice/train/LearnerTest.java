@@ -39,11 +39,13 @@ class LearnerTest {
             new RewardWeights(1, 0, 0, 0),
             new Recipe.Episodes(2, 2, 1, 2000, 0.2, 0.4),
             new Recipe.Updates(
-                1, trace, caution, 6, 64, new Recipe.Decay(0.01, 0.001), rate, rate, 0, 0));
+                1, trace, caution, 1, 0.5, 6, 64, new Recipe.Decay(0.01, 0.001), rate, rate, 0, 0));
     Policy policy = Policy.untrained("toy", recipe.design(), random);
     try (var arena = Arena.ofConfined()) {
       var replay = new Replay(arena, 4002, 2000, 0, "cpu");
-      var learner = new Learner(recipe, new ActorCritic(policy, random), replay);
+      var learner =
+          new Learner(
+              recipe, new ActorCritic(policy, recipe.updates().weightDecay(), random), replay);
       var scratch = new Rows(arena, 2, Replay.WIDTH, "cpu");
       assertThat(play(policy, recipe, 1, 0, scratch, 0)).isCloseTo(-0.25, within(1e-6));
 
