@@ -15,7 +15,7 @@ public final class RoundTrip {
     long encoded;
     try (var video = VideoReader.open(Path.of(args[0]));
         var encoder = Encoder.builder(video.format()).bitrate(100_000).open(stream)) {
-      video.forEach(encoder::encode);
+      encoder.encodeAll(video);
       encoded = encoder.summary().frames();
     }
     long decoded = 0;

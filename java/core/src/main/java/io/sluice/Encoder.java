@@ -8,6 +8,7 @@ import io.sluice.video.VideoFormat;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.function.Supplier;
 
 /**
  * Encodes a video into a file or a stream of bytes.
@@ -15,9 +16,7 @@ import java.nio.file.Path;
  * {@snippet :
  * try (var video = VideoReader.open(input);
  *     var encoder = Encoder.builder(video.format()).bitrate(500_000).open(output)) {
- *   for (Frame frame : video) {
- *     encoder.encode(frame);
- *   }
+ *   encoder.encodeAll(video);
  * }
  * }
  *
@@ -69,16 +68,18 @@ public final class Encoder implements AutoCloseable {
    * @throws SluiceException if that fails, after which closing acts as {@link #abort} does
    */
   public EncodedFrame encode(Frame frame) {
-    return guard.call(
+    return attempt(() -> code(frame));
+  }
+
+  /**
+   * Codes each of these frames. After any failure, the source's too, closing acts as {@link #abort}
+   * does: a video that turns out to be cut short never replaces an earlier file.
+   */
+  public void encodeAll(Iterable<Frame> frames) {
+    attempt(
         () -> {
-          if (failed) {
-            throw new IllegalStateException("the encoder has failed; open a new one");
-          }
-          failed = true;
-          EncodedFrame result = loop.encode(frame);
-          write(loop.writer());
-          failed = false;
-          return result;
+          frames.forEach(this::code);
+          return frames;
         });
   }
 
@@ -112,6 +113,25 @@ public final class Encoder implements AutoCloseable {
             loop.close();
           }
         });
+  }
+
+  private <T> T attempt(Supplier<T> work) {
+    return guard.call(
+        () -> {
+          if (failed) {
+            throw new IllegalStateException("the encoder has failed; open a new one");
+          }
+          failed = true;
+          T result = work.get();
+          failed = false;
+          return result;
+        });
+  }
+
+  private EncodedFrame code(Frame frame) {
+    EncodedFrame result = loop.encode(frame);
+    write(loop.writer());
+    return result;
   }
 
   private void complete() {

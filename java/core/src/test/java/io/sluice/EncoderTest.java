@@ -20,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -136,6 +137,32 @@ class EncoderTest {
     try (var files = Files.list(folder)) {
       assertThat(files).containsExactly(file);
     }
+  }
+
+  @Test
+  void videosThatBreakOffLeaveTheEarlierFile(@TempDir Path folder) throws IOException {
+    Path file = folder.resolve("out.sluice");
+    try (var encoder = encoder().lambda(512).open(file)) {
+      encoder.encodeAll(List.of(Scenes.waves(0), Scenes.waves(1), Scenes.waves(2)));
+    }
+    byte[] earlier = Files.readAllBytes(file);
+    assertThat(earlier).isEqualTo(Scenes.record(encoder().lambda(512), 3, Scenes::waves).bytes());
+
+    Iterable<Frame> cut =
+        () -> IntStream.range(0, 3).mapToObj(EncoderTest::frameOfCutVideo).iterator();
+    try (var encoder = encoder().lambda(512).open(file)) {
+      assertThatThrownBy(() -> encoder.encodeAll(cut)).hasMessage("cut short");
+      assertThat(encoder.summary().frames()).isEqualTo(2);
+    }
+
+    assertThat(file).hasBinaryContent(earlier);
+  }
+
+  private static Frame frameOfCutVideo(int index) {
+    if (index == 2) {
+      throw new SluiceException("cut short");
+    }
+    return Scenes.waves(index);
   }
 
   @Test

@@ -4,7 +4,6 @@ import io.sluice.DecodedFrame;
 import io.sluice.Decoder;
 import io.sluice.EncodeSummary;
 import io.sluice.Encoder;
-import io.sluice.video.Frame;
 import io.sluice.video.VideoReader;
 import io.sluice.video.VideoWriter;
 import java.nio.file.Path;
@@ -30,9 +29,7 @@ public final class FileToFile {
       video.frameCount().ifPresent(settings::frameCount);
       var encoder = settings.open(stream);
       try (encoder) {
-        for (Frame frame : video) {
-          encoder.encode(frame);
-        }
+        encoder.encodeAll(video);
       }
       return encoder.summary();
     }
