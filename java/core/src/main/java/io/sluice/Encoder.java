@@ -5,6 +5,7 @@ import io.sluice.io.Failures;
 import io.sluice.stream.PacketWriter;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoReader;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -74,10 +75,16 @@ public final class Encoder implements AutoCloseable {
   /**
    * Codes each of these frames. After any failure, the source's too, closing acts as {@link #abort}
    * does: a video that turns out to be cut short never replaces an earlier file.
+   *
+   * <p>If the stream starts with a {@link VideoReader} that knows its length, that length stands in
+   * for a missing {@link EncoderBuilder#frameCount}.
    */
   public void encodeAll(Iterable<Frame> frames) {
     attempt(
         () -> {
+          if (frames instanceof VideoReader video) {
+            video.frameCount().ifPresent(loop::suggestFrameCount);
+          }
           frames.forEach(this::code);
           return frames;
         });

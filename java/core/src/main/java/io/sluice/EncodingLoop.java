@@ -37,6 +37,7 @@ final class EncodingLoop {
 
   private @Nullable DecoderBuffer buffer;
   private @Nullable Frame staging;
+  private long frameCount;
   private long index;
   private boolean failed;
 
@@ -71,6 +72,7 @@ final class EncodingLoop {
     this.target = target;
     this.controller = controller;
     this.resources = resources;
+    frameCount = settings.frameCount();
     var header =
         new StreamHeader(settings.format(), model.name(), model.hash(), settings.history());
     lambdas = model.lambdaRange();
@@ -102,6 +104,13 @@ final class EncodingLoop {
     ledger.add(result);
     event.finish(this, result);
     return result;
+  }
+
+  /** Takes this as the video's length, unless one was given or coding has begun. */
+  void suggestFrameCount(long frames) {
+    if (frameCount == 0 && index == 0) {
+      frameCount = frames;
+    }
   }
 
   /** Leaves the end mark in {@link #writer}. */
@@ -245,7 +254,7 @@ final class EncodingLoop {
 
     @Override
     public OptionalLong remainingFrames() {
-      long remaining = settings.frameCount() - index;
+      long remaining = frameCount - index;
       return remaining > 0 ? OptionalLong.of(remaining) : OptionalLong.empty();
     }
 

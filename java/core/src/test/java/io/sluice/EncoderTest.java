@@ -11,6 +11,7 @@ import io.sluice.codec.FrameType;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.video.Frame;
+import io.sluice.video.VideoReader;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -71,6 +72,34 @@ class EncoderTest {
     Scenes.record(settings.controller(controller).frameCount(3).gop(3), 4, Scenes::waves);
 
     assertThat(seen).containsExactly("1000.0 3 0", "1000.0 2 1", "2000.0 1 2", "2000.0 -1 0");
+  }
+
+  @Test
+  void theFirstReaderGivesTheLengthUnlessTheBuilderDid() {
+    assertThat(framesLeft(encoder(), 3)).containsExactly(3L, 2L, 1L);
+    assertThat(framesLeft(encoder().frameCount(5), 2)).containsExactly(5L, 4L);
+    assertThat(framesLeft(encoder(), 1, 3)).containsExactly(1L, -1L, -1L, -1L);
+  }
+
+  private static List<Long> framesLeft(EncoderBuilder settings, int... readerLengths) {
+    var seen = new ArrayList<Long>();
+    var controller =
+        new Scenes.Stubborn(512) {
+          @Override
+          public Action plan(Observation frame) {
+            seen.add(frame.remainingFrames().orElse(-1));
+            return super.plan(frame);
+          }
+        };
+    try (var encoder =
+        settings.bitrate(30_000).controller(controller).open(new ByteArrayOutputStream())) {
+      for (int length : readerLengths) {
+        try (var video = VideoReader.synthetic(Scenes.FORMAT, length, 1)) {
+          encoder.encodeAll(video);
+        }
+      }
+    }
+    return seen;
   }
 
   @Test

@@ -25,9 +25,7 @@ public final class FileToFile {
 
   private static EncodeSummary encode(Path input, Path stream, double bitrate) {
     try (var video = VideoReader.open(input)) {
-      var settings = Encoder.builder(video.format()).bitrate(bitrate);
-      video.frameCount().ifPresent(settings::frameCount);
-      var encoder = settings.open(stream);
+      var encoder = Encoder.builder(video.format()).bitrate(bitrate).open(stream);
       try (encoder) {
         encoder.encodeAll(video);
       }
