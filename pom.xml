@@ -30,6 +30,7 @@
     <sluice.root>${maven.multiModuleProjectDirectory}</sluice.root>
     <sluice.shim>${sluice.root}/build/native/jar</sluice.shim>
     <sluice.platform>linux-x86_64</sluice.platform>
+    <sluice.javadoc>${java.home}/bin/javadoc</sluice.javadoc>
     <sluice.xlint/>
   </properties>
 
@@ -153,6 +154,10 @@
       <activation>
         <jdk>(,25)</jdk>
       </activation>
+      <properties>
+        <!-- A bare name is looked up in the toolchain. -->
+        <sluice.javadoc>javadoc</sluice.javadoc>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -173,6 +178,53 @@
       </build>
     </profile>
 
+    <!-- maven-jar-plugin gives module-info.class to the jar tool of Maven's own JDK, so the toolchain's adds it. -->
+    <profile>
+      <id>module-on-older-jdk</id>
+      <activation>
+        <jdk>(,25)</jdk>
+        <file>
+          <exists>${basedir}/src/main/java/module-info.java</exists>
+        </file>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-jar-plugin</artifactId>
+            <configuration>
+              <excludes>
+                <exclude>module-info.class</exclude>
+              </excludes>
+            </configuration>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>module-descriptor</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>jar</executable>
+                  <arguments>
+                    <argument>--update</argument>
+                    <argument>--file=${project.build.directory}/${project.build.finalName}.jar</argument>
+                    <argument>--date=${project.build.outputTimestamp}</argument>
+                    <argument>-C</argument>
+                    <argument>${project.build.outputDirectory}</argument>
+                    <argument>module-info.class</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <!-- Apart, so that nobody else downloads Spark. -->
     <profile>
       <id>spark</id>
@@ -181,7 +233,7 @@
       </modules>
     </profile>
 
-    <!-- Sources and Javadoc. The launcher and the tests leave them out, with -Dquick. -->
+    <!-- Sources, and in java/core Javadoc. The launcher and the tests leave them out, with -Dquick. -->
     <profile>
       <id>release</id>
       <activation>
@@ -198,22 +250,6 @@
               <execution>
                 <goals>
                   <goal>jar-no-fork</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <artifactId>maven-javadoc-plugin</artifactId>
-            <version>3.12.0</version>
-            <configuration>
-              <doclint>all,-missing</doclint>
-              <quiet>true</quiet>
-              <detectOfflineLinks>false</detectOfflineLinks>
-            </configuration>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>jar</goal>
                 </goals>
               </execution>
             </executions>

@@ -11,6 +11,5 @@
   <description>jextract's output for the shim's C header.</description>
   <properties>
     <sluice.xlint>,-restricted,-missing-explicit-ctor</sluice.xlint>
-    <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
 </project>

@@ -9,9 +9,6 @@
   </parent>
   <artifactId>sluice-cli</artifactId>
   <description>The sluice command.</description>
-  <properties>
-    <maven.javadoc.skip>true</maven.javadoc.skip>
-  </properties>
 
   <dependencies>
     <dependency>

@@ -11,7 +11,6 @@
   <description>Programs that use the library.</description>
   <properties>
     <maven.install.skip>true</maven.install.skip>
-    <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
 
   <dependencies>
