@@ -4,6 +4,8 @@ project(sluice LANGUAGES CXX)
 
 set(LIBTORCH "" CACHE PATH "The folder that holds LibTorch's include/ and lib/")
 option(SLUICE_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+# Off for users: each new compiler finds new things to warn of, and that must not stop their build.
+option(SLUICE_WERROR "Treat warnings as errors" OFF)
 include(native/versions.cmake)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -12,6 +14,7 @@ endif()
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # Java loads LibTorch first, from wherever it is on that machine, so the shim records no path.
@@ -33,7 +36,10 @@ if(CCACHE)
 endif()
 find_package(Threads REQUIRED)
 
-add_compile_options(-Wall -Wextra -Werror -fno-semantic-interposition)
+add_compile_options(-Wall -Wextra -fno-semantic-interposition)
+if(SLUICE_WERROR)
+  add_compile_options(-Werror)
+endif()
 include_directories(native)
 if(SLUICE_SANITIZE)
   add_compile_options(-g -fno-omit-frame-pointer -fsanitize=address,undefined

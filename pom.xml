@@ -103,6 +103,7 @@
           <configuration>
             <argLine>--enable-native-access=ALL-UNNAMED -Djava.awt.headless=true</argLine>
             <useModulePath>false</useModulePath>
+            <forkCount>2</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <additionalClasspathElements>
               <element>${sluice.shim}</element>

@@ -1,5 +1,6 @@
 #include "shim/device.h"
 
+#include <ATen/Context.h>
 #include <ATen/core/dispatch/Dispatcher.h>
 #include <ATen/detail/CUDAHooksInterface.h>
 #include <ATen/ops/empty.h>
@@ -69,6 +70,10 @@ at::Device parse_device(const char* name) {
           cannot + "this LibTorch is built for the CPU alone; set LIBTORCH to a CUDA build");
   const auto count = static_cast<unsigned>(static_cast<unsigned char>(torch::cuda::device_count()));
   require(index < count, cannot + "the driver shows " + std::to_string(count) + " CUDA devices");
+  // Otherwise cuDNN may pick one algorithm for the encoder and another for the decoder, whose
+  // rounding differs, and a stream would fail on the very GPU that wrote it.
+  at::globalContext().setDeterministicCuDNN(true);
+  at::globalContext().setBenchmarkCuDNN(false);
   return {c10::kCUDA, static_cast<c10::DeviceIndex>(index)};
 }
 

@@ -136,8 +136,8 @@ void Surround::predict_angle(int direction, const uint8_t* corner, Canvas to) co
   const int slope = turn < 0 ? -kSlopes[-turn] : kSlopes[turn];
   const int size = size_;
 
-  Scratch<uint8_t, 4 * kMaxTransform, 1> extended;
-  uint8_t* main = &extended.values[kMaxTransform + 1];  // main[0] is the corner
+  std::array<uint8_t, 4 * kMaxTransform> extended{};
+  uint8_t* main = &extended[kMaxTransform + 1];  // main[0] is the corner
   if (vertical) {
     std::copy_n(corner, 2 * size + 1, main);
   } else {

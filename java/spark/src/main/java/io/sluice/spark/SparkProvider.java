@@ -3,19 +3,24 @@ package io.sluice.spark;
 import io.sluice.SluiceException;
 import io.sluice.batch.Workers;
 import java.io.File;
+import java.io.IOException;
 import java.util.Arrays;
+import java.util.Properties;
+import java.util.regex.Pattern;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 
 /** Starts a Spark application. Whatever the user has set, as by spark-submit, is left as it is. */
 public final class SparkProvider implements Workers.Provider {
   private static final String LOG_SETTINGS = "log4j2.configurationFile";
+  private static final Pattern VERSION = Pattern.compile("(\\d{1,3})\\.(\\d{1,3})");
 
   /** Called by {@link java.util.ServiceLoader}. */
   public SparkProvider() {}
 
   @Override
   public Workers connect(String master) {
+    requireJava25Support(installedVersion());
     if (System.getProperty(LOG_SETTINGS) == null) {
       System.setProperty(LOG_SETTINGS, "classpath:io/sluice/spark/log4j2.properties");
     }
@@ -37,6 +42,29 @@ public final class SparkProvider implements Workers.Provider {
           "cannot start Spark at " + master + ": " + reason + "; SLUICE_SPARK_LOG=warn says more",
           e);
     }
+  }
+
+  /** Refuses a Spark before 4.2, the first that runs on Java 25. */
+  static void requireJava25Support(String version) {
+    var parts = VERSION.matcher(version);
+    if (parts.lookingAt()
+        && 1000 * Integer.parseInt(parts.group(1)) + Integer.parseInt(parts.group(2)) < 4002) {
+      throw new SluiceException(
+          "Spark " + version + " does not run on Java 25; set SPARK_HOME to Spark 4.2 or later");
+    }
+  }
+
+  /** Reads the file that Spark itself does, since loading an old Spark's classes may fail. */
+  static String installedVersion() {
+    var build = new Properties();
+    try (var file = SparkProvider.class.getResourceAsStream("/spark-version-info.properties")) {
+      if (file != null) {
+        build.load(file);
+      }
+    } catch (IOException e) {
+      throw new SluiceException("cannot read Spark's version: " + e.getMessage(), e);
+    }
+    return build.getProperty("version", "");
   }
 
   // Spark brings Gson, the one library that they need.

@@ -56,6 +56,16 @@ class SparkTest {
   }
 
   @Test
+  void aSparkThatCannotRunOnJava25IsNamed() {
+    assertThat(SparkProvider.installedVersion()).startsWith("4.");
+    SparkProvider.requireJava25Support("4.2.0-preview1");
+    for (String old : List.of("3.5.6", "4.1.1")) {
+      assertThatThrownBy(() -> SparkProvider.requireJava25Support(old))
+          .hasMessageContainingAll(old, "4.2 or later");
+    }
+  }
+
+  @Test
   void anEvaluationGivesTheLocalResultsThoughAnExecutorIsKilled() {
     var plan =
         new Plan(
