@@ -2,6 +2,7 @@ package io.sluice;
 
 import io.sluice.stream.StreamReader;
 import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoTags;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
@@ -57,6 +58,11 @@ public final class Decoder implements Iterable<DecodedFrame>, AutoCloseable {
   /** Returns the pictures' format. */
   public VideoFormat format() {
     return reader.header().format();
+  }
+
+  /** Returns how the pictures are to be shown. */
+  public VideoTags tags() {
+    return reader.header().tags();
   }
 
   /** Returns the damage met so far, in order. It stays available after closing. */

@@ -76,14 +76,15 @@ public final class Encoder implements AutoCloseable {
    * Codes each of these frames. After any failure, the source's too, closing acts as {@link #abort}
    * does: a video that turns out to be cut short never replaces an earlier file.
    *
-   * <p>If the stream starts with a {@link VideoReader} that knows its length, that length stands in
-   * for a missing {@link EncoderBuilder#frameCount}.
+   * <p>If the stream starts with a {@link VideoReader}, its length and its tags stand in for a
+   * missing {@link EncoderBuilder#frameCount} and {@link EncoderBuilder#tags}.
    */
   public void encodeAll(Iterable<Frame> frames) {
     attempt(
         () -> {
           if (frames instanceof VideoReader video) {
             video.frameCount().ifPresent(loop::suggestFrameCount);
+            loop.suggestTags(video.tags());
           }
           frames.forEach(this::code);
           return frames;

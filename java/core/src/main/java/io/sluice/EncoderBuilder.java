@@ -9,6 +9,7 @@ import io.sluice.control.RateController;
 import io.sluice.stream.Syntax;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoTags;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.List;
@@ -25,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EncoderBuilder {
   private final VideoFormat format;
+  private Optional<VideoTags> tags = Optional.empty();
   private @Nullable DoubleUnaryOperator bitrateAtSeconds;
   private OptionalDouble lambda = OptionalDouble.empty();
   private @Nullable String controllerName;
@@ -47,6 +49,15 @@ public final class EncoderBuilder {
 
   EncoderBuilder(VideoFormat format) {
     this.format = format;
+  }
+
+  /**
+   * Records in the stream how the frames are to be shown. Interlaced frames are never scaled, which
+   * would mix their fields.
+   */
+  public EncoderBuilder tags(VideoTags shown) {
+    tags = Optional.of(shown);
+    return this;
   }
 
   /** Sets the target, which counts every byte of the stream. */
@@ -216,7 +227,7 @@ public final class EncoderBuilder {
     RateController chosen = openController(loaded);
     resources.add(chosen::close);
     return new EncodingLoop(
-        new EncodingLoop.Settings(format, gop, frameCount, scale, history, threads, warnings),
+        new EncodingLoop.Settings(format, tags, gop, frameCount, scale, history, threads, warnings),
         new RateTarget(format.frameRate().value(), bitrateAtSeconds, limits, warnings),
         loaded,
         chosen,

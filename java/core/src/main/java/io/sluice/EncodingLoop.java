@@ -13,6 +13,7 @@ import io.sluice.stream.StreamHeader;
 import io.sluice.stream.Syntax;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoTags;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Optional;
@@ -45,6 +46,7 @@ final class EncodingLoop {
    * What stays the same from the first frame to the last.
    *
    * @param format of the frames
+   * @param tags of the frames, if they were given
    * @param gop the planned distance between intra frames
    * @param frameCount 0 where it is not known
    * @param scale takes the place of the controller's, if given
@@ -54,6 +56,7 @@ final class EncodingLoop {
    */
   record Settings(
       VideoFormat format,
+      Optional<VideoTags> tags,
       int gop,
       long frameCount,
       OptionalDouble scale,
@@ -74,7 +77,8 @@ final class EncodingLoop {
     this.resources = resources;
     frameCount = settings.frameCount();
     var header =
-        new StreamHeader(settings.format(), model.name(), model.hash(), settings.history());
+        new StreamHeader(
+            settings.format(), VideoTags.NONE, model.name(), model.hash(), settings.history());
     lambdas = model.lambdaRange();
     arena = Arena.ofShared();
     resources.add(arena::close);
@@ -86,6 +90,7 @@ final class EncodingLoop {
     references = new ReferencePlanner(settings.gop(), history);
     coder = new FrameCoder(codec, lambdas, header, history, writer, arena);
     ledger = new RateLedger(settings.format().frameRate().value(), lambdas);
+    settings.tags().ifPresent(this::tag);
   }
 
   /** Codes a frame, and leaves its bytes in {@link #writer}. */
@@ -110,6 +115,13 @@ final class EncodingLoop {
   void suggestFrameCount(long frames) {
     if (frameCount == 0 && index == 0) {
       frameCount = frames;
+    }
+  }
+
+  /** Takes these as the video's tags, unless some were given or coding has begun. */
+  void suggestTags(VideoTags tags) {
+    if (settings.tags().isEmpty() && index == 0) {
+      tag(tags);
     }
   }
 
@@ -188,6 +200,16 @@ final class EncodingLoop {
         result.rescue(),
         System.nanoTime() - start,
         coder.shown());
+  }
+
+  private void tag(VideoTags tags) {
+    writer.retag(tags);
+    if (tags.isInterlaced()) {
+      coder.keepFullSize();
+      if (settings.scale().orElse(1) < 1) {
+        settings.warnings().accept("scaling would mix its fields, so the video keeps its size");
+      }
+    }
   }
 
   private void applyLimits(DecoderBuffer.Limits limits) {

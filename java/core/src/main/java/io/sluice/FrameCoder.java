@@ -27,6 +27,7 @@ final class FrameCoder {
   private final StateHistory history;
   private final PacketWriter writer;
   private final Frame shown;
+  private boolean fullSize;
 
   /**
    * A frame whose packet lies in the writer.
@@ -58,8 +59,14 @@ final class FrameCoder {
     return shown;
   }
 
+  /** Forbids any scale but 1. */
+  void keepFullSize() {
+    fullSize = true;
+  }
+
   Result code(
-      Frame source, long index, long reference, Action planned, @Nullable DecoderBuffer buffer) {
+      Frame source, long index, long reference, Action wanted, @Nullable DecoderBuffer buffer) {
+    Action planned = fullSize ? new Action(wanted.lambda(), 1) : wanted;
     Result result;
     if (buffer == null) {
       result = attempt(source, index, reference, planned, Rescue.NONE);
@@ -123,7 +130,7 @@ final class FrameCoder {
         result = retry(source, new Action(lambda, planned.scale()), Rescue.REENCODED);
       }
       for (double scale : SCALES) {
-        if (!fits() && scale < planned.scale()) {
+        if (!fits() && !fullSize && scale < planned.scale()) {
           result = retry(source, new Action(lambdas.min(), scale), Rescue.SCALED_DOWN);
         }
       }

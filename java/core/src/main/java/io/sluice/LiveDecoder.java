@@ -6,6 +6,7 @@ import io.sluice.stream.Syntax;
 import io.sluice.stream.Unit;
 import io.sluice.stream.UnitParser;
 import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoTags;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -66,6 +67,11 @@ public final class LiveDecoder implements AutoCloseable {
   /** Returns the pictures' format, or nothing while the decoder waits for an intra frame. */
   public Optional<VideoFormat> format() {
     return guard.call(() -> Optional.ofNullable(frames).map(open -> open.header().format()));
+  }
+
+  /** Returns how the pictures are to be shown, once {@link #format} is known. */
+  public Optional<VideoTags> tags() {
+    return guard.call(() -> Optional.ofNullable(frames).map(open -> open.header().tags()));
   }
 
   /** Tells whether {@link LiveEncoder#endMark} has come, and no frame since. */

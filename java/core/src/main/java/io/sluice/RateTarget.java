@@ -10,11 +10,17 @@ import org.jspecify.annotations.Nullable;
 
 /** The bitrate and the buffer that are asked for, which any thread may change between frames. */
 final class RateTarget {
+  // On a validation clip, the agent reaches 37% of its target with room for one frame, 88% with
+  // room for two, and 94% with room for three.
+  private static final double TIGHT_BUFFER_FRAMES = 2;
+  private static final double ENOUGH_BUFFER_FRAMES = 3;
+
   private final double frameRate;
   private final Consumer<String> warnings;
   private volatile @Nullable DoubleUnaryOperator bitrateAtSeconds;
   private volatile DecoderBuffer.@Nullable Limits limits;
   private boolean warnedOfMaxrate;
+  private boolean warnedOfBufsize;
 
   RateTarget(
       double frameRate,
@@ -71,6 +77,23 @@ final class RateTarget {
     }
     // A trace falls to nothing in an outage, and controllers take the target's logarithm.
     double bits = bitrate == 0 ? 8.0 * Syntax.MIN_PACKET_BYTES : bitrate / frameRate;
-    return OptionalDouble.of(Math.min(bits, maxrate / frameRate));
+    double share = Math.min(bits, maxrate / frameRate);
+    limits().ifPresent(buffer -> warnIfTight(buffer.sizeBits(), share));
+    return OptionalDouble.of(share);
+  }
+
+  private void warnIfTight(double sizeBits, double frameBits) {
+    if (sizeBits < TIGHT_BUFFER_FRAMES * frameBits && !warnedOfBufsize) {
+      warnedOfBufsize = true;
+      warnings.accept(
+          String.format(
+              Locale.ROOT,
+              "--bufsize holds %.1f frames at %.1f kbit/s, so the rate will fall short; the least"
+                  + " that would do is about %.0fk (one frame alone takes %.0fk)",
+              sizeBits / frameBits,
+              frameBits * frameRate / 1000,
+              Math.ceil(ENOUGH_BUFFER_FRAMES * frameBits / 1000),
+              Math.ceil(frameBits / 1000)));
+    }
   }
 }

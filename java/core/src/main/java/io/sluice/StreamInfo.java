@@ -4,8 +4,8 @@ import io.sluice.codec.FrameType;
 import io.sluice.io.Failures;
 import io.sluice.stream.FramePacket;
 import io.sluice.stream.StreamReader;
-import io.sluice.stream.Syntax;
 import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoTags;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -63,7 +63,18 @@ public record StreamInfo(
    * @throws SluiceException if it cannot be read, or is not a stream
    */
   public static StreamInfo read(InputStream input, String name, Consumer<PacketInfo> listener) {
+    return read(input, name, _ -> {}, listener);
+  }
+
+  /**
+   * Reads a stream as {@link #read(InputStream, String, Consumer)} does.
+   *
+   * @param tags is told how the pictures are to be shown, before the first packet
+   */
+  public static StreamInfo read(
+      InputStream input, String name, Consumer<VideoTags> tags, Consumer<PacketInfo> listener) {
     var reader = new StreamReader(input, name);
+    tags.accept(reader.header().tags());
     var damage = new DamageLog();
     long frames = 0;
     long intraFrames = 0;
@@ -85,7 +96,7 @@ public record StreamInfo(
     }
     var header = reader.header();
     return new StreamInfo(
-        Syntax.VERSION,
+        header.version(),
         header.format(),
         header.codec(),
         header.modelHash(),

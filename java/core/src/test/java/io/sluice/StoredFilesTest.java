@@ -14,6 +14,9 @@ import io.sluice.train.Clip;
 import io.sluice.train.Recipe;
 import io.sluice.train.TestClips;
 import io.sluice.train.Validation;
+import io.sluice.video.VideoReader;
+import io.sluice.video.VideoTags;
+import io.sluice.video.VideoTags.FieldOrder;
 import io.sluice.video.VideoWriter;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -45,6 +48,27 @@ class StoredFilesTest {
       }
       assertThat(frames).isEqualTo(4);
       assertThat(decoder.damage()).isEmpty();
+    }
+  }
+
+  @Test
+  void aTaggedStreamKeepsItsTagsAndTheLibraryPassesThemOn() throws IOException {
+    var tags =
+        VideoTags.NONE.withPrimaries(9).withTransfer(16).withFieldOrder(FieldOrder.TOP_FIRST);
+    Path video = folder.resolve("tagged.y4m");
+    try (var decoder = Decoder.open(stored("stream-2"));
+        var writer = VideoWriter.create(video, decoder.format(), decoder.tags())) {
+      decoder.forEach(frame -> writer.write(frame.picture()));
+      assertThat(decoder.tags()).isEqualTo(tags);
+      assertThat(decoder.damage()).isEmpty();
+    }
+    Path again = folder.resolve("again");
+    try (var reader = VideoReader.open(video);
+        var encoder = Encoder.builder(reader.format()).lambda(64).open(again)) {
+      encoder.encodeAll(reader);
+    }
+    try (var decoder = Decoder.open(again)) {
+      assertThat(decoder.tags()).isEqualTo(tags);
     }
   }
 

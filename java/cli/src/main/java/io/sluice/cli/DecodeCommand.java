@@ -47,7 +47,7 @@ final class DecodeCommand implements Command {
 
     try (var video = new VideoOutput(output, new Outputs(args, terminal), terminal);
         var decoder = piped ? builder.open(terminal.input(), name) : builder.open(Path.of(input))) {
-      video.open(decoder.format());
+      video.open(decoder.format(), decoder.tags());
       long start = System.nanoTime();
       long frames = decode(decoder, video, terminal);
       decoder.damage().forEach(damage -> terminal.warn(name + ": " + damage.message()));

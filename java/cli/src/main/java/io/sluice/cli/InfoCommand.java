@@ -4,10 +4,13 @@ import io.sluice.PacketInfo;
 import io.sluice.StreamInfo;
 import io.sluice.codec.FrameType;
 import io.sluice.io.Failures;
+import io.sluice.video.VideoTags;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.apache.commons.cli.Options;
 
@@ -33,20 +36,21 @@ final class InfoCommand implements Command {
     boolean piped = input.equals(Outputs.STANDARD);
     var name = piped ? Terminal.INPUT_NAME : input;
     Consumer<PacketInfo> listener = args.has("packets") ? new PacketRows(terminal) : _ -> {};
+    var tags = new AtomicReference<>(VideoTags.NONE);
     StreamInfo info;
     try (var bytes = piped ? terminal.input() : Files.newInputStream(Path.of(input))) {
-      info = StreamInfo.read(bytes, name, listener);
+      info = StreamInfo.read(bytes, name, tags::set, listener);
     } catch (IOException e) {
       throw Failures.reading(name, e);
     }
     if (!args.has("packets")) {
-      terminal.print(describe(info));
+      terminal.print(describe(info, Objects.requireNonNull(tags.get())));
     }
     info.damage().forEach(damage -> terminal.warn(name + ": " + damage.message()));
     return info.damage().isEmpty() ? SUCCESS : DAMAGED;
   }
 
-  private static String describe(StreamInfo info) {
+  private static String describe(StreamInfo info, VideoTags tags) {
     var format = info.format();
     return Values.format(
         """
@@ -55,6 +59,7 @@ final class InfoCommand implements Command {
         size          %dx%d, pixel aspect %d:%d
         frame rate    %s
         samples       8-bit 4:2:0, %s range, matrix %s, chroma sited %s
+        display       %s
         frames        %d (%d intra)%s
         duration      %.3f s
         bytes         %d
@@ -71,6 +76,7 @@ final class InfoCommand implements Command {
         words(format.range()),
         words(format.matrix()),
         words(format.siting()),
+        tags,
         info.frames(),
         info.intraFrames(),
         info.firstFrame() == 0 ? "" : ", from frame " + info.firstFrame(),

@@ -2,6 +2,7 @@ package io.sluice.cli;
 
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoTags;
 import io.sluice.video.VideoWriter;
 import java.nio.channels.Channels;
 import java.nio.file.Path;
@@ -25,12 +26,12 @@ final class VideoOutput implements AutoCloseable {
     }
   }
 
-  void open(VideoFormat format) {
+  void open(VideoFormat format, VideoTags tags) {
     writer =
         path.isPresent()
-            ? VideoWriter.create(path.get(), format)
+            ? VideoWriter.create(path.get(), format, tags)
             : VideoWriter.create(
-                Channels.newChannel(terminal.output()), Terminal.OUTPUT_NAME, format);
+                Channels.newChannel(terminal.output()), Terminal.OUTPUT_NAME, format, tags);
     writer.notices().forEach(terminal::info);
   }
 

@@ -15,6 +15,7 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -94,6 +95,7 @@ class ProcessTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
+  @Tag("ffmpeg")
   void anInterruptedDecodeKeepsTheEarlierFileAndLeavesNoFfmpeg(boolean kill) throws Exception {
     assumeTrue(
         Stream.of(System.getenv("PATH").split(":", -1))

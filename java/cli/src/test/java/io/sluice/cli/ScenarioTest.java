@@ -97,6 +97,32 @@ class ScenarioTest {
   }
 
   @Test
+  void colourAndFieldOrderComeBackAndFieldsAreNeverScaled() throws IOException {
+    cli.clip("plain.y4m", 64, 48, 3);
+    write("in.y4m", text("plain.y4m").replaceFirst(" Ip ", " Ib XCICP=9,16,9 "));
+    assertThat(cli.run("encode @in.y4m -o @s --lambda 64 --scale 0.5").succeeds().err)
+        .contains("would mix its fields");
+    assertThat(cli.run("info @s").succeeds().text())
+        .contains("version 2", "primaries bt2020", "smpte2084 (HDR)", "bottom field first");
+    assertThat(cli.run("info @s --packets").text()).contains(",1.00,").doesNotContain(",0.50,");
+    assertThat(cli.run("decode @s -o -").text().lines().findFirst().orElseThrow())
+        .contains(" Ib ", "XMATRIX=BT2020", "XCICP=9,16,9");
+    assertThat(cli.run("decode @s -o @out.yuv").err).contains("records no range, colour or field");
+
+    cli.run("decode @s -o @frames/").succeeds();
+    cli.run("encode @frames -o @again --lambda 64").succeeds();
+    assertThat(cli.run("info @again").text()).contains("primaries bt2020", "smpte2084");
+  }
+
+  @Test
+  void aBufferOfUnderTwoFramesIsNamedWithOneThatWouldDo() {
+    cli.clip("in.y4m", 64, 48, 3);
+    var call = "encode @in.y4m -y -o @s --bitrate 500k --maxrate 500k --bufsize ";
+    assertThat(cli.run(call + "5k").succeeds().err).contains("--bufsize holds 0.3", "about 50k");
+    assertThat(cli.run(call + "50k").succeeds().err).doesNotContain("--bufsize");
+  }
+
+  @Test
   void noFramesIsAClearError() throws IOException {
     write("in.y4m", "YUV4MPEG2 W16 H16 F25:1\n");
     cli.run("encode @in.y4m -o @s --bitrate 50k").fails(1, "in.y4m", "no frames");

@@ -62,7 +62,7 @@ public final class AgentProvider implements ControllerProvider {
     context.warn(
         "no policy ships for "
             + codec
-            + ", so the agent's feedback rule holds the target alone; "
+            + ", so cascade, the feedback rule alone, holds the target; "
             + remedy
             + " and pass it with --policy");
     return new CascadeController(context.format(), range, Cascade.TUNED);

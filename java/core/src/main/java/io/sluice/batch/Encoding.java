@@ -42,6 +42,7 @@ public record Encoding(Source source, CodecSetup codec, Rate rate, int gop, doub
     try (var video = source.open()) {
       var builder =
           rate.applyTo(Encoder.builder(video.format()))
+              .tags(video.tags())
               .model(model)
               .device(codec.device())
               .threads(codec.threads())
@@ -52,6 +53,7 @@ public record Encoding(Source source, CodecSetup codec, Rate rate, int gop, doub
       if (scale > 0) {
         builder.scale(scale);
       }
+      int told = video.notices().size();
       long start = System.nanoTime();
       var encoder = builder.open(output);
       long nanos = System.nanoTime() - start;
@@ -62,6 +64,8 @@ public record Encoding(Source source, CodecSetup codec, Rate rate, int gop, doub
           frames.accept(coded);
         }
       }
+      // What was known at the start is the same for every part, and Source.inspect tells it once.
+      video.notices().stream().skip(told).forEach(warnings);
       return new Result(encoder.summary(), nanos / 1e9);
     }
   }

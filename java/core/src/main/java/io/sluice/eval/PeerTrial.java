@@ -4,6 +4,8 @@ import io.sluice.SluiceException;
 import io.sluice.batch.Source;
 import io.sluice.codec.Distortion;
 import io.sluice.io.ScratchFolder;
+import io.sluice.video.Ratio;
+import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoReader;
 import io.sluice.video.VideoWriter;
@@ -18,6 +20,8 @@ import java.util.List;
  */
 record PeerTrial(Source source, Peer peer, int gop, boolean controlled, double setting)
     implements Trial {
+  private static final ReadOptions EACH_FRAME_ONCE =
+      ReadOptions.DEFAULT.withFrameRate(new Ratio(30, 1));
 
   /** Tells whether the peers can code this format: their 4:2:0 has no odd sizes. */
   static boolean accepts(VideoFormat format) {
@@ -33,7 +37,7 @@ record PeerTrial(Source source, Peer peer, int gop, boolean controlled, double s
     String rate = controlled ? "bitrate=" + kilobits : "qp=" + Math.round(setting);
     try (var scratch = ScratchFolder.create()) {
       Path input = scratch.file("source.y4m");
-      Path stream = scratch.file("stream");
+      Path stream = scratch.file("stream." + peer.format());
       double frameRate = copySource(input);
       var arguments = new ArrayList<>(List.of("-i", "file:" + input));
       arguments.addAll(peer.options(gop, rate));
@@ -41,7 +45,7 @@ record PeerTrial(Source source, Peer peer, int gop, boolean controlled, double s
       long start = System.nanoTime();
       Ffmpeg.run(arguments);
       double seconds = (System.nanoTime() - start) / 1e9;
-      List<Run.Frame> frames = measure(stream, scratch.file("decoded.y4m"));
+      List<Run.Frame> frames = measure(stream);
       return new Run(
           controlled ? 1000.0 * kilobits : setting,
           stream.toFile().length(),
@@ -60,11 +64,10 @@ record PeerTrial(Source source, Peer peer, int gop, boolean controlled, double s
     }
   }
 
-  private List<Run.Frame> measure(Path stream, Path decoded) {
+  private List<Run.Frame> measure(Path stream) {
     String from = "file:" + stream;
-    Ffmpeg.run(List.of("-f", peer.format(), "-i", from, "-vsync", "0", "file:" + decoded));
     List<Distortion> quality;
-    try (var video = VideoReader.open(decoded)) {
+    try (var video = VideoReader.open(stream, EACH_FRAME_ONCE)) {
       quality = Quality.of(source, video.iterator());
     }
     // A line for each packet: stream, dts, pts, duration, size, checksum.

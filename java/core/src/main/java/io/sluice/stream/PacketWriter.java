@@ -4,6 +4,7 @@ import io.sluice.SluiceException;
 import io.sluice.stream.FramePacket.Kind;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoTags;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.foreign.MemorySegment;
@@ -15,12 +16,19 @@ import java.util.Arrays;
 public final class PacketWriter {
   private static final int MAX_OVERHEAD_BYTES = 128;
 
-  private final StreamHeader header;
+  private StreamHeader header;
   private ByteBuffer bytes = ByteBuffer.allocate(MAX_OVERHEAD_BYTES);
 
   /** Creates a writer for one stream. */
   public PacketWriter(StreamHeader header) {
     this.header = header;
+  }
+
+  /** Changes the header's tags. No frame may have been laid out yet. */
+  public void retag(VideoTags tags) {
+    header =
+        new StreamHeader(
+            header.format(), tags, header.codec(), header.modelHash(), header.history());
   }
 
   /** Lays out a packet, after a start mark if it is intra. */
@@ -121,12 +129,17 @@ public final class PacketWriter {
     if (header.history() > 0) {
       bytes.put((byte) header.history());
     }
+    if (header.version() >= Syntax.TAGGED_VERSION) {
+      VideoTags tags = header.tags();
+      bytes.put((byte) tags.primaries()).put((byte) tags.transfer()).put((byte) tags.matrix());
+      bytes.put((byte) FormatCodes.FIELD_ORDERS.indexOf(tags.fieldOrder()));
+    }
     bytes.putLong(header.modelHash());
     bytes.put(header.codec().getBytes(StandardCharsets.US_ASCII));
   }
 
   private void openMark(long index) {
-    bytes.putInt((Syntax.MAGIC << 8) | Syntax.VERSION).put((byte) 0);
+    bytes.putInt((Syntax.MAGIC << 8) | header.version()).put((byte) 0);
     putVarint(index);
   }
 

@@ -5,8 +5,8 @@ import io.sluice.video.VideoFormat;
 
 /** The constants and limits that the container's writer and parser share. */
 public final class Syntax {
-  /** The version that this release writes and reads. */
-  public static final int VERSION = 1;
+  /** The newest version that this release reads. */
+  public static final int VERSION = 2;
 
   /** The bytes around an empty payload. */
   public static final int MIN_PACKET_BYTES = 7;
@@ -28,6 +28,8 @@ public final class Syntax {
 
   /** The most frames that one loss may leave to be concealed, beyond what its bytes could hold. */
   public static final int MAX_FREE_CONCEALED = 1024;
+
+  static final int TAGGED_VERSION = 2;
 
   // "SLC". Its top two bits are the code of an intra packet, which only ever follows a mark, so no
   // other packet can be taken for one.

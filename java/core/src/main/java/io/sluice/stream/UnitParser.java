@@ -5,6 +5,7 @@ import io.sluice.stream.FramePacket.Kind;
 import io.sluice.stream.Unit.Fault;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoTags;
 
 /** Reads the unit at the front of a window, trusting none of its bytes and consuming none. */
 public final class UnitParser {
@@ -54,11 +55,11 @@ public final class UnitParser {
     if (!checksumHolds(limit)) {
       return Fault.DAMAGED;
     }
-    if (version != Syntax.VERSION) {
+    if (version < 1 || version > Syntax.VERSION) {
       return new Unit.Unsupported(
           "the stream is of version "
               + version
-              + ", and this Sluice reads version "
+              + ", and this Sluice reads up to version "
               + Syntax.VERSION
               + "; use a newer Sluice");
     }
@@ -67,7 +68,7 @@ public final class UnitParser {
       return Fault.DAMAGED;
     }
     try {
-      return cursor == limit ? new Unit.End(index) : new Unit.Start(header(), index);
+      return cursor == limit ? new Unit.End(index) : new Unit.Start(header(version), index);
     } catch (IllegalArgumentException e) {
       return new Unit.Unsupported("the stream's header is refused: " + e.getMessage());
     }
@@ -124,7 +125,7 @@ public final class UnitParser {
     return rejectedBytes;
   }
 
-  private StreamHeader header() {
+  private StreamHeader header(int version) {
     int flags = next();
     int siting = (flags >> Syntax.SITING_SHIFT) & 3;
     if ((flags & Syntax.OTHER_SAMPLES) != 0 || siting >= FormatCodes.SITINGS.size()) {
@@ -140,12 +141,22 @@ public final class UnitParser {
             FormatCodes.MATRICES.get((flags >> Syntax.MATRIX_SHIFT) & 3),
             FormatCodes.SITINGS.get(siting));
     int history = (flags & Syntax.HAS_HISTORY) != 0 ? next() : 0;
+    VideoTags tags = version >= Syntax.TAGGED_VERSION ? tags() : VideoTags.NONE;
     long modelHash = bigEndian(Long.BYTES);
     var name = new StringBuilder();
     while (!overrun && cursor < limit) {
       name.append((char) next());
     }
-    return new StreamHeader(format, name.toString(), modelHash, history);
+    return new StreamHeader(format, tags, name.toString(), modelHash, history);
+  }
+
+  private VideoTags tags() {
+    var tags = VideoTags.NONE.withPrimaries(next()).withTransfer(next()).withMatrix(next());
+    int order = next();
+    if (order >= FormatCodes.FIELD_ORDERS.size()) {
+      throw new IllegalArgumentException("its field order is of a kind that needs a newer Sluice");
+    }
+    return tags.withFieldOrder(FormatCodes.FIELD_ORDERS.get(order));
   }
 
   private boolean checksumHolds(int end) {

@@ -1,38 +1,57 @@
 package io.sluice.video;
 
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
 
 /**
  * One run of ffmpeg or ffprobe. It always talks to this process through a pipe, so it ends when
  * this process does, however that happens.
  */
 final class Ffmpeg implements AutoCloseable {
-  private static final int KEPT_ERROR_BYTES = 4096;
+  private static final int KEPT_ERRORS = 16;
+  private static final Pattern ERROR =
+      Pattern.compile("(?:\\[[^\\]]* @ [^\\]]*\\] )*\\[(?:error|fatal|panic)\\] (.*)");
+
+  /** Raw pictures have no timestamps, yet their muxer remarks on a clock that goes back. */
+  private static final String HARMLESS = "non monotonically increasing dts";
 
   private final Process process;
   private final Thread listener;
-  private volatile String errors = "";
+  private final CopyOnWriteArrayList<String> errors = new CopyOnWriteArrayList<>();
 
-  private Ffmpeg(Process process) {
+  private Ffmpeg(Process process, Consumer<String> log) {
     this.process = process;
-    listener = Thread.ofPlatform().daemon().name("sluice-ffmpeg-log").unstarted(this::listen);
+    listener = Thread.ofPlatform().daemon().name("sluice-ffmpeg-log").unstarted(() -> listen(log));
   }
 
   static Ffmpeg start(String program, List<String> arguments) throws BadVideoException {
-    var command = new ArrayList<>(List.of(program, "-v", "error"));
+    return start(program, arguments, _ -> {});
+  }
+
+  /** Starts a run whose log, with each line's level in brackets, is read on another thread. */
+  static Ffmpeg start(String program, List<String> arguments, Consumer<String> log)
+      throws BadVideoException {
+    var command = new ArrayList<>(List.of(program, "-v", "repeat+level+info"));
+    if (program.equals("ffmpeg")) {
+      command.addAll(List.of("-nostdin", "-nostats"));
+    }
     command.addAll(arguments);
     try {
       var builder = new ProcessBuilder(command);
       builder.environment().put("AV_LOG_FORCE_NOCOLOR", "1");
-      var run = new Ffmpeg(builder.start());
+      var run = new Ffmpeg(builder.start(), log);
       run.listener.start();
       return run;
     } catch (IOException e) {
@@ -71,22 +90,23 @@ final class Ffmpeg implements AutoCloseable {
 
   /** Returns the first errors that the program logged, as one line; empty if there were none. */
   String complaint() {
-    return String.join(
-        "; ",
-        errors
-            .lines()
-            .map(line -> line.replaceAll("\\[[^\\]]* @ [^\\]]*\\] |(file|pipe):.*: ", ""))
-            .map(line -> line.replaceAll("\\p{Cntrl}", "?").strip())
-            .filter(line -> !line.isEmpty())
-            .distinct()
-            .limit(2)
-            .toList());
+    return String.join("; ", errors.stream().limit(2).toList());
   }
 
-  private void listen() {
-    try (var log = process.getErrorStream()) {
-      errors = new String(log.readNBytes(KEPT_ERROR_BYTES), StandardCharsets.UTF_8);
-      log.transferTo(OutputStream.nullOutputStream());
+  private void listen(Consumer<String> log) {
+    var text = new InputStreamReader(process.getErrorStream(), StandardCharsets.UTF_8);
+    try (var lines = new BufferedReader(text)) {
+      for (var line = lines.readLine(); line != null; line = lines.readLine()) {
+        var error = ERROR.matcher(line);
+        if (errors.size() < KEPT_ERRORS && error.matches() && !line.contains(HARMLESS)) {
+          var words =
+              error.group(1).replaceAll("(file|pipe):.*: ", "").replaceAll("\\p{Cntrl}", "?");
+          if (!words.isBlank()) {
+            errors.addIfAbsent(words.strip());
+          }
+        }
+        log.accept(line);
+      }
     } catch (IOException _) {
       // The process was ended from here, so nobody will ask what it said.
     }

@@ -1,109 +1,85 @@
 package io.sluice.video;
 
-import io.sluice.video.VideoFormat.Matrix;
-import io.sluice.video.VideoFormat.Range;
+import io.sluice.video.PictureLog.Picture;
 import java.io.IOException;
-import java.nio.channels.Channels;
-import java.nio.file.Path;
+import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/** Any container, which an ffmpeg process turns into Y4M. */
+/** Any container, from a file or a pipe. ffmpeg decodes it, and the frames keep time here. */
 final class FfmpegSource implements FrameSource {
-  private static final List<String> TO_Y4M = List.of("-f", "yuv4mpegpipe", "pipe:1");
-
-  private final Ffmpeg ffmpeg;
+  private final Container container;
+  private final Probe probe;
   private final Consumer<String> notices;
-  private final Y4mSource frames;
-  private VideoFormat format;
-  private OptionalLong frameCount = OptionalLong.empty();
+  private final long endFrame;
+  private final VideoFormat format;
+  private final VideoTags tags;
+  private final Pacing pacing;
+  private final FfmpegPictures pictures;
+  private final Frame held;
+  private final List<String> foretold = new ArrayList<>();
 
-  private FfmpegSource(Ffmpeg ffmpeg, Consumer<String> notices) throws IOException {
-    this.ffmpeg = ffmpeg;
+  private OptionalLong frameCount = OptionalLong.empty();
+  private @Nullable Picture due;
+  private @Nullable Picture last;
+  private long repeats;
+  private long delivered;
+  private boolean ended;
+
+  private FfmpegSource(
+      Container container, Probe probe, ReadOptions options, Consumer<String> notices)
+      throws IOException {
+    this.container = container;
+    this.probe = probe;
     this.notices = notices;
+    endFrame = options.endFrame();
+    var conversion = Conversion.of(container, probe);
+    conversion.explain(notices);
+    probe.explain(notices);
+    tags = conversion.tags();
+    var timing = container instanceof StoredContainer ? planFile(options) : planPipe(options);
+    pacing = new Pacing(timing);
+    format = conversion.format(timing.frameRate());
+    byte[] samples = new byte[(int) Frame.byteSize(format.width(), format.height())];
+    held = Frame.packed(MemorySegment.ofArray(samples), format.width(), format.height());
+    pictures = new FfmpegPictures(container, conversion, format, notices);
+  }
+
+  /**
+   * Opens a container, which is closed with the source or on failure.
+   *
+   * @param advice is added to the message if the bytes are no container at all
+   */
+  static FfmpegSource open(
+      Container container, ReadOptions options, Consumer<String> notices, String advice)
+      throws IOException {
     try {
-      var input = new ByteInput(Channels.newChannel(ffmpeg.output()));
-      if (!input.startsWith(Y4mHeader.MAGIC)) {
-        throw ffmpeg.succeeded() && ffmpeg.complaint().isEmpty()
-            ? new BadVideoException(Sources.NO_FRAMES)
-            : new BadVideoException("it is no video that ffmpeg can read: " + ffmpeg.complaint());
+      Probe probe;
+      try {
+        probe = Probe.of(container);
+      } catch (BadVideoException e) {
+        throw new BadVideoException(e.getMessage() + advice, e);
       }
-      frames = new Y4mSource(input);
-    } catch (IOException e) {
-      ffmpeg.close();
+      return new FfmpegSource(container, probe, options, notices);
+    } catch (IOException | RuntimeException e) {
+      container.close();
       throw e;
     }
-    format = frames.format();
-  }
-
-  static FfmpegSource ofFile(Path path, ReadOptions options, Consumer<String> notices)
-      throws IOException {
-    var probe = Probe.of(path);
-    probe.explain(notices);
-    var timing = Timing.of(path, probe, options, notices);
-    var rate = timing.frameRate().toString();
-    var arguments = new ArrayList<>(List.of("-nostdin", "-protocol_whitelist", "file"));
-    if (!timing.resampled()) {
-      // As an option of the input, -r replaces the timestamps, so each frame comes out once.
-      arguments.addAll(List.of("-r", rate));
-    }
-    // Naming the range keeps ffmpeg from squeezing full range into limited.
-    var filters =
-        (timing.resampled() ? "setpts=PTS-STARTPTS,fps=" + rate + "," : "")
-            + (probe.isFullRange() ? "scale=in_range=pc:out_range=pc" : "scale=out_range=tv")
-            + (probe.isRgb() ? ":out_color_matrix=bt601" : "")
-            + ",format=yuv420p";
-    arguments.addAll(List.of("-i", Ffmpeg.url(path), "-map", "0:" + probe.index(), "-vf", filters));
-    if (timing.resampled()) {
-      arguments.addAll(List.of("-frames:v", Long.toString(timing.frames())));
-    }
-    arguments.addAll(TO_Y4M);
-    var source = new FfmpegSource(Ffmpeg.start("ffmpeg", arguments), notices);
-    source.describe(timing, probe.isFullRange() ? Range.FULL : Range.LIMITED, probe.matrix());
-    return source;
-  }
-
-  /** Reads a container that arrives on a pipe, and so cannot be probed first. */
-  static FfmpegSource ofPipe(ByteInput pipe, Consumer<String> notices) throws IOException {
-    var arguments = new ArrayList<>(List.of("-protocol_whitelist", "pipe", "-i", "pipe:0"));
-    arguments.addAll(List.of("-map", "0:v:0", "-pix_fmt", "yuv420p"));
-    arguments.addAll(TO_Y4M);
-    var ffmpeg = Ffmpeg.start("ffmpeg", arguments);
-    Thread.ofPlatform().daemon().name("sluice-ffmpeg-feed").start(() -> feed(pipe, ffmpeg));
-    notices.accept("ffmpeg turns it into 8-bit 4:2:0 at a constant rate; any audio is dropped");
-    return new FfmpegSource(ffmpeg, notices);
-  }
-
-  private static void feed(ByteInput pipe, Ffmpeg ffmpeg) {
-    try (pipe;
-        var input = ffmpeg.input()) {
-      for (var bytes = pipe.readAvailable(); bytes.hasRemaining(); bytes = pipe.readAvailable()) {
-        input.write(bytes.array(), bytes.arrayOffset(), bytes.remaining());
-        input.flush();
-      }
-    } catch (IOException _) {
-      // ffmpeg has ended, or now meets the end of its input: either way the reader hears from it.
-    }
-  }
-
-  private void describe(Timing timing, Range range, Matrix matrix) {
-    frameCount = timing.frames() > 0 ? OptionalLong.of(timing.frames()) : OptionalLong.empty();
-    format =
-        new VideoFormat(
-            format.width(),
-            format.height(),
-            timing.frameRate(),
-            format.pixelAspect(),
-            range,
-            matrix,
-            format.siting());
   }
 
   @Override
   public VideoFormat format() {
     return format;
+  }
+
+  @Override
+  public VideoTags tags() {
+    return tags;
   }
 
   @Override
@@ -113,22 +89,123 @@ final class FfmpegSource implements FrameSource {
 
   @Override
   public boolean read(Frame target) throws IOException {
-    if (frames.read(target)) {
-      return true;
+    while (repeats == 0 && due == null && !ended) {
+      advance();
     }
-    if (!ffmpeg.succeeded()) {
-      var complaint = ffmpeg.complaint();
-      throw new BadVideoException(
-          "ffmpeg stopped before the end" + (complaint.isEmpty() ? "" : ": " + complaint));
+    if (repeats > 0) {
+      repeats--;
+    } else if (due != null) {
+      pictures.read(due, delivered, held);
+      due = null;
+    } else {
+      return false;
     }
-    if (!ffmpeg.complaint().isEmpty()) {
-      notices.accept("it is damaged, and ffmpeg concealed what it could: " + ffmpeg.complaint());
+    held.copyTo(target);
+    if (++delivered == endFrame && frameCount.isEmpty()) {
+      explainPacing();
     }
-    return false;
+    return true;
   }
 
   @Override
-  public void close() {
-    ffmpeg.close();
+  public void close() throws IOException {
+    try (container) {
+      pictures.close();
+    }
+  }
+
+  private Timing planPipe(ReadOptions options) {
+    var nominal = probe.nominalRate();
+    return options
+        .frameRate()
+        .map(Timing::eachOnce)
+        .orElseGet(() -> Timing.stated(nominal, probe.averageRate(), probe.longestHold()));
+  }
+
+  /** Chooses the rate, counts the frames, and finds a cut before any work is spent. */
+  private Timing planFile(ReadOptions options) throws IOException {
+    double[] stamps = probe.stamps(tags.isInterlaced());
+    var nominal = probe.nominalRate();
+    var timing =
+        options
+            .frameRate()
+            .map(Timing::eachOnce)
+            .orElseGet(
+                () ->
+                    Timing.fit(stamps, nominal, probe.averageRate(), probe.longestHold(), notices));
+    var rehearsal = new Pacing(timing);
+    Arrays.stream(stamps).forEach(rehearsal::next);
+    rehearsal.end(probe.packets().lastSeconds());
+    if (endFrame >= rehearsal.frames()) {
+      judge(probe.truncation(), rehearsal.frames());
+    }
+    frameCount = rehearsal.frames() > 0 ? OptionalLong.of(rehearsal.frames()) : frameCount;
+    foretold.addAll(rehearsal.notices());
+    foretold.forEach(notices);
+    return timing;
+  }
+
+  private void advance() throws IOException {
+    Picture picture = pictures.next().orElse(null);
+    if (picture == null) {
+      finish();
+      return;
+    }
+    last = picture;
+    long wait = pacing.next(picture.stamp());
+    if (wait < 0) {
+      // It is not shown now, but it is what stays on the screen if a hold follows.
+      pictures.read(picture, delivered, held);
+    } else {
+      repeats = wait;
+      due = picture;
+    }
+  }
+
+  private void finish() throws IOException {
+    ended = true;
+    var logged = Truncation.inLog(probe.demuxer(), pictures.finish());
+    if (container instanceof StoredContainer) {
+      repeats = pacing.end(probe.packets().lastSeconds());
+    } else if (last != null) {
+      double end = last.stamp() + (Double.isNaN(last.seconds()) ? 0 : last.seconds());
+      judge(Truncation.either(logged, probe.truncationAt(end)), delivered);
+      repeats = pacing.end(last.seconds());
+    }
+    if (!pictures.complaint().isEmpty()) {
+      notices.accept(
+          "it is damaged or cut, and ffmpeg concealed what it could: " + pictures.complaint());
+    }
+    explainPacing();
+    if (frameCount.isPresent() && pacing.frames() < frameCount.getAsLong()) {
+      notices.accept(
+          "ffmpeg could decode "
+              + pacing.frames()
+              + " of its "
+              + frameCount.getAsLong()
+              + " frames");
+    }
+  }
+
+  private void judge(Optional<Truncation> found, long frames) throws IOException {
+    var cut = Truncation.either(found, Truncation.inFraming(probe.demuxer(), container.ends()));
+    if (cut.isEmpty()) {
+      return;
+    }
+    long whole = Math.max(0, frames - 1);
+    var where = " cut off near frame " + whole + ": " + cut.get().sign();
+    if (cut.get().certain()) {
+      throw new BadVideoException("it is" + where + BadVideoException.wayOut(whole));
+    }
+    notices.accept("it seems to be" + where);
+  }
+
+  private void explainPacing() {
+    for (var line : pacing.notices()) {
+      if (!foretold.contains(line)) {
+        foretold.add(line);
+        notices.accept(line);
+      }
+    }
   }
 }

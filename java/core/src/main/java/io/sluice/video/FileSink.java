@@ -20,17 +20,21 @@ final class FileSink implements FrameSink {
   private Future<?> flushing = CompletableFuture.completedFuture(null);
   private long unflushedBytes;
 
-  FileSink(Path path, VideoFormat format, Consumer<String> notices) throws IOException {
+  FileSink(Path path, VideoFormat format, VideoTags tags, Consumer<String> notices)
+      throws IOException {
     var extension = FileNames.extension(path);
     device = Files.exists(path) && !Files.isRegularFile(path);
     file = AtomicFile.create(path);
     try {
       if (FileNames.isRaw(path)) {
         content = PlanarSink.raw(file.channel());
+        if (!tags.equals(VideoTags.NONE) || format.range() == VideoFormat.Range.FULL) {
+          notices.accept("raw YUV records no range, colour or field order; .y4m does");
+        }
       } else if (extension.equals("y4m") || extension.isEmpty() || device) {
-        content = PlanarSink.y4m(file.channel(), format);
+        content = PlanarSink.y4m(file.channel(), format, tags);
       } else {
-        content = new FfmpegSink(file.temporary(), format, notices);
+        content = new FfmpegSink(file.temporary(), format, tags, notices);
       }
     } catch (IOException | RuntimeException e) {
       file.close();

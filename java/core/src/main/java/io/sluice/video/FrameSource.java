@@ -9,6 +9,10 @@ import java.util.OptionalLong;
 interface FrameSource extends Closeable {
   VideoFormat format();
 
+  default VideoTags tags() {
+    return VideoTags.NONE;
+  }
+
   OptionalLong frameCount();
 
   /** Reads the next picture, and returns false if there is none. */

@@ -17,6 +17,11 @@ public final class Images {
    * @throws IllegalArgumentException unless both have the format's size
    */
   public static void toFrame(BufferedImage image, VideoFormat format, Frame into) {
+    toFrame(image, format, false, into);
+  }
+
+  /** Fills a frame from an image, which may first be blended over black. */
+  static void toFrame(BufferedImage image, VideoFormat format, boolean blended, Frame into) {
     checkSize(image.getWidth(), image.getHeight(), format);
     checkSize(into.width(), into.height(), format);
     var rgb = new Rgb(format);
@@ -26,6 +31,10 @@ public final class Images {
     for (int y = 0; y < format.height(); y += 2) {
       readRow(image, y, samples, upper);
       readRow(image, Math.min(y + 1, format.height() - 1), samples, lower);
+      if (blended && image.getColorModel().hasAlpha()) {
+        blendOverBlack(image, y, upper);
+        blendOverBlack(image, Math.min(y + 1, format.height() - 1), lower);
+      }
       rgb.toFrame(upper, lower, into, y);
     }
   }
@@ -38,16 +47,16 @@ public final class Images {
   public static BufferedImage toImage(Frame frame, VideoFormat format) {
     checkSize(frame.width(), frame.height(), format);
     var image = new BufferedImage(format.width(), format.height(), BufferedImage.TYPE_INT_RGB);
-    paint(frame, format, image);
+    paint(frame, format, false, image);
     return image;
   }
 
   /** Fills an image of {@code TYPE_INT_RGB}. */
-  static void paint(Frame frame, VideoFormat format, BufferedImage image) {
+  static void paint(Frame frame, VideoFormat format, boolean interlaced, BufferedImage image) {
     var rgb = new Rgb(format);
     int[] row = new int[format.width()];
     for (int y = 0; y < format.height(); y++) {
-      rgb.fromFrame(frame, y, row);
+      rgb.fromFrame(frame, y, interlaced, row);
       image.getRaster().setDataElements(0, y, row.length, 1, row);
     }
   }
@@ -73,6 +82,19 @@ public final class Images {
       for (int band = 0; band < 3; band++) {
         int sample = samples[x * bands + (grey ? 0 : band)];
         pixel = pixel << 8 | (max == 255 ? sample : (sample * 255 + max / 2) / max);
+      }
+      pixels[x] = pixel;
+    }
+  }
+
+  private static void blendOverBlack(BufferedImage image, int y, int[] pixels) {
+    Object stored = null;
+    for (int x = 0; x < pixels.length; x++) {
+      stored = image.getRaster().getDataElements(x, y, stored);
+      int alpha = image.getColorModel().getAlpha(stored);
+      int pixel = 0;
+      for (int shift = 0; shift < 24; shift += 8) {
+        pixel |= ((pixels[x] >> shift & 0xff) * alpha + 127) / 255 << shift;
       }
       pixels[x] = pixel;
     }

@@ -4,7 +4,6 @@ import io.sluice.video.SampleLayout.Chroma;
 import io.sluice.video.VideoFormat.Range;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
 import java.util.Arrays;
 
 /**
@@ -14,20 +13,29 @@ import java.util.Arrays;
 final class PictureInput {
   private final ByteInput input;
   private final SampleLayout layout;
-  private final VideoFormat format;
+  private final int width;
+  private final int height;
+  private final Range range;
+  private final int fields;
   private final byte[] row;
   private final MemorySegment rowSegment;
-  private final int[] sums;
+  private final int[][] sums;
+  private byte[] opaque = new byte[0];
+  private int opaqueRead;
   private long frame;
   private long start;
 
-  PictureInput(ByteInput input, SampleLayout layout, VideoFormat format) {
+  PictureInput(
+      ByteInput input, SampleLayout layout, int width, int height, Range range, VideoTags tags) {
     this.input = input;
     this.layout = layout;
-    this.format = format;
-    row = new byte[format.width() * layout.sampleBytes()];
+    this.width = width;
+    this.height = height;
+    this.range = range;
+    fields = tags.isInterlaced() ? 2 : 1;
+    row = new byte[width * layout.sampleBytes()];
     rowSegment = MemorySegment.ofArray(row);
-    sums = new int[format.width()];
+    sums = new int[fields][width];
   }
 
   /** Returns the number of the next picture. */
@@ -43,15 +51,31 @@ final class PictureInput {
 
   void read(Frame target) throws IOException {
     start = input.position();
-    readPlane(target.y(), format.width(), format.height(), 1, 1);
+    if (layout.chroma() == Chroma.C444_ALPHA) {
+      blendOverBlack();
+    }
+    readPlane(target.y(), width, height, 1, 1);
     readChroma(target.u());
     readChroma(target.v());
-    if (layout.chroma() == Chroma.C444_ALPHA) {
-      for (int y = 0; y < format.height(); y++) {
-        fill(rowSegment);
+    frame++;
+  }
+
+  /** Reads all four planes, and leaves the first three to be read again without their alpha. */
+  private void blendOverBlack() throws IOException {
+    int pixels = width * height;
+    if (opaque.length == 0) {
+      opaque = new byte[4 * pixels];
+    }
+    readStored(MemorySegment.ofArray(opaque));
+    for (int plane = 0; plane < 3; plane++) {
+      int black = plane > 0 ? 128 : range == Range.FULL ? 0 : 16;
+      for (int i = 0; i < pixels; i++) {
+        int alpha = opaque[3 * pixels + i] & 0xff;
+        int sample = opaque[plane * pixels + i] & 0xff;
+        opaque[plane * pixels + i] = (byte) ((sample * alpha + black * (255 - alpha) + 127) / 255);
       }
     }
-    frame++;
+    opaqueRead = 0;
   }
 
   private void readChroma(Plane target) throws IOException {
@@ -62,8 +86,8 @@ final class PictureInput {
     } else {
       readPlane(
           target,
-          layout.chromaWidth(format.width()),
-          layout.chromaHeight(format.height()),
+          layout.chromaWidth(width),
+          layout.chromaHeight(height),
           2 >> layout.chroma().shiftX,
           2 >> layout.chroma().shiftY);
     }
@@ -73,49 +97,53 @@ final class PictureInput {
    * Reads a stored plane, of which {@code across} by {@code down} samples make one of the target.
    * An {@code across} of 0 stands for a half.
    */
-  private void readPlane(Plane target, int width, int height, int across, int down)
+  private void readPlane(Plane target, int columns, int rows, int across, int down)
       throws IOException {
     if (layout.depth() == 8 && across == 1 && down == 1) {
       copyPlane(target);
       return;
     }
-    // Limited range gains depth by a shift (BT.709), and full range by a stretch (BT.2100).
-    int one = 1 << layout.depth();
-    double gain = format.range() == Range.FULL ? 255.0 / (one - 1) : 256.0 / one;
-    for (int y = 0; y < target.height(); y++) {
-      int rows = Math.min(down, height - y * down);
-      Arrays.fill(sums, 0, width, 0);
-      for (int i = 0; i < rows; i++) {
-        addRow(width);
+    // A row of the target takes rows of its own field alone, so two are made at once.
+    for (int y = 0; y < target.height(); y += fields) {
+      int stored = Math.min(down * fields, rows - y * down);
+      for (int[] sum : sums) {
+        Arrays.fill(sum, 0);
       }
-      double weight = gain / (2 * rows);
-      for (int x = 0; x < target.width(); x++) {
-        int left = across == 0 ? x / 2 : x * across;
-        int right = across == 2 ? Math.min(left + 1, width - 1) : left;
-        row[x] = (byte) Math.min(255, (int) ((sums[left] + sums[right]) * weight + 0.5));
+      for (int i = 0; i < stored; i++) {
+        addRow(sums[i % fields], columns);
       }
-      MemorySegment.copy(
-          row,
-          0,
-          target.samples(),
-          ValueLayout.JAVA_BYTE,
-          (long) y * target.stride(),
-          target.width());
+      for (int field = 0; field < Math.min(fields, target.height() - y); field++) {
+        writeRow(sums[field], Math.ceilDiv(stored - field, fields), columns, across);
+        target.row(y + field).copyFrom(rowSegment.asSlice(0, target.width()));
+      }
     }
   }
 
-  private void addRow(int width) throws IOException {
-    fill(rowSegment.asSlice(0, (long) width * layout.sampleBytes()));
+  /** Leaves in {@code row} the mean of so many summed rows, at 8 bits and the target's width. */
+  private void writeRow(int[] sum, int rows, int columns, int across) {
+    // Limited range gains depth by a shift (BT.709), and full range by a stretch (BT.2100).
+    int one = 1 << layout.depth();
+    double weight = (range == Range.FULL ? 255.0 / (one - 1) : 256.0 / one) / (2 * rows);
+    int count = across == 0 ? Math.min(2 * columns, width) : Math.ceilDiv(columns, across);
+    for (int x = 0; x < count; x++) {
+      int left = across == 0 ? x / 2 : x * across;
+      int right = across == 2 ? Math.min(left + 1, columns - 1) : left;
+      row[x] = (byte) Math.min(255, (int) ((sum[left] + sum[right]) * weight + 0.5));
+    }
+  }
+
+  private void addRow(int[] sum, int columns) throws IOException {
+    fill(rowSegment.asSlice(0, (long) columns * layout.sampleBytes()));
     if (layout.depth() == 8) {
-      for (int x = 0; x < width; x++) {
-        sums[x] += row[x] & 0xff;
+      for (int x = 0; x < columns; x++) {
+        sum[x] += row[x] & 0xff;
       }
       return;
     }
     int bits = 0;
-    for (int x = 0; x < width; x++) {
+    for (int x = 0; x < columns; x++) {
       int sample = (row[2 * x] & 0xff) | (row[2 * x + 1] & 0xff) << 8;
-      sums[x] += sample;
+      sum[x] += sample;
       bits |= sample;
     }
     // One bit of slack, for scalers that overshoot. More means that the depth is wrong.
@@ -141,10 +169,19 @@ final class PictureInput {
   }
 
   private void fill(MemorySegment target) throws IOException {
+    if (layout.chroma() == Chroma.C444_ALPHA) {
+      target.copyFrom(MemorySegment.ofArray(opaque).asSlice(opaqueRead, target.byteSize()));
+      opaqueRead += (int) target.byteSize();
+    } else {
+      readStored(target);
+    }
+  }
+
+  private void readStored(MemorySegment target) throws IOException {
     if (input.read(target) < target.byteSize()) {
       throw new BadVideoException(
           BadVideoException.cutFrame(
-              frame, input.position() - start, layout.frameBytes(format.width(), format.height())));
+              frame, input.position() - start, layout.frameBytes(width, height)));
     }
   }
 }

@@ -17,8 +17,8 @@ final class PlanarSink implements FrameSink {
     this.frameLine = StandardCharsets.US_ASCII.encode(frameLine);
   }
 
-  static PlanarSink y4m(WritableByteChannel channel, VideoFormat format) {
-    return new PlanarSink(channel, Y4mHeader.of(format), Y4mHeader.FRAME + "\n");
+  static PlanarSink y4m(WritableByteChannel channel, VideoFormat format, VideoTags tags) {
+    return new PlanarSink(channel, Y4mHeader.of(format, tags), Y4mHeader.FRAME + "\n");
   }
 
   static PlanarSink raw(WritableByteChannel channel) {

@@ -2,11 +2,13 @@ package io.sluice.video;
 
 import io.sluice.io.Cleanup;
 import java.awt.image.BufferedImage;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.HashSet;
+import java.util.function.Consumer;
 import javax.imageio.ImageIO;
 import javax.imageio.stream.MemoryCacheImageOutputStream;
 
@@ -15,13 +17,26 @@ final class PngSink implements FrameSink {
   private final FramePattern pattern;
   private final Path staging;
   private final VideoFormat format;
+  private final VideoTags tags;
   private final BufferedImage image;
   private final Cleanup cleanup;
   private long frames;
 
-  PngSink(FramePattern pattern, VideoFormat format) throws IOException {
+  PngSink(FramePattern pattern, VideoFormat format, VideoTags tags, Consumer<String> notices)
+      throws IOException {
     this.pattern = pattern;
     this.format = format;
+    this.tags = tags;
+    if (tags.isInterlaced()) {
+      notices.accept("PNG records no field order; each file holds both fields");
+    }
+    if (format.matrix() == VideoFormat.Matrix.UNSPECIFIED
+        && tags.matrix() != VideoTags.UNSPECIFIED) {
+      notices.accept(
+          "the matrix "
+              + CodePoints.MATRICES.describe(tags.matrix())
+              + " is taken for BT.601, so the colours are wrong; .y4m keeps them");
+    }
     image = new BufferedImage(format.width(), format.height(), BufferedImage.TYPE_INT_RGB);
     // The folder itself is made last, so that a failure leaves nothing.
     var nearest = pattern.folder().toAbsolutePath();
@@ -38,13 +53,12 @@ final class PngSink implements FrameSink {
       throw new BadVideoException(
           "one PNG cannot hold several frames; name a folder, as in frames/");
     }
-    Images.paint(frame, format, image);
-    try (var file = Files.newOutputStream(staging.resolve(pattern.name(++frames)));
-        var output = new MemoryCacheImageOutputStream(file)) {
+    Images.paint(frame, format, tags.isInterlaced(), image);
+    var png = new ByteArrayOutputStream();
+    try (var output = new MemoryCacheImageOutputStream(png)) {
       ImageIO.write(image, "png", output);
-    } catch (IOException e) {
-      throw e.getCause() instanceof IOException cause ? cause : e;
     }
+    Files.write(staging.resolve(pattern.name(++frames)), PngChunks.tagged(png.toByteArray(), tags));
   }
 
   @Override

@@ -17,6 +17,9 @@ import javax.imageio.stream.FileImageInputStream;
 final class PngSource implements FrameSource {
   private final List<Path> files;
   private final VideoFormat format;
+  private final VideoTags tags;
+  private final Consumer<String> notices;
+  private boolean toldOfAlpha;
   private int next;
 
   /** One step of reading a file. */
@@ -26,6 +29,7 @@ final class PngSource implements FrameSource {
 
   PngSource(List<Path> files, ReadOptions options, Consumer<String> notices) throws IOException {
     this.files = files;
+    this.notices = notices;
     format =
         open(
             files.getFirst(),
@@ -39,6 +43,12 @@ final class PngSource implements FrameSource {
                     Matrix.BT601,
                     Siting.CENTER));
     notices.accept(Sources.converted("RGB") + " (BT.601, limited range)");
+    var chunks = PngChunks.of(files.getFirst());
+    tags = chunks.tags();
+    if (chunks.hasProfile() && tags.equals(VideoTags.NONE)) {
+      notices.accept("its ICC profile is dropped");
+    }
+    tellOfAlpha(open(files.getFirst(), r -> r.getImageTypes(0).next().getColorModel().hasAlpha()));
     if (options.frameRate().isEmpty()) {
       notices.accept(Sources.NO_FRAME_RATE);
     }
@@ -47,6 +57,11 @@ final class PngSource implements FrameSource {
   @Override
   public VideoFormat format() {
     return format;
+  }
+
+  @Override
+  public VideoTags tags() {
+    return tags;
   }
 
   @Override
@@ -59,8 +74,17 @@ final class PngSource implements FrameSource {
     if (next == files.size()) {
       return false;
     }
-    Images.toFrame(open(files.get(next++), this::decode), format, target);
+    var image = open(files.get(next++), this::decode);
+    tellOfAlpha(image.getColorModel().hasAlpha());
+    Images.toFrame(image, format, true, target);
     return true;
+  }
+
+  private void tellOfAlpha(boolean hasAlpha) {
+    if (hasAlpha && !toldOfAlpha) {
+      toldOfAlpha = true;
+      notices.accept(Sources.ALPHA);
+    }
   }
 
   @Override

@@ -38,7 +38,8 @@ final class RawSource implements FrameSource {
             Range.LIMITED,
             Matrix.UNSPECIFIED,
             layout.convertedSiting());
-    pictures = new PictureInput(input, layout, format);
+    pictures =
+        new PictureInput(input, layout, size.width(), size.height(), Range.LIMITED, VideoTags.NONE);
     if (frameRate.isEmpty()) {
       notices.accept(Sources.NO_FRAME_RATE);
     }

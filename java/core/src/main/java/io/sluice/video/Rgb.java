@@ -57,16 +57,28 @@ final class Rgb {
   }
 
   /** Converts one row of a frame, with chroma interpolated from where it is sited. */
-  void fromFrame(Frame frame, int y, int[] pixels) {
-    double chromaY = siting == Siting.TOP_LEFT ? y / 2.0 : y / 2.0 - 0.25;
+  void fromFrame(Frame frame, int y, boolean interlaced, int[] pixels) {
+    boolean byField = interlaced && frame.u().height() > 1;
+    Plane u = byField ? field(frame.u(), y % 2) : frame.u();
+    Plane v = byField ? field(frame.v(), y % 2) : frame.v();
+    int row = byField ? y / 2 : y;
+    double chromaY = siting == Siting.TOP_LEFT ? row / 2.0 : row / 2.0 - 0.25;
     for (int x = 0; x < frame.width(); x++) {
       double chromaX = siting == Siting.CENTER ? x / 2.0 - 0.25 : x / 2.0;
       double luma = (get(frame.y(), x, y) - black) / lumaGain;
-      double b = luma + 2 * (1 - blue) * (between(frame.u(), chromaX, chromaY) - 128) / chromaGain;
-      double r = luma + 2 * (1 - red) * (between(frame.v(), chromaX, chromaY) - 128) / chromaGain;
+      double b = luma + 2 * (1 - blue) * (between(u, chromaX, chromaY) - 128) / chromaGain;
+      double r = luma + 2 * (1 - red) * (between(v, chromaX, chromaY) - 128) / chromaGain;
       double g = (luma - red * r - blue * b) / green;
       pixels[x] = rounded(r) << 16 | rounded(g) << 8 | rounded(b);
     }
+  }
+
+  private static Plane field(Plane plane, int parity) {
+    return new Plane(
+        plane.samples().asSlice((long) parity * plane.stride()),
+        plane.width(),
+        (plane.height() + 1 - parity) / 2,
+        2 * plane.stride());
   }
 
   private static double between(Plane plane, double atX, double atY) {

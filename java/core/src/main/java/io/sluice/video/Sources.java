@@ -12,7 +12,10 @@ import java.util.function.Consumer;
 final class Sources {
   static final Ratio ASSUMED_FRAME_RATE = new Ratio(30, 1);
   static final String NO_FRAME_RATE = "it gives no frame rate, so 30 is assumed; --fps sets one";
-  static final String INTERLACED = "it is interlaced: both fields are coded as one frame";
+  static final String INTERLACED =
+      "it is interlaced: both fields are coded as one frame, and keep their order";
+  static final String ALPHA = "its alpha is dropped: whatever is transparent is blended over black";
+  static final String HDR = "it is HDR, and stays tagged so; at 8 bits, gradients may show bands";
   static final String NO_FRAMES = "it has no frames";
 
   private static final String PNG_SIGNATURE = "\u0089PNG";
@@ -69,11 +72,11 @@ final class Sources {
     boolean png = input.startsWith(PNG_SIGNATURE) && FileNames.extension(path).equals("png");
     input.close();
     noteUnusedSize(options, notices);
-    if (png) {
+    if (png && !PngChunks.of(path).animated()) {
       return new PngSource(List.of(path), options, notices);
     }
     try {
-      return FfmpegSource.ofFile(path, options, notices);
+      return FfmpegSource.open(new StoredContainer(path, () -> {}), options, notices, "");
     } catch (BadVideoException e) {
       throw FileNames.extension(path).equals("y4m")
           ? new BadVideoException("it is not a Y4M video: it does not start with YUV4MPEG2", e)
@@ -91,11 +94,9 @@ final class Sources {
     if (options.size().isPresent() || FileNames.isRaw(name)) {
       return new RawSource(input, new RawName(FileNames.of(name)), options, notices);
     }
-    try {
-      return FfmpegSource.ofPipe(input, notices);
-    } catch (BadVideoException e) {
-      throw new BadVideoException(e.getMessage() + "; raw YUV needs --size WxH", e);
-    }
+    var container = PipedContainer.of(input);
+    var advice = container instanceof PipedContainer ? "; raw YUV needs --size WxH" : "";
+    return FfmpegSource.open(container, options, notices, advice);
   }
 
   private static Y4mSource y4m(ByteInput input, ReadOptions options, Consumer<String> notices)

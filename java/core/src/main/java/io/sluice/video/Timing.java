@@ -1,129 +1,116 @@
 package io.sluice.video;
 
-import java.io.BufferedReader;
-import java.io.IOException;
-import java.io.InputStreamReader;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * How the frames of a container fall on the constant rate that a stream has.
+ * The constant rate that a container's frames are given, and how closely they must keep to it.
  *
  * @param frameRate the constant rate
- * @param frames how many there will be
- * @param resampled whether frames must be repeated or dropped to stay in time
+ * @param slack how many frames early or late one may be, before another is dropped or repeated
+ * @param step the usual seconds between the container's frames
+ * @param longestHold in seconds; a longer gap is a jump of the clock
  */
-record Timing(Ratio frameRate, long frames, boolean resampled) {
-  private static final double MAX_RESAMPLED_RATE = 240;
+record Timing(Ratio frameRate, double slack, double step, double longestHold) {
+  /** Under one frame, so that a single lost frame is made up; over a half, so jitter costs none. */
+  private static final double SLACK = 0.75;
 
-  /** Reads the time of every packet, which takes no decoding. */
-  static Timing of(Path path, Probe probe, ReadOptions options, Consumer<String> notices)
-      throws IOException {
-    var shown = DoubleStream.builder();
-    long packets = 0;
-    String complaint;
-    try (var run =
-            Probe.start(
-                path,
-                "-select_streams",
-                probe.index(),
-                "-show_entries",
-                "packet=pts_time,flags",
-                "-of",
-                "csv");
-        var lines =
-            new BufferedReader(new InputStreamReader(run.output(), StandardCharsets.UTF_8))) {
-      for (var line = lines.readLine(); line != null; line = lines.readLine()) {
-        var cells = line.split(",", -1);
-        if (cells.length >= 3 && cells[0].equals("packet")) {
-          packets++;
-          // D marks a packet that an edit list hides.
-          if (!cells[2].contains("D")) {
-            shown.add(cells[1].equals("N/A") ? Double.NaN : Double.parseDouble(cells[1]));
-          }
-        }
-      }
-      if (!run.succeeded()) {
-        throw new BadVideoException("it is damaged (ffprobe: " + run.complaint() + ")");
-      }
-      complaint = run.complaint();
-    }
-    double[] seconds = shown.build().sorted().toArray();
-    boolean cut =
-        complaint.matches(".*(ended prematurely|partial file).*")
-            || (!complaint.isEmpty() && packets < probe.promisedFrames());
-    if (cut && options.endFrame() >= seconds.length) {
-      int whole = Math.max(0, seconds.length - 1);
-      throw new BadVideoException(
-          "it is cut off near frame "
-              + whole
-              + " (ffprobe: "
-              + complaint
-              + ")"
-              + BadVideoException.wayOut(whole));
-    }
-    if (options.frameRate().isPresent()) {
-      return new Timing(options.frameRate().get(), seconds.length, false);
-    }
-    return fit(seconds, probe.nominalRate(), probe.averageRate(), notices);
+  private static final double ON_TIME_FRAMES = 0.25;
+  private static final double UNNOTICED_SECONDS = 0.1;
+  private static final double MAX_USUAL_RATE = 60.5;
+  private static final double MAX_RATE = 240;
+
+  /** Keeps each frame once, whatever its timestamp. */
+  static Timing eachOnce(Ratio rate) {
+    return new Timing(rate, Double.POSITIVE_INFINITY, 1 / rate.value(), Double.POSITIVE_INFINITY);
   }
 
-  /** Chooses a constant rate for frames at these times, in rising order with unknown ones last. */
+  /** Keeps time at the rate that a container states, for frames that cannot be seen beforehand. */
+  static Timing stated(Optional<Ratio> nominal, Optional<Ratio> average, double longestHold) {
+    // A nominal rate is the finest that any timestamp needs, which may be a clock's own.
+    var rate =
+        nominal
+            .filter(r -> r.value() <= MAX_USUAL_RATE)
+            .or(() -> average.filter(r -> r.value() <= MAX_RATE))
+            .or(() -> nominal.filter(r -> r.value() <= MAX_RATE))
+            .orElse(Sources.ASSUMED_FRAME_RATE);
+    return new Timing(rate, SLACK, 1 / rate.value(), longestHold);
+  }
+
+  /**
+   * Chooses the rate for frames whose timestamps are all known.
+   *
+   * @param stamps in seconds, in the order of showing
+   */
   static Timing fit(
-      double[] seconds,
+      double[] stamps,
       Optional<Ratio> nominal,
       Optional<Ratio> average,
+      double longestHold,
       Consumer<String> notices) {
-    int count = seconds.length;
-    double span = count < 2 ? 0 : seconds[count - 1] - seconds[0];
-    if (!(span > 0)) {
-      return new Timing(average.or(() -> nominal).orElse(Sources.ASSUMED_FRAME_RATE), count, false);
+    double[] gaps =
+        IntStream.range(1, stamps.length)
+            .mapToDouble(i -> stamps[i] - stamps[i - 1])
+            .filter(gap -> gap > 0)
+            .sorted()
+            .toArray();
+    if (gaps.length == 0) {
+      return eachOnce(average.or(() -> nominal).orElse(Sources.ASSUMED_FRAME_RATE));
     }
-    var stated =
-        Stream.concat(nominal.stream(), average.stream())
-            .filter(rate -> drift(seconds, rate) < 0.25)
+    double step = gaps[(gaps.length - 1) / 2];
+    double[] times = Arrays.stream(stamps).map(new Timeline(step, longestHold)::place).toArray();
+    var mean = rounded((times.length - 1) / times[times.length - 1]);
+    var steady =
+        Stream.of(nominal.stream(), average.stream(), Stream.of(mean))
+            .flatMap(rates -> rates)
+            .filter(rate -> drift(times, rate) < ON_TIME_FRAMES)
+            .filter(rate -> drift(times, rate) < UNNOTICED_SECONDS * rate.value())
+            // Any two frames are evenly spaced, even the two ends of a long hold.
+            .filter(rate -> times.length > 2 || !rate.equals(mean) || nominal.isEmpty())
             .findFirst();
-    if (stated.isPresent()) {
-      return new Timing(stated.get(), count, false);
+    if (steady.isPresent()) {
+      return new Timing(steady.get(), SLACK, step, longestHold);
     }
-    var mean = rounded((count - 1) / span);
-    if (drift(seconds, mean) <= 1) {
-      notices.accept("its frame rate is variable: every frame is kept, at " + shown(mean));
-      return new Timing(mean, count, false);
-    }
-    double[] gaps = new double[count - 1];
-    Arrays.setAll(gaps, i -> seconds[i + 1] - seconds[i]);
-    Arrays.sort(gaps);
     // The fastest rate that the video keeps up for long, so that few frames are dropped.
-    double fast = Math.min(1 / gaps[gaps.length / 10], MAX_RESAMPLED_RATE);
-    var rate = nominal.filter(r -> Math.abs(r.value() / fast - 1) < 0.1).orElse(rounded(fast));
-    notices.accept(
-        "its frame rate is variable: frames are repeated or dropped to keep time at "
-            + shown(rate)
-            + " (--fps keeps each once)");
-    return new Timing(rate, Math.round(span * rate.value()) + 1, true);
+    double fast = Math.min(1 / gaps[gaps.length / 10], MAX_RATE);
+    var usual =
+        nominal.filter(
+            r -> r.value() > 0.9 * fast && r.value() < Math.max(1.1 * fast, MAX_USUAL_RATE));
+    if (usual.isPresent() && isOnGrid(times, usual.get()) && usual.get().value() < 1.1 * fast) {
+      return new Timing(usual.get(), SLACK, step, longestHold);
+    }
+    if (drift(times, mean) <= Math.min(1, UNNOTICED_SECONDS * mean.value())) {
+      notices.accept(
+          String.format(
+              Locale.ROOT,
+              "its frame rate is variable: every frame is kept, at %.2f frames/s",
+              mean.value()));
+      return new Timing(mean, 1.5, step, longestHold);
+    }
+    var rate = usual.orElse(rounded(fast * Math.ceil(1 / (fast * UNNOTICED_SECONDS) - 0.01)));
+    return new Timing(rate, SLACK, step, longestHold);
   }
 
   /** Returns how many frames early or late the worst frame is, when shown at a constant rate. */
-  private static double drift(double[] seconds, Ratio rate) {
-    double worst = 0;
-    for (int i = 0; i < seconds.length; i++) {
-      worst = Math.max(worst, Math.abs((seconds[i] - seconds[0]) * rate.value() - i));
-    }
-    return worst;
+  private static double drift(double[] times, Ratio rate) {
+    return IntStream.range(0, times.length)
+        .mapToDouble(i -> Math.abs(times[i] * rate.value() - i))
+        .max()
+        .orElse(0);
+  }
+
+  /** Tells whether these are the times of a constant rate, less some. */
+  private static boolean isOnGrid(double[] times, Ratio rate) {
+    return Arrays.stream(times)
+        .map(time -> time * rate.value())
+        .allMatch(frame -> Math.abs(frame - Math.rint(frame)) < ON_TIME_FRAMES);
   }
 
   private static Ratio rounded(double rate) {
     return Ratio.parseFrameRate(String.format(Locale.ROOT, "%.3f", Math.clamp(rate, 0.001, 1e5)));
-  }
-
-  private static String shown(Ratio rate) {
-    return String.format(Locale.ROOT, "%.2f frames/s", rate.value());
   }
 }

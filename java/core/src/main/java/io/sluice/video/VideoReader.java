@@ -103,9 +103,15 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
     return format;
   }
 
+  /** Returns how the frames are to be shown. */
+  public VideoTags tags() {
+    return source.tags();
+  }
+
   /**
    * Returns the number of frames that will be read. For a pipe it is the limit in the options, if
-   * there is one. For a container it is the number of packets, and the rare packet is not a frame.
+   * there is one. For a container it is worked out from the packets, and the rare packet is not a
+   * frame.
    */
   public OptionalLong frameCount() {
     long end = Math.min(source.frameCount().orElse(Long.MAX_VALUE), options.endFrame());
@@ -115,8 +121,8 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   }
 
   /**
-   * Returns a line for each thing that was converted, assumed or left out. More may be added when
-   * the last frame has been read.
+   * Returns a line for each thing that was converted, assumed or left out. More may be added as the
+   * frames are read.
    */
   public List<String> notices() {
     return notices.stream().map(notice -> name + ": " + notice).toList();

@@ -45,13 +45,21 @@ public final class VideoWriter implements AutoCloseable {
    * @throws SluiceException if nothing can be written there
    */
   public static VideoWriter create(Path path, VideoFormat format) {
+    return create(path, format, VideoTags.NONE);
+  }
+
+  /**
+   * Starts an output as {@link #create(Path, VideoFormat)} does, with tags. {@link #notices} says
+   * if the output cannot hold them.
+   */
+  public static VideoWriter create(Path path, VideoFormat format, VideoTags tags) {
     var notices = new ArrayList<String>();
     var pattern = FramePattern.of(path);
     try {
       var sink =
           pattern.isPresent()
-              ? new PngSink(pattern.get(), format)
-              : new FileSink(path, format, notices::add);
+              ? new PngSink(pattern.get(), format, tags, notices::add)
+              : new FileSink(path, format, tags, notices::add);
       return new VideoWriter(path.toString(), sink, format, notices);
     } catch (IOException e) {
       throw Failures.writing(path, e);
@@ -64,7 +72,13 @@ public final class VideoWriter implements AutoCloseable {
    * @param name what messages call the output
    */
   public static VideoWriter create(WritableByteChannel channel, String name, VideoFormat format) {
-    return new VideoWriter(name, PlanarSink.y4m(channel, format), format, List.of());
+    return create(channel, name, format, VideoTags.NONE);
+  }
+
+  /** Starts Y4M on a blocking channel, with tags. */
+  public static VideoWriter create(
+      WritableByteChannel channel, String name, VideoFormat format, VideoTags tags) {
+    return new VideoWriter(name, PlanarSink.y4m(channel, format, tags), format, List.of());
   }
 
   /** Returns the files that an output of this name would replace. */

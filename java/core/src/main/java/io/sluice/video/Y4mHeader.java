@@ -4,8 +4,10 @@ import io.sluice.video.SampleLayout.Chroma;
 import io.sluice.video.VideoFormat.Matrix;
 import io.sluice.video.VideoFormat.Range;
 import io.sluice.video.VideoFormat.Siting;
+import io.sluice.video.VideoTags.FieldOrder;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -15,16 +17,25 @@ import java.util.regex.Pattern;
  * The first line of a YUV4MPEG2 stream.
  *
  * @param format of the pictures once they are 8-bit 4:2:0
+ * @param tags of the pictures
  * @param layout of the pictures as stored
  * @param hasFrameRate false if the format's frame rate is a guess
- * @param interlaced whether a picture is two fields
+ * @param mixedFields whether each picture says for itself if it is two fields
  */
 record Y4mHeader(
-    VideoFormat format, SampleLayout layout, boolean hasFrameRate, boolean interlaced) {
+    VideoFormat format,
+    VideoTags tags,
+    SampleLayout layout,
+    boolean hasFrameRate,
+    boolean mixedFields) {
   static final String MAGIC = "YUV4MPEG2";
   static final String FRAME = "FRAME";
   static final int MAX_LINE_BYTES = 1 << 16;
 
+  /** ffmpeg 5 refuses a longer header. */
+  private static final int MAX_PORTABLE_LENGTH = 95;
+
+  private static final Pattern CICP = Pattern.compile("(\\d{1,3}),(\\d{1,3}),(\\d{1,3})");
   private static final Pattern COLOUR =
       Pattern.compile(
           "(?:(420|422|444|411|440)|mono)(jpeg|mpeg2|paldv|alpha)?(?:p?(8|9|10|12|14|16))?");
@@ -75,27 +86,51 @@ record Y4mHeader(
   }
 
   /** Returns the header of a stream of 8-bit 4:2:0 pictures, with its line feed. */
-  static String of(VideoFormat format) {
+  static String of(VideoFormat format, VideoTags tags) {
     var siting =
         switch (format.siting()) {
           case CENTER -> "jpeg";
           case LEFT -> "mpeg2";
           case TOP_LEFT -> "paldv";
         };
-    // Y4M has no tag for the matrix. Other readers skip an X tag that they do not know.
-    return String.format(
-        Locale.ROOT,
-        "%s W%d H%d F%d:%d Ip A%d:%d C420%s XCOLORRANGE=%s%s",
-        MAGIC,
-        format.width(),
-        format.height(),
-        format.frameRate().numerator(),
-        format.frameRate().denominator(),
-        format.pixelAspect().numerator(),
-        format.pixelAspect().denominator(),
-        siting,
-        format.range(),
-        format.matrix() == Matrix.UNSPECIFIED ? "\n" : " XMATRIX=" + format.matrix() + "\n");
+    var fields =
+        switch (tags.fieldOrder()) {
+          case PROGRESSIVE -> "p";
+          case TOP_FIRST -> "t";
+          case BOTTOM_FIRST -> "b";
+        };
+    var line =
+        String.format(
+            Locale.ROOT,
+            "%s W%d H%d F%d:%d I%s A%d:%d C420%s XCOLORRANGE=%s",
+            MAGIC,
+            format.width(),
+            format.height(),
+            format.frameRate().numerator(),
+            format.frameRate().denominator(),
+            fields,
+            format.pixelAspect().numerator(),
+            format.pixelAspect().denominator(),
+            siting,
+            format.range());
+    // Y4M has no tags for colour. Other readers skip an X tag that they do not know.
+    if (format.matrix() != Matrix.UNSPECIFIED) {
+      line += " XMATRIX=" + format.matrix();
+    }
+    if (!tags.withFieldOrder(FieldOrder.PROGRESSIVE).equals(VideoTags.NONE)) {
+      line +=
+          " XCICP="
+              + tags.primaries()
+              + ","
+              + tags.transfer()
+              + ","
+              + CodePoints.matrixOf(format, tags);
+    }
+    // What says nothing new goes first.
+    for (var needless : List.of(" XMATRIX=\\w+(?= XCICP)", " XCOLORRANGE=LIMITED")) {
+      line = line.length() > MAX_PORTABLE_LENGTH ? line.replaceFirst(needless, "") : line;
+    }
+    return line + "\n";
   }
 
   private static Map<String, String> tags(String line) {
@@ -134,6 +169,16 @@ record Y4mHeader(
           default -> layout.convertedSiting();
         };
     var frameRate = ratio(tags, "F");
+    var cicp = CICP.matcher(tags.getOrDefault("XCICP", ""));
+    var matrix = matrix(tags.getOrDefault("XMATRIX", ""));
+    var colours = VideoTags.NONE;
+    if (cicp.matches()) {
+      int codePoint = Integer.parseInt(cicp.group(3));
+      matrix = CodePoints.nearestMatrix(codePoint);
+      colours =
+          CodePoints.tags(
+              Integer.parseInt(cicp.group(1)), Integer.parseInt(cicp.group(2)), codePoint);
+    }
     var format =
         new VideoFormat(
             side(tags, "W"),
@@ -141,10 +186,17 @@ record Y4mHeader(
             frameRate.orElse(Sources.ASSUMED_FRAME_RATE),
             ratio(tags, "A").orElse(new Ratio(1, 1)),
             "FULL".equalsIgnoreCase(tags.get("XCOLORRANGE")) ? Range.FULL : Range.LIMITED,
-            matrix(tags.getOrDefault("XMATRIX", "")),
+            matrix,
             siting);
-    boolean interlaced = tags.getOrDefault("I", "p").matches("[tbm]");
-    return new Y4mHeader(format, layout, frameRate.isPresent(), interlaced);
+    var fields = tags.getOrDefault("I", "p");
+    var order =
+        switch (fields) {
+          case "t" -> FieldOrder.TOP_FIRST;
+          case "b" -> FieldOrder.BOTTOM_FIRST;
+          default -> FieldOrder.PROGRESSIVE;
+        };
+    return new Y4mHeader(
+        format, colours.withFieldOrder(order), layout, frameRate.isPresent(), fields.equals("m"));
   }
 
   private static Matrix matrix(String name) {

@@ -17,7 +17,10 @@ final class Y4mSource implements FrameSource {
   Y4mSource(ByteInput input) throws IOException {
     this.input = input;
     header = Y4mHeader.read(input);
-    pictures = new PictureInput(input, header.layout(), header.format());
+    var format = header.format();
+    pictures =
+        new PictureInput(
+            input, header.layout(), format.width(), format.height(), format.range(), header.tags());
   }
 
   /** Tells how the frames differ from what is stored. */
@@ -25,8 +28,13 @@ final class Y4mSource implements FrameSource {
     if (!header.layout().isI420()) {
       notices.accept(Sources.converted(header.layout().describe()));
     }
-    if (header.interlaced()) {
+    if (header.layout().chroma() == SampleLayout.Chroma.C444_ALPHA) {
+      notices.accept(Sources.ALPHA);
+    }
+    if (header.tags().isInterlaced()) {
       notices.accept(Sources.INTERLACED);
+    } else if (header.mixedFields()) {
+      notices.accept("only some of its frames are interlaced; all are marked progressive");
     }
     if (!header.hasFrameRate() && options.frameRate().isEmpty()) {
       notices.accept(Sources.NO_FRAME_RATE);
@@ -70,6 +78,11 @@ final class Y4mSource implements FrameSource {
   @Override
   public VideoFormat format() {
     return header.format();
+  }
+
+  @Override
+  public VideoTags tags() {
+    return header.tags();
   }
 
   @Override

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.function.ObjIntConsumer;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -81,6 +82,7 @@ class EvaluationTest {
   }
 
   @Test
+  @Tag("ffmpeg")
   void thePeersFramesAddUpToTheirStreamsAndImproveWithRate() {
     assumeTrue(Peer.X264.isInstalled() && Peer.X265.isInstalled(), "ffmpeg with x264 and x265");
     var source = Source.of(clip, ReadOptions.DEFAULT);

@@ -13,6 +13,7 @@ import io.sluice.video.Frame;
 import io.sluice.video.Plane;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoTags;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
@@ -31,7 +32,12 @@ import org.junit.jupiter.api.Test;
 
 class ContainerTest {
   private static final StreamHeader HEADER =
-      new StreamHeader(VideoFormat.of(352, 288, new Ratio(30, 1)), "lite", 0x0123456789ABCDEFL, 0);
+      new StreamHeader(
+          VideoFormat.of(352, 288, new Ratio(30, 1)),
+          VideoTags.NONE,
+          "lite",
+          0x0123456789ABCDEFL,
+          0);
 
   @Test
   void theExampleOfTheSpecificationIsWrittenByteForByte() {
@@ -130,9 +136,9 @@ class ContainerTest {
 
   @Test
   void newerVersionsAreRefusedWithBothNumbers() {
-    assertThatThrownBy(() -> open(mark(2, startBody())))
+    assertThatThrownBy(() -> open(mark(3, startBody())))
         .isInstanceOf(SluiceException.class)
-        .hasMessageContainingAll("version 2", "version 1");
+        .hasMessageContainingAll("version 3", "version 2");
   }
 
   @Test
@@ -148,7 +154,9 @@ class ContainerTest {
   @Test
   void packetsPastTheLimitAreNeitherWrittenNorWaitedFor() {
     int tooLong = Syntax.maxPayloadBytes(HEADER.format()) + 1;
-    var larger = new StreamHeader(VideoFormat.of(7680, 4320, new Ratio(30, 1)), "lite", 0, 0);
+    var larger =
+        new StreamHeader(
+            VideoFormat.of(7680, 4320, new Ratio(30, 1)), VideoTags.NONE, "lite", 0, 0);
     byte[] bytes = new PacketWriter(larger).frame(packet(Kind.PREDICTED, 1, tooLong)).toByteArray();
     var input = new ByteArrayInputStream(bytes);
 
@@ -221,7 +229,18 @@ class ContainerTest {
             VideoFormat.Matrix.values()[random.nextInt(4)],
             VideoFormat.Siting.values()[random.nextInt(3)]);
     String codec = "c".repeat(random.nextInt(1, 33));
-    return new StreamHeader(format, codec, random.nextLong(), 64 * random.nextInt(2));
+    var tags =
+        VideoTags.NONE
+            .withPrimaries(random.nextInt(256))
+            .withTransfer(random.nextInt(256))
+            .withMatrix(random.nextInt(256))
+            .withFieldOrder(VideoTags.FieldOrder.values()[random.nextInt(3)]);
+    return new StreamHeader(
+        format,
+        random.nextBoolean() ? tags : VideoTags.NONE,
+        codec,
+        random.nextLong(),
+        64 * random.nextInt(2));
   }
 
   private static FramePacket packet(Kind kind, long index, int length) {

@@ -20,7 +20,8 @@ final class Samples {
   private Samples() {}
 
   /** Everything that a reader gave. */
-  record Read(VideoFormat format, long promised, List<byte[]> frames, String notices) {}
+  record Read(
+      VideoFormat format, VideoTags tags, long promised, List<byte[]> frames, String notices) {}
 
   static Read read(VideoReader reader) {
     try (reader) {
@@ -28,6 +29,7 @@ final class Samples {
       reader.forEach(frame -> frames.add(bytes(frame)));
       return new Read(
           reader.format(),
+          reader.tags(),
           reader.frameCount().orElse(-1),
           frames,
           String.join("\n", reader.notices()));

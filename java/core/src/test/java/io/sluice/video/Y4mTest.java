@@ -82,7 +82,7 @@ class Y4mTest {
     for (int plane = 0; plane <= planes; plane++) {
       for (int i = 0; i < (plane == 0 ? 9 : width * height); i++) {
         if (depth == 8) {
-          picture.put((byte) (8 * i));
+          picture.put((byte) (plane == 3 ? 255 : 8 * i));
         } else {
           picture.putShort((short) (8 * i << (depth - 8)));
         }

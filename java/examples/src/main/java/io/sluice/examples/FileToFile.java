@@ -35,7 +35,7 @@ public final class FileToFile {
 
   private static void decode(Path stream, Path output) {
     try (var decoder = Decoder.open(stream);
-        var video = VideoWriter.create(output, decoder.format())) {
+        var video = VideoWriter.create(output, decoder.format(), decoder.tags())) {
       for (DecodedFrame frame : decoder) {
         video.write(frame.picture());
       }
