@@ -1,4 +1,4 @@
-# Builds libsluice, the one shared library. scripts/build-native finds LibTorch and calls this.
+# Builds libsluice, and libsluice_torch for all that needs LibTorch. scripts/build-native calls this.
 cmake_minimum_required(VERSION 3.18)
 project(sluice LANGUAGES CXX)
 
@@ -17,7 +17,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-# Java loads LibTorch first, from wherever it is on that machine, so the shim records no path.
+# Java loads each library after those that it needs, from wherever they are, so none records a path.
 set(CMAKE_SKIP_RPATH ON)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -80,10 +80,15 @@ endforeach()
 # build/native/jar is the root of the platform jar, and goes on the class path as it is.
 set(output "${CMAKE_BINARY_DIR}/jar/sluice-shim/${platform}")
 add_library(sluice SHARED)
-set_target_properties(sluice PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${output}")
-target_link_libraries(sluice PRIVATE sluice_plain sluice_torch Threads::Threads
+target_link_libraries(sluice PRIVATE sluice_plain Threads::Threads)
+add_library(sluice_with_torch SHARED)
+set_target_properties(sluice_with_torch PROPERTIES OUTPUT_NAME sluice_torch)
+target_link_libraries(sluice_with_torch PRIVATE sluice_torch sluice
                       "${LIBTORCH}/lib/libtorch_cpu.so" "${LIBTORCH}/lib/libc10.so")
-target_link_options(sluice PRIVATE LINKER:--no-undefined LINKER:-Bsymbolic-functions)
+foreach(library sluice sluice_with_torch)
+  set_target_properties(${library} PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${output}")
+  target_link_options(${library} PRIVATE LINKER:--no-undefined LINKER:-Bsymbolic-functions)
+endforeach()
 file(CONFIGURE OUTPUT "${output}/shim.properties"
      CONTENT "sluice=${SLUICE_VERSION}\nlibtorch=${LIBTORCH_VERSION}\n")
 file(CONFIGURE OUTPUT "${CMAKE_BINARY_DIR}/libtorch.path" CONTENT "${LIBTORCH}\n")

@@ -1,7 +1,10 @@
 /* The shim's flat C surface. After any change here, run bindings/regenerate.
  *
  * A function that can fail returns a status: 0, or nonzero with the reason in sluice_last_error().
- * No C++ exception crosses this header. Memory that is passed in stays the caller's. */
+ * No C++ exception crosses this header. Memory that is passed in stays the caller's.
+ *
+ * libsluice has the runtime and lite's coding, and needs no LibTorch. libsluice_torch has the rest.
+ */
 #ifndef SLUICE_H
 #define SLUICE_H
 
@@ -19,22 +22,6 @@ const char* sluice_last_error(void);
 /* The version of Sluice that this shim was built from. */
 const char* sluice_version(void);
 
-/* Prepares LibTorch. Call it once, before anything below. */
-int sluice_initialize(void);
-
-/* Sets the number of threads inside one LibTorch operation. */
-int sluice_set_threads(int32_t count);
-
-/* Fails, saying why, unless `device` (cpu, cuda or cuda:N) can be used. */
-int sluice_check_device(const char* device);
-
-/* Gives the instruction set that LibTorch chose for this processor, such as AVX2. */
-int sluice_torch_capability(const char** name);
-
-/* Sums `count` floats as a tensor over the caller's memory: the least that a zero-copy call does.
- */
-int sluice_sum(const float* values, int64_t count, float* sum);
-
 /* ---- lite: coding ---- */
 
 typedef struct sluice_lite_model sluice_lite_model;
@@ -43,16 +30,19 @@ typedef struct sluice_lite_session sluice_lite_session;
 /* The most symbols in a pass, the logits of each, and the number of contexts. */
 #define SLUICE_LITE_PASS 256
 #define SLUICE_LITE_LOGITS 16
-#define SLUICE_LITE_CONTEXTS 540
+#define SLUICE_LITE_CONTEXTS 702
 
 /* The forms of symbol that are not a choice. */
 #define SLUICE_LITE_SIGNED 0
 #define SLUICE_LITE_LEVEL 1
 
-/* A model's three tensors. */
+/* A model's tensors. */
 #define SLUICE_LITE_ENTROPY 0
 #define SLUICE_LITE_FILTER 1
 #define SLUICE_LITE_PRIOR 2
+#define SLUICE_LITE_LIGHT_FILTER 3
+#define SLUICE_LITE_LIGHT_ENTROPY 4
+#define SLUICE_LITE_TENSORS 5
 
 typedef struct {
   int32_t value;
@@ -67,8 +57,8 @@ typedef struct {
  * it fills in their values. It is called on the thread that called the session. */
 typedef int (*sluice_lite_exchange)(int32_t count);
 
-/* The number of floats in one of a model's tensors. */
-int64_t sluice_lite_tensor_size(int32_t tensor);
+/* The number of floats in a tensor of a model of this version: 0 if it has no such tensor. */
+int64_t sluice_lite_tensor_size(int32_t version, int32_t tensor);
 
 /* The name of the kernel path that `wanted` selects ("" is the fastest), or null if there is none.
  */
@@ -76,8 +66,7 @@ const char* sluice_lite_kernel_path(const char* wanted);
 
 /* Copies and quantises the weights. A network of size 0 is left out. Its sessions keep at most
  * `cores` busy between them, or one each. */
-int sluice_lite_model_create(const float* entropy, int64_t entropy_size, const float* filter,
-                             int64_t filter_size, const float* prior, int64_t prior_size,
+int sluice_lite_model_create(int32_t version, const float* const* tensors, const int64_t* sizes,
                              const char* kernel_path, int32_t cores, sluice_lite_model** model);
 /* The weights live on until the model's last session is freed. */
 void sluice_lite_model_free(sluice_lite_model* model);
@@ -87,6 +76,16 @@ int sluice_lite_session_create(sluice_lite_model* model, int32_t width, int32_t 
                                int32_t threads, sluice_lite_symbol* symbols, int16_t* logits,
                                sluice_lite_exchange exchange, sluice_lite_session** session);
 void sluice_lite_session_free(sluice_lite_session* session);
+
+/* Sets how hard the next frames are searched: 0 is fast, 1 medium and 2 slow. With a soft limit
+ * above 0, that is the most, and a frame's effort follows the clock. To meet a hard one, a large
+ * frame's quantisers get coarser too. */
+int sluice_lite_set_effort(sluice_lite_session* session, int32_t preset, int64_t soft_nanos,
+                           int64_t hard_nanos);
+
+/* Copies the next frames' quantiser offsets, in quarters of an octave of lambda: one for each 64x64
+ * tree of the picture, in rows, or none. A model of version 1 ignores them. */
+int sluice_lite_set_offsets(sluice_lite_session* session, const int8_t* offsets, int32_t count);
 
 /* Both write the decoded picture, as packed I420, and change nothing else if they fail. */
 int sluice_lite_encode(sluice_lite_session* session, int32_t intra, int32_t lambda_index,
@@ -104,6 +103,24 @@ int sluice_lite_save(sluice_lite_session* session, int64_t snapshot);
 int sluice_lite_restore(sluice_lite_session* session, int64_t snapshot);
 void sluice_lite_forget(sluice_lite_session* session, int64_t snapshot);
 
+/* ---- LibTorch ---- */
+
+/* Prepares LibTorch. Call it once, before anything below. */
+int sluice_initialize(void);
+
+/* Sets the number of threads inside one LibTorch operation. */
+int sluice_set_threads(int32_t count);
+
+/* Fails, saying why, unless `device` (cpu, cuda or cuda:N) can be used. */
+int sluice_check_device(const char* device);
+
+/* Gives the instruction set that LibTorch chose for this processor, such as AVX2. */
+int sluice_torch_capability(const char** name);
+
+/* Sums `count` floats as a tensor over the caller's memory: the least that a zero-copy call does.
+ */
+int sluice_sum(const float* values, int64_t count, float* sum);
+
 /* ---- lite: training ---- */
 
 /* Symbols and picture patches, drawn from what encoders did. */
@@ -117,17 +134,17 @@ void sluice_lite_samples_free(sluice_lite_samples* samples);
 int sluice_lite_collect(sluice_lite_session* session, sluice_lite_samples* samples, float share);
 
 /* Moves the prior tensor toward the samples' counts. */
-int sluice_lite_fit_prior(const sluice_lite_samples* samples, float* prior);
+int sluice_lite_fit_prior(const sluice_lite_samples* samples, float* prior, int64_t size);
 
 /* Fills a network's tensor with its starting values. */
-int sluice_lite_initialize(int32_t tensor, int64_t seed, float* parameters);
+int sluice_lite_initialize(int32_t version, int32_t tensor, int64_t seed, float* parameters);
 
 /* Takes gradient step number `step`, from 1, in place. `moments` is twice the tensor's size. With
  * `rounded`, the network computes as its integer form does. The loss is a share of the loss
  * without the network. */
-int sluice_lite_step(sluice_lite_samples* samples, int32_t tensor, float* parameters,
-                     float* moments, int64_t step, float learning_rate, int32_t rounded,
-                     float* loss);
+int sluice_lite_step(sluice_lite_samples* samples, int32_t version, int32_t tensor,
+                     float* parameters, float* moments, int64_t step, float learning_rate,
+                     int32_t rounded, float* loss);
 
 /* ---- The agent ----
  *

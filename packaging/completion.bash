@@ -15,6 +15,7 @@ _sluice() {
       --codec) words="lite dvc dcvc dcvc-dc dcvc-rt" ;;
       --controller) words="agent fixed r-lambda cascade pid li chen zhang" ;;
       --device) words="cpu cuda" ;;
+      --preset) words="fast medium slow" ;;
       --recipe) words="tuned paper" ;;
     esac
   fi

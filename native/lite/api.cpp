@@ -28,11 +28,10 @@ lite::PictureCanvas planes_of(uint8_t* packed, lite::Size size) {
 
 }  // namespace
 
-int64_t sluice_lite_tensor_size(int32_t tensor) {
-  if (tensor == SLUICE_LITE_ENTROPY) {
-    return lite::kEntropyParameters;
-  }
-  return tensor == SLUICE_LITE_FILTER ? lite::kFilterParameters : lite::kPriorParameters;
+int64_t sluice_lite_tensor_size(int32_t version, int32_t tensor) {
+  size_t size = 0;
+  guard([&] { size = lite::tensor_size(lite::design_of(version), tensor); });
+  return static_cast<int64_t>(size);
 }
 
 const char* sluice_lite_kernel_path(const char* wanted) {
@@ -40,15 +39,16 @@ const char* sluice_lite_kernel_path(const char* wanted) {
   return kernels == nullptr ? nullptr : kernels->name;
 }
 
-int sluice_lite_model_create(const float* entropy, int64_t entropy_size, const float* filter,
-                             int64_t filter_size, const float* prior, int64_t prior_size,
+int sluice_lite_model_create(int32_t version, const float* const* tensors, const int64_t* sizes,
                              const char* kernel_path, int32_t cores, sluice_lite_model** model) {
   return guard([&] {
     const lite::Kernels* kernels = lite::find_kernels(kernel_path);
     require(kernels != nullptr, "this processor has no such kernel path");
-    lite::Model weights(*kernels, {entropy, static_cast<size_t>(entropy_size)},
-                        {filter, static_cast<size_t>(filter_size)},
-                        {prior, static_cast<size_t>(prior_size)});
+    lite::Tensors given;
+    for (size_t index = 0; index < given.size(); ++index) {
+      given[index] = {tensors[index], static_cast<size_t>(sizes[index])};
+    }
+    lite::Model weights(*kernels, lite::design_of(version), given);
     *model = new sluice_lite_model{std::make_shared<lite::Engine>(std::move(weights), cores)};
   });
 }
@@ -67,21 +67,43 @@ int sluice_lite_session_create(sluice_lite_model* model, int32_t width, int32_t 
                     }};
     lite::Engine& engine = *model->engine;
     *session = new sluice_lite_session{
-        model->engine, {engine.model, engine.pool, {width, height}, threads, std::move(port)}, {}};
+        model->engine,
+        {engine.model, engine.pool, {width, height}, threads, std::move(port)},
+        {},
+        {}};
   });
 }
 
 void sluice_lite_session_free(sluice_lite_session* session) { delete session; }
+
+int sluice_lite_set_effort(sluice_lite_session* session, int32_t preset, int64_t soft_nanos,
+                           int64_t hard_nanos) {
+  return guard([&] {
+    require(preset >= 0 && preset < lite::kPresets, "no such preset");
+    session->request.ladder = lite::ladder_to(preset);
+    session->request.deadlines = {std::chrono::nanoseconds(soft_nanos),
+                                  std::chrono::nanoseconds(hard_nanos)};
+  });
+}
+
+int sluice_lite_set_offsets(sluice_lite_session* session, const int8_t* offsets, int32_t count) {
+  return guard([&] {
+    const lite::Size trees = lite::trees_of(session->session.size());
+    require(count == 0 || count == trees.width * trees.height, "each tree needs one offset");
+    session->request.offsets.assign(offsets, offsets + count);
+  });
+}
 
 int sluice_lite_encode(sluice_lite_session* session, int32_t intra, int32_t lambda_index,
                        int32_t scale_percent, const uint8_t* y, int32_t y_stride, const uint8_t* u,
                        int32_t u_stride, const uint8_t* v, int32_t v_stride, uint8_t* picture,
                        int64_t* squared_errors) {
   return guard([&] {
-    std::ranges::copy(session->session.encode(header_of(intra, lambda_index, scale_percent),
-                                              {{{y, y_stride}, {u, u_stride}, {v, v_stride}}},
-                                              planes_of(picture, session->session.size())),
-                      squared_errors);
+    std::ranges::copy(
+        session->session.encode(header_of(intra, lambda_index, scale_percent), session->request,
+                                {{{y, y_stride}, {u, u_stride}, {v, v_stride}}},
+                                planes_of(picture, session->session.size())),
+        squared_errors);
   });
 }
 

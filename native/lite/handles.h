@@ -25,5 +25,6 @@ struct sluice_lite_model {
 struct sluice_lite_session {
   std::shared_ptr<sluice::lite::Engine> engine;
   sluice::lite::Session session;
+  sluice::lite::Request request;
   std::map<int64_t, sluice::lite::State> snapshots;
 };

@@ -26,6 +26,9 @@ class Channel {
   // Codes symbols that do not depend on each other. A reader fills in their values.
   virtual void pass(Kind kind, const Features* features, Symbol* symbols, int count) = 0;
 
+  // Tells a writer of a symbol that another one stands for, since its search counts those too.
+  virtual void imply(const Symbol& /*symbol*/) {}
+
   int code(Kind kind, const Features& features, int context, int form, int value) {
     Symbol symbol = make_symbol(context, form, value);
     pass(kind, &features, &symbol, 1);

@@ -25,12 +25,27 @@ constexpr Size padded(Size size) {
   return {divide_up(size.width, kCellLog) * kCell, divide_up(size.height, kCellLog) * kCell};
 }
 
+constexpr Size trees_of(Size size) {
+  return {divide_up(size.width, kTreeLog), divide_up(size.height, kTreeLog)};
+}
+
 // What the container says about a frame.
 struct FrameHeader {
   bool intra;
   int lambda_index;
   int scale_percent;
 };
+
+// What a frame of version 2 may use.
+struct Tools {
+  bool light = false;    // the light networks, whose inputs need no samples
+  bool bases = false;    // a choice of Bases for each unit
+  bool offsets = false;  // a map of quantiser offsets
+};
+
+// A tree's offset counts in quarters of an octave of lambda.
+constexpr int kOffsetUnit = kLambdaOctave / 4;
+constexpr int kMaxOffset = 16;
 
 // A decoded frame, with what later frames learn from it. It is not changed once it is complete.
 struct Reference {
@@ -40,22 +55,28 @@ struct Reference {
   Picture picture;
   Grid<Unit> cells;
   Grid<uint8_t> activity;  // the density of luma levels in each cell, on a log scale
+  Grid<int8_t> map;        // the trees' offsets in the last frame that had any
+  Tools tools;
   int lambda_index = 0;
   int64_t order = 0;
   std::array<int, kReferences> ages{};  // of its own references, in frames
 
   const Unit& unit_at(int x, int y) const { return cells(x >> kCellLog, y >> kCellLog); }
+  int tree_lambda_index(int column, int row) const {
+    const int offset = tools.offsets ? kOffsetUnit * map(column, row) : 0;
+    return std::clamp(lambda_index + offset, kMinLambdaIndex, kMaxLambdaIndex);
+  }
 };
 
 using References = std::vector<std::shared_ptr<const Reference>>;
 
-// Luma's step at a lambda of 1, in levels. It falls with lambda's square root. Chroma's is half of
-// it, because the loss adds the three planes' mean squared errors, and so weighs a chroma sample
-// fourfold.
-constexpr int kStepAtOne = 690;
-
-// The quantiser's step in 256ths of a level.
-int quantizer_step(int lambda_index, int plane);
+// What one tree is coded with.
+struct Quantizer {
+  std::array<int, kPlanes> steps;  // in 256ths of a level
+  // Two network inputs: lambda, and how it differs from the last frame's.
+  uint8_t lambda_input;
+  uint8_t lambda_change_input;
+};
 
 struct Frame {
   Frame(const Model& weights, Size visible);
@@ -71,11 +92,21 @@ struct Frame {
   const Unit* colocated(Area area) const;
   void place(const Unit& unit);
 
+  bool light() const { return current->tools.light; }
   int reference_count() const { return static_cast<int>(references.size()); }
   int age(int reference) const { return current->ages[reference]; }
-  // Two network inputs: lambda, and how it differs from the last frame's.
-  uint8_t lambda_input() const;
-  uint8_t lambda_change_input() const;
+  const Network& filter() const { return model.filter(light()); }
+
+  // The area is in the plane's coordinates.
+  const Quantizer& quantizer(Area area, int plane = 0) const {
+    const int shift = kTreeLog - subsampling(plane);
+    return quantizers(area.x >> shift, area.y >> shift);
+  }
+  int step(const Block& block) const {
+    return quantizer(block.area, block.plane).steps[block.plane];
+  }
+  // For a frame whose tools include offsets.
+  void set_offset(int column, int row, int offset);
 
   const Model& model;
   const Kernels& kernels;
@@ -83,7 +114,7 @@ struct Frame {
   Size trees;  // columns and rows of 64x64 trees
 
   bool intra = true;
-  std::array<int, kPlanes> steps{};
+  Grid<Quantizer> quantizers;  // for each tree
   References references;
   std::shared_ptr<Reference> current;
 
@@ -91,9 +122,37 @@ struct Frame {
   Grid<uint8_t> alternative;  // a second opinion on luma, which shows the networks what is in doubt
   Planes<int16_t> levels;     // each block's, where its samples are
   Picture unfiltered;
-  Grid<uint32_t> side;      // four of the loop filter's inputs for each 2x2 samples
   Grid<uint8_t> strengths;  // of the loop filter, for each tree
 };
+
+inline bool Frame::precedes(Area area, int x, int y) const {
+  if (x < 0 || y < 0 || x >= size.width || y >= size.height) {
+    return false;
+  }
+  if (y >> kTreeLog != area.y >> kTreeLog) {
+    return y < area.y;
+  }
+  if (x >> kTreeLog != area.x >> kTreeLog) {
+    return x < area.x;
+  }
+  // Interleaves the bits of a 4x4 block's column and row within its tree.
+  const auto z_order = [](int across, int down) {
+    static constexpr std::array<int, 16> kSpread = {0,  1,  4,  5,  16, 17, 20, 21,
+                                                    64, 65, 68, 69, 80, 81, 84, 85};
+    return kSpread[across >> 2 & 15] + 2 * kSpread[down >> 2 & 15];
+  };
+  const bool beside = x < area.x + area.width() && y < area.y + area.height();
+  return beside || z_order(x, y) < z_order(area.x, area.y);
+}
+
+inline const Unit* Frame::neighbour(Area area, int x, int y) const {
+  return precedes(area, x, y) ? &current->unit_at(x, y) : nullptr;
+}
+
+inline const Unit* Frame::colocated(Area area) const {
+  return intra ? nullptr
+               : &references[0]->unit_at(area.x + area.width() / 2, area.y + area.height() / 2);
+}
 
 // Calls `visit` for each unit of a tree, or of a part of one, in coding order.
 template <typename Visit>

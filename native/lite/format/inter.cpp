@@ -17,16 +17,6 @@ constexpr std::array<std::array<int8_t, 4>, 8> kChromaTaps = {{{0, 64, 0, 0},
                                                                {-2, 10, 58, -2}}};
 constexpr int kSpatialCandidates = 5;
 
-Vector rescale(Vector vector, int from_age, int to_age) {
-  if (from_age == to_age) {
-    return vector;
-  }
-  const auto scaled = [=](int value) {
-    return (2 * value * to_age + (value < 0 ? -from_age : from_age)) / (2 * from_age);
-  };
-  return Vector::clamped(scaled(vector.x), scaled(vector.y));
-}
-
 Hypothesis second_opinion(const Frame& frame, Hypothesis first) {
   return retarget(frame, first,
                   first.reference == 0 ? std::min(1, frame.reference_count() - 1) : 0);
@@ -38,7 +28,7 @@ Motion carried_forward(const Frame& frame, Motion motion) {
       const int reference = std::min<int>(hypothesis.reference, frame.reference_count() - 1);
       hypothesis = {rescale(hypothesis.vector, frame.references[0]->ages[hypothesis.reference],
                             frame.age(reference)),
-                    static_cast<int16_t>(reference)};
+                    reference};
     }
   }
   return motion;
@@ -58,11 +48,8 @@ Pixels fetch(const Frame& frame, int plane, Area area, Hypothesis hypothesis, Ca
   const int bits = 2 + subsampling(plane);
   const int phase_x = hypothesis.vector.x & ((1 << bits) - 1);
   const int phase_y = hypothesis.vector.y & ((1 << bits) - 1);
-  // Beyond these bounds a block holds only repeated edges, and so does not change.
-  const Pixels from = source.at(
-      std::clamp(area.x + (hypothesis.vector.x >> bits), -size.width - 4, source.size().width + 3),
-      std::clamp(area.y + (hypothesis.vector.y >> bits), -size.height - 4,
-                 source.size().height + 3));
+  const Pixels from =
+      whole_samples(source, area, hypothesis.vector.x >> bits, hypothesis.vector.y >> bits);
   if (phase_x == 0 && phase_y == 0) {
     return from;
   }
@@ -95,12 +82,10 @@ Pixels predict_inter(const Frame& frame, int plane, Area area, const Motion& mot
   return spare;
 }
 
-void write_inter_prediction(Frame& frame, const Unit& unit) {
-  for (int plane = 0; plane < kPlanes; ++plane) {
-    const Area area = unit.area.in_plane(plane);
-    const Canvas to = frame.prediction[plane].at(area.x, area.y);
-    settle(frame, predict_inter(frame, plane, area, unit.motion, to), to, area.size());
-  }
+void write_inter_prediction(Frame& frame, const Unit& unit, int plane) {
+  const Area area = unit.area.in_plane(plane);
+  const Canvas to = frame.prediction[plane].at(area.x, area.y);
+  settle(frame, predict_inter(frame, plane, area, unit.motion, to), to, area.size());
 }
 
 void write_alternative(Frame& frame, const Unit& unit) {
@@ -108,11 +93,6 @@ void write_alternative(Frame& frame, const Unit& unit) {
       unit.motion[1].used() ? unit.motion[0] : second_opinion(frame, unit.motion[0]);
   const Canvas to = frame.alternative.at(unit.area.x, unit.area.y);
   settle(frame, fetch(frame, 0, unit.area, other, to), to, unit.area.size());
-}
-
-Hypothesis retarget(const Frame& frame, Hypothesis hypothesis, int reference) {
-  return {rescale(hypothesis.vector, frame.age(hypothesis.reference), frame.age(reference)),
-          static_cast<int16_t>(reference)};
 }
 
 MergeList::MergeList(const Frame& frame, Area area) {
@@ -143,24 +123,27 @@ MergeList::MergeList(const Frame& frame, Area area) {
   add({still});
   add({retarget(frame, first[0], 0)});
   for (int reference = 1; reference < frame.reference_count(); ++reference) {
-    add({Hypothesis{{}, static_cast<int16_t>(reference)}});
+    add({Hypothesis{{}, reference}});
   }
   if (size_ == 1) {
     add({still, Hypothesis{{1, 1}, 0}});
   }
 }
 
-void MergeList::add(Motion motion) {
+inline void MergeList::add(Motion motion) {
   if (motion[0] == motion[1]) {
     motion[1] = {};
   } else if (motion[1].used() && motion[1].reference < motion[0].reference) {
     std::swap(motion[0], motion[1]);
   }
-  const auto* const end = motions_.cbegin() + size_;
-  if (motion[0].used() && size_ < kMergeCandidates &&
-      std::find(motions_.cbegin(), end, motion) == end) {
-    motions_[size_++] = motion;
+  // Without branches, which would be hard to foresee.
+  int objections = motion[0].used() && size_ < kMergeCandidates ? 0 : 1;
+  for (int index = 0; index < size_; ++index) {
+    objections += static_cast<int>(motions_[index][0] == motion[0]) &
+                  static_cast<int>(motions_[index][1] == motion[1]);
   }
+  motions_[size_] = motion;
+  size_ += objections == 0 ? 1 : 0;
 }
 
 std::array<Vector, 2> MergeList::predictors(const Frame& frame, int reference) const {

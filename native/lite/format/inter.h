@@ -7,6 +7,13 @@ namespace sluice::lite {
 
 constexpr int kMergeCandidates = 8;
 
+// The block that lies so many whole samples from an area.
+inline Pixels whole_samples(const Grid<uint8_t>& plane, Area area, int across, int down) {
+  // Beyond these bounds a block holds only repeated edges, and so does not change.
+  return plane.at(std::clamp(area.x + across, -area.width() - 4, plane.size().width + 3),
+                  std::clamp(area.y + down, -area.height() - 4, plane.size().height + 3));
+}
+
 // Returns the block that one hypothesis points at: in the reference itself where the vector is
 // whole, else in `spare`. The area is in the plane's coordinates.
 Pixels fetch(const Frame& frame, int plane, Area area, Hypothesis hypothesis, Canvas spare);
@@ -14,14 +21,27 @@ Pixels fetch(const Frame& frame, int plane, Area area, Hypothesis hypothesis, Ca
 // Likewise for one or two hypotheses.
 Pixels predict_inter(const Frame& frame, int plane, Area area, const Motion& motion, Canvas spare);
 
-// Fills the unit's part of Frame::prediction.
-void write_inter_prediction(Frame& frame, const Unit& unit);
+// Fills the unit's part of a plane of Frame::prediction.
+void write_inter_prediction(Frame& frame, const Unit& unit, int plane);
 
 // Fills the unit's part of Frame::alternative.
 void write_alternative(Frame& frame, const Unit& unit);
 
+inline Vector rescale(Vector vector, int from_age, int to_age) {
+  if (from_age == to_age) {
+    return vector;
+  }
+  const auto scaled = [=](int value) {
+    return (2 * value * to_age + (value < 0 ? -from_age : from_age)) / (2 * from_age);
+  };
+  return Vector::clamped(scaled(vector.x), scaled(vector.y));
+}
+
 // The hypothesis that continues the same motion to another reference.
-Hypothesis retarget(const Frame& frame, Hypothesis hypothesis, int reference);
+inline Hypothesis retarget(const Frame& frame, Hypothesis hypothesis, int reference) {
+  return {rescale(hypothesis.vector, frame.age(hypothesis.reference), frame.age(reference)),
+          reference};
+}
 
 // The distinct motions that a unit can take over, likeliest first. There are at least two.
 class MergeList {
@@ -36,7 +56,7 @@ class MergeList {
  private:
   void add(Motion motion);
 
-  std::array<Motion, kMergeCandidates> motions_;
+  std::array<Motion, kMergeCandidates + 1> motions_;  // the last is a place for rejects
   int size_ = 0;
 };
 

@@ -45,7 +45,10 @@ LikelyDirections likely_directions(const Frame& frame, Area area) {
 }
 
 Surround::Surround(const Frame& frame, int plane, Area area)
-    : kernels_(frame.kernels), log_size_(area.log_width), size_(area.width()) {
+    : kernels_(frame.kernels),
+      log_size_(area.log_width),
+      size_(area.width()),
+      smoothable_(plane == 0 && size_ > 4) {
   const int shift = subsampling(plane);
   const Area luma =
       Area::of(area.x << shift, area.y << shift, log_size_ + shift, log_size_ + shift);
@@ -54,14 +57,13 @@ Surround::Surround(const Frame& frame, int plane, Area area)
     return frame.precedes(luma, luma.x + x * (1 << shift), luma.y + y * (1 << shift));
   };
   // What is decoded is one unbroken stretch of the line. Its ends are repeated over the rest.
-  int left = 0;
-  while (left < 2 * size_ && decoded(-1, left)) {
-    left += 4;
-  }
-  int top = 0;
-  while (top < 2 * size_ && decoded(top, -1)) {
-    top += 4;
-  }
+  // Beyond the block, a square of its own size is decoded either whole or not at all.
+  const Size plane_end = frame.unfiltered[plane].size();
+  const auto stretch = [&](bool beside, bool beyond, int room) {
+    return beside ? std::min(beyond ? 2 * size_ : size_, room) : 0;
+  };
+  const int left = stretch(area.x > 0, decoded(-1, size_), plane_end.height - area.y);
+  const int top = stretch(area.y > 0, decoded(size_, -1), plane_end.width - area.x);
   uint8_t* corner = &line_[2 * size_];
   for (int y = 0; y < left; ++y) {
     corner[-1 - y] = samples.row(y)[-1];
@@ -75,10 +77,12 @@ Surround::Surround(const Frame& frame, int plane, Area area)
   std::fill(line_.data(), corner - left, corner[-left]);
   std::fill(corner + top + 1, corner + 2 * size_ + 1, corner[top]);
 
-  smoothed_ = line_;
-  for (int i = 1; plane == 0 && size_ > 4 && i < 4 * size_; ++i) {
+  const int last = 4 * size_;
+  for (int i = 1; smoothable_ && i < last; ++i) {
     smoothed_[i] = static_cast<uint8_t>((line_[i - 1] + 2 * line_[i] + line_[i + 1] + 2) >> 2);
   }
+  smoothed_[0] = line_[0];
+  smoothed_[last] = line_[last];
 }
 
 void Surround::predict(int direction, Canvas to) const {
@@ -93,39 +97,12 @@ void Surround::predict(int direction, Canvas to) const {
 
 void Surround::predict_upright(int direction, Canvas to) const {
   const int off_axis = std::min(std::abs(direction - kHorizontal), std::abs(direction - kVertical));
-  const bool smooth = direction != kFlat && off_axis > (size_ == 8 ? 7 : 16 / size_);
+  const bool smooth = smoothable_ && direction != kFlat && off_axis > (size_ == 8 ? 7 : 16 / size_);
   const uint8_t* corner = &(smooth ? smoothed_ : line_)[2 * size_];
   if (direction < kFirstAngle) {
-    predict_smooth(direction, corner, to);
+    kernels_.smooth(corner, direction == kFlat, to, size_);
   } else {
     predict_angle(direction, corner, to);
-  }
-}
-
-void Surround::predict_smooth(int direction, const uint8_t* corner, Canvas to) const {
-  const int size = size_;
-  const int shift = log_size_ + 1;
-  int mean = size;
-  std::array<int16_t, kMaxTransform> pull{};  // toward the nearest edge, in 64ths
-  std::array<int16_t, kMaxTransform> top{};
-  for (int i = 0; i < size; ++i) {
-    mean += corner[i + 1] + corner[-1 - i];
-    pull[i] = static_cast<int16_t>(32 >> std::min(6, size >= 16 ? i : 2 * i));
-    top[i] = corner[i + 1];
-  }
-  const int right = corner[size + 1];
-  const int bottom = corner[-1 - size];
-  for (int y = 0; y < size; ++y) {
-    const int left = corner[-1 - y];
-    uint8_t* row = to.row(y);
-    for (int x = 0; x < size; ++x) {
-      const auto plane = static_cast<int16_t>((size - 1 - x) * left + (x + 1) * right +
-                                              (size - 1 - y) * top[x] + (y + 1) * bottom + size);
-      const auto base = static_cast<int16_t>((direction == kFlat ? mean : plane) >> shift);
-      const auto change =
-          static_cast<int16_t>(pull[x] * (left - base) + pull[y] * (top[x] - base) + 32);
-      row[x] = static_cast<uint8_t>(base + (change >> 6));
-    }
   }
 }
 

@@ -38,12 +38,12 @@ class Surround {
   // From the bottom of the left column, through the corner, to the right of the top row.
   using Line = std::array<uint8_t, 4 * kMaxTransform + 1>;
 
-  void predict_smooth(int direction, const uint8_t* corner, Canvas to) const;
   void predict_angle(int direction, const uint8_t* corner, Canvas to) const;
 
   const Kernels& kernels_;
   int log_size_;
   int size_;
+  bool smoothable_;
   Line line_{};
   Line smoothed_{};
 };

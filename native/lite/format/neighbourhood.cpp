@@ -11,7 +11,7 @@ void describe(FeatureWriter& out, const Unit* unit) {
   out.add(unit == nullptr ? 0 : 16 * (13 - known.area.log_area()));
   out.add_flag(known.intra());
   out.add_flag(known.mode == Mode::kSingle || known.mode == Mode::kDouble);
-  out.add(known.coded == 0 ? 0 : 32 + 16 * std::popcount(known.coded));
+  out.add(known.coded == 0 ? 0 : 32 + 16 * known.coded_blocks());
 }
 
 // How far apart two units move in one frame.
@@ -24,19 +24,15 @@ int disagreement(const Frame& frame, const Unit* a, const Unit* b) {
 
 }  // namespace
 
-int relative_to_step(const Frame& frame, int sad, Size size) {
-  return static_cast<int>((int64_t{sad} << 14) /
-                          (int64_t{frame.steps[0]} * size.width * size.height));
-}
-
-int texture(const Frame& frame, Pixels samples, Size size) {
+int texture(const Frame& frame, Pixels samples, Area area) {
+  const Size size = area.size();
   // Each half is compared with the samples one step toward the other, to stay inside the block.
   const Size half{size.width / 2, size.height};
   const int across =
       frame.kernels.sad(samples, samples.at(1, 0), half) +
       frame.kernels.sad(samples.at(half.width, 0), samples.at(half.width - 1, 0), half);
   const int down = frame.kernels.sad(samples, samples.at(0, 1), {size.width, size.height - 1});
-  return relative_to_step(frame, across + down, size);
+  return relative_to_step(frame.quantizer(area), across + down, size);
 }
 
 Features Neighbourhood::features() const {
@@ -49,8 +45,8 @@ Features Neighbourhood::features() const {
   FeatureWriter out(features.data());
   out.add(32 * (area_.log_width - kCellLog));
   out.add(32 * (area_.log_height - kCellLog));
-  out.add(frame_.lambda_input());
-  out.add(frame_.lambda_change_input());
+  out.add(frame_.quantizer(area_).lambda_input);
+  out.add(frame_.quantizer(area_).lambda_change_input);
   // Which sibling this is: the last ones are seldom like all the others.
   out.add_flag((area_.x & area_.width()) != 0);
   out.add_flag((area_.y & area_.height()) != 0);
@@ -68,7 +64,7 @@ Features Neighbourhood::features() const {
                               (quarter.y + quarter.height() / 2) >> kCellLog);
   }
   out.add(activity / 4);
-  out.add_log(texture(frame_, last.picture[0].at(area_.x, area_.y), area_.size()));
+  out.add_log(frame_.light() ? 0 : texture(frame_, last.picture[0].at(area_.x, area_.y), area_));
   out.add_log(disagreement(frame_, lower_left, upper_right));
   out.add_log(disagreement(frame_, left_, lower_left) + disagreement(frame_, above_, upper_right));
   const Unit* moving = left_ != nullptr ? left_ : above_;

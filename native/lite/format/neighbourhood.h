@@ -35,6 +35,11 @@ class Neighbourhood {
     return context::kResidual + (group * 4 + context::size_class(area_)) * 3 + coded;
   }
 
+  int basis_context(bool intra) const {
+    const int plain = count([](const Unit& unit) { return unit.bases == Bases::kNone; });
+    return context::kBasis + (plain > 0 ? 2 : static_cast<int>(intra));
+  }
+
   Features features() const;
 
  private:
@@ -77,9 +82,12 @@ inline bool must_split(const Frame& frame, Area node) {
 }
 
 // A block's mean gradient, in 64ths of the quantiser's step.
-int texture(const Frame& frame, Pixels samples, Size size);
+int texture(const Frame& frame, Pixels samples, Area area);
 
 // A sum of absolute differences, as a mean in 64ths of the quantiser's step.
-int relative_to_step(const Frame& frame, int sad, Size size);
+inline int relative_to_step(const Quantizer& quantizer, int sad, Size size) {
+  return static_cast<int>((int64_t{sad} << 14) /
+                          (int64_t{quantizer.steps[0]} * size.width * size.height));
+}
 
 }  // namespace sluice::lite

@@ -1,8 +1,18 @@
 #include "lite/format/rebuild.h"
 
+#include "lite/format/inter.h"
 #include "lite/format/intra.h"
 
 namespace sluice::lite {
+namespace {
+
+// Whether this block's plane of an inter unit is still to be predicted: the syntax predicts only
+// what its symbols need to see.
+bool is_predicted_late(const Frame& frame, const Unit& unit, const Block& block) {
+  return block.plane == 0 ? frame.light() && block.bit == 0 : frame.light() || unit.coded == 0;
+}
+
+}  // namespace
 
 void write_intra_prediction(Frame& frame, const Unit& unit, const Block& block) {
   Surround(frame, block.plane, block.area)
@@ -15,7 +25,7 @@ void rebuild_block(Frame& frame, const Unit& unit, const Block& block) {
   const Canvas to = frame.unfiltered[block.plane].at(area.x, area.y);
   if (is_coded(unit, block)) {
     add_residual(frame.kernels, block, frame.levels[block.plane].at(area.x, area.y),
-                 frame.steps[block.plane], prediction, to);
+                 frame.step(block), prediction, to);
   } else {
     frame.kernels.copy(prediction, to, area.size());
   }
@@ -26,6 +36,8 @@ void rebuild_row(Frame& frame, int row) {
     for_each_block(unit, [&](const Block& block) {
       if (unit.intra()) {
         write_intra_prediction(frame, unit, block);
+      } else if (is_predicted_late(frame, unit, block)) {
+        write_inter_prediction(frame, unit, block.plane);
       }
       rebuild_block(frame, unit, block);
     });

@@ -114,16 +114,25 @@ std::shared_ptr<const Reference> resized(const Kernels& kernels, const Reference
   result->lambda_index = reference.lambda_index;
   result->order = reference.order;
   result->ages = reference.ages;
+  result->tools = reference.tools;
   resample_and_pad(kernels, view_of(reference.picture), reference.size, result->picture, size);
   for (Grid<uint8_t>& plane : result->picture) {
     plane.extend(0, plane.size().height);
+  }
+  const auto nearest = [](int at, int from, int to) { return (2 * at + 1) * from / (2 * to); };
+  const Size trees = result->map.size();
+  for (int y = 0; y < trees.height; ++y) {
+    for (int x = 0; x < trees.width; ++x) {
+      result->map(x, y) = reference.map(nearest(x, reference.map.size().width, trees.width),
+                                        nearest(y, reference.map.size().height, trees.height));
+    }
   }
   const Size from = reference.cells.size();
   const Size to = result->cells.size();
   for (int y = 0; y < to.height; ++y) {
     for (int x = 0; x < to.width; ++x) {
-      const int from_x = (2 * x + 1) * from.width / (2 * to.width);
-      const int from_y = (2 * y + 1) * from.height / (2 * to.height);
+      const int from_x = nearest(x, from.width, to.width);
+      const int from_y = nearest(y, from.height, to.height);
       Unit unit = reference.cells(from_x, from_y);
       for (Hypothesis& hypothesis : unit.motion) {
         hypothesis.vector =

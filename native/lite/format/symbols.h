@@ -30,8 +30,9 @@ enum class Kind : uint8_t {
   kInterLevel,
   kIntraLevel,
   kChromaLevel,
+  kRun,  // from version 2
 };
-constexpr int kKinds = 12;
+constexpr int kKinds = kDesigns.back().kinds;
 
 // Contexts are coarse classes of symbols. The entropy coder adapts a bias in each, and the encoder
 // counts in each to learn what its choices cost. Each constant is the first of a run.
@@ -49,14 +50,27 @@ constexpr int kResidual = kDirectionMember + 1;  // [merge, explicit, intra][siz
 constexpr int kQuarter = kResidual + 3 * 4 * 3;  // [intra][quarter][any before]
 constexpr int kChroma = kQuarter + 2 * 4 * 2;    // [intra][luma coded][size]
 constexpr int kStrength = kChroma + 2 * 2 * 4;   // [strength at the left]
-constexpr int kLevel = kStrength + 3;            // [kind][size][band][crowding]
+constexpr int kLevel = kStrength + 3;            // [set][size][band][crowding]
 constexpr int kCrowdings = 7;
-constexpr int kCount = kLevel + 3 * 4 * kBands * kCrowdings;
+constexpr int kLevelSets = 4;  // inter luma, intra luma, chroma; from version 2, untransformed luma
+constexpr int kTool = kLevel + kLevelSets * 4 * kBands * kCrowdings;  // [tool][in the last frame]
+constexpr int kOffset = kTool + 3 * 2;
+constexpr int kBasis = kOffset + 1;               // [inter, intra, beside an untransformed unit]
+constexpr int kRun = kBasis + 3;                  // [set][after a long run]
+constexpr int kPromised = kRun + 2 * kLevelSets;  // [set]
+constexpr int kCount = kPromised + kLevelSets;
+static_assert(kCount == kDesigns.back().contexts);
 
 inline int size_class(Area area) { return (area.log_area() - 2 * kCellLog + 1) / 2; }
 
-inline int first_level(Kind kind, Area block) {
-  const int set = static_cast<int>(kind) - static_cast<int>(Kind::kInterLevel);
+inline int level_set(const Unit& unit, const Block& block) {
+  if (block.plane != 0) {
+    return 2;
+  }
+  return block.horizontal == Basis::kIdentity ? 3 : static_cast<int>(unit.intra());
+}
+
+inline int first_level(int set, Area block) {
   return kLevel + (set * 4 + (block.log_area() - 4) / 2) * kBands * kCrowdings;
 }
 

@@ -8,10 +8,9 @@ namespace {
 
 constexpr int kMinLog = 2;
 constexpr int kSides = kMaxTransformLog - kMinLog + 1;
-constexpr int kBases = 3;
+constexpr int kBases = 4;
 constexpr int kBasisBits = 12;
 constexpr int kFractionBits = 3;
-constexpr int kMaxSineLog = 4;
 
 struct Matrix {
   std::vector<int32_t> by_frequency;  // [frequency][sample]
@@ -24,6 +23,9 @@ struct Matrix {
 // DCT-II or DST-VII. No entry lies near a rounding tie, so every libm gives the same integers.
 double basis_value(Basis basis, int size, int frequency, int sample) {
   constexpr double kPi = std::numbers::pi;
+  if (basis == Basis::kIdentity) {
+    return frequency == sample ? 1 : 0;
+  }
   if (basis == Basis::kCosine) {
     return std::sqrt((frequency == 0 ? 1.0 : 2.0) / size) *
            std::cos(kPi * frequency * (2 * sample + 1) / (2 * size));
@@ -86,31 +88,6 @@ Scan make_scan(int width, int height) {
 
 }  // namespace
 
-Block luma_block(const Unit& unit, int index) {
-  Block block{.area = unit.split ? unit.area.quarter(index) : unit.area,
-              .bit = static_cast<uint8_t>(index)};
-  if (unit.intra()) {
-    if (block.area.log_width <= kMaxSineLog) {
-      block.horizontal = block.vertical = Basis::kRisingSine;
-    }
-  } else if (unit.split) {
-    // Motion fits best at a unit's centre, so errors grow toward its edges.
-    if (block.area.log_width <= kMaxSineLog) {
-      block.horizontal = index % 2 == 0 ? Basis::kFallingSine : Basis::kRisingSine;
-    }
-    if (block.area.log_height <= kMaxSineLog) {
-      block.vertical = index / 2 == 0 ? Basis::kFallingSine : Basis::kRisingSine;
-    }
-  }
-  return block;
-}
-
-Block chroma_block(const Unit& unit, int plane) {
-  return {.area = unit.area.in_plane(plane),
-          .plane = static_cast<uint8_t>(plane),
-          .bit = static_cast<uint8_t>(Unit::kFirstChromaBit + plane - 1)};
-}
-
 void forward_transform(const Kernels& kernels, const Block& block, Pixels a, Pixels b,
                        Coefficients& coefficients) {
   const Size size = block.area.size();
@@ -124,27 +101,8 @@ void add_residual(const Kernels& kernels, const Block& block, View<const int16_t
                   Pixels prediction, Canvas to) {
   const Size size = block.area.size();
   // Most levels are zero, so only the corner that holds the others is multiplied.
-  Size used{0, 0};
-  std::array<int16_t, kMaxTransform> in_column{};
-  for (int v = 0; v < size.height; ++v) {
-    int16_t in_row = 0;
-    for (int u = 0; u < size.width; ++u) {
-      in_column[u] = static_cast<int16_t>(in_column[u] | levels.row(v)[u]);
-      in_row = static_cast<int16_t>(in_row | levels.row(v)[u]);
-    }
-    used.height = in_row != 0 ? (v | 3) + 1 : used.height;
-  }
-  for (int u = 0; u < size.width; ++u) {
-    used.width = in_column[u] != 0 ? u + 1 : used.width;
-  }
-
   Coefficients values;
-  for (int v = 0; v < used.height; ++v) {
-    for (int u = 0; u < used.width; ++u) {
-      const int64_t value = (int64_t{levels.row(v)[u]} * step + 16) >> (8 - kFractionBits);
-      values.view().row(v)[u] = static_cast<int32_t>(std::clamp<int64_t>(value, -65535, 65535));
-    }
-  }
+  const Size used = kernels.dequantize(levels, step, values.view(), size);
   const Matrix& vertical = matrix_of(block.vertical, block.area.log_height);
   const Matrix& horizontal = matrix_of(block.horizontal, block.area.log_width);
   Coefficients rows;

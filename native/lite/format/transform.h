@@ -8,8 +8,9 @@
 
 namespace sluice::lite {
 
-// The sine bases suit errors that grow toward the far, or the near, end of a block.
-enum class Basis : uint8_t { kCosine, kRisingSine, kFallingSine };
+// The sine bases suit errors that grow toward the far, or the near, end of a block. The identity
+// suits text and lines.
+enum class Basis : uint8_t { kCosine, kRisingSine, kFallingSine, kIdentity };
 
 // A rectangle of one plane that is transformed as a whole.
 struct Block {
@@ -20,8 +21,37 @@ struct Block {
   Basis vertical = Basis::kCosine;
 };
 
-Block luma_block(const Unit& unit, int index);
-Block chroma_block(const Unit& unit, int plane);
+constexpr int kMaxSineLog = 4;
+
+inline Block luma_block(const Unit& unit, int index) {
+  Block block{.area = unit.split ? unit.area.quarter(index) : unit.area,
+              .bit = static_cast<uint8_t>(index)};
+  if (unit.bases == Bases::kNone) {
+    block.horizontal = block.vertical = Basis::kIdentity;
+  } else if (unit.bases == Bases::kOther) {
+    const bool usually_sine = unit.intra() ? block.area.log_width <= kMaxSineLog : unit.split;
+    block.horizontal = block.vertical = usually_sine ? Basis::kCosine : Basis::kRisingSine;
+  } else if (unit.intra()) {
+    if (block.area.log_width <= kMaxSineLog) {
+      block.horizontal = block.vertical = Basis::kRisingSine;
+    }
+  } else if (unit.split) {
+    // Motion fits best at a unit's centre, so errors grow toward its edges.
+    if (block.area.log_width <= kMaxSineLog) {
+      block.horizontal = index % 2 == 0 ? Basis::kFallingSine : Basis::kRisingSine;
+    }
+    if (block.area.log_height <= kMaxSineLog) {
+      block.vertical = index / 2 == 0 ? Basis::kFallingSine : Basis::kRisingSine;
+    }
+  }
+  return block;
+}
+
+inline Block chroma_block(const Unit& unit, int plane) {
+  return {.area = unit.area.in_plane(plane),
+          .plane = static_cast<uint8_t>(plane),
+          .bit = static_cast<uint8_t>(Unit::kFirstChromaBit + plane - 1)};
+}
 
 inline int luma_blocks(const Unit& unit) { return unit.split ? 4 : 1; }
 inline bool is_coded(const Unit& unit, const Block& block) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <cstdlib>
 
@@ -20,7 +21,7 @@ constexpr int kReferences = 3;
 constexpr int kMaxVector = 8191;
 
 // In quarters of a luma sample.
-struct Vector {
+struct alignas(4) Vector {
   int16_t x = 0;
   int16_t y = 0;
 
@@ -29,33 +30,42 @@ struct Vector {
             static_cast<int16_t>(std::clamp(y, -kMaxVector, kMaxVector))};
   }
   int distance(Vector other) const { return std::abs(x - other.x) + std::abs(y - other.y); }
-  bool operator==(const Vector&) const = default;
+  bool operator==(Vector other) const {
+    return std::bit_cast<uint32_t>(*this) == std::bit_cast<uint32_t>(other);
+  }
 };
 
-struct Hypothesis {
+// One word, because the search copies and compares these all the time.
+struct alignas(8) Hypothesis {
   Vector vector;
-  int16_t reference = -1;
+  int32_t reference = -1;
 
   bool used() const { return reference >= 0; }
-  bool operator==(const Hypothesis&) const = default;
+  bool operator==(Hypothesis other) const {
+    return std::bit_cast<uint64_t>(*this) == std::bit_cast<uint64_t>(other);
+  }
 };
 
 // One hypothesis, or two whose predictions are averaged.
 using Motion = std::array<Hypothesis, 2>;
 
+inline bool same(const Motion& a, const Motion& b) { return a[0] == b[0] && a[1] == b[1]; }
+
 enum class Partition : uint8_t { kNone, kQuarters, kRows, kColumns };
 enum class Mode : uint8_t { kMerge, kSingle, kDouble, kIntra };
 enum class Residual : uint8_t { kNone, kSplit, kChromaOnly, kWhole };
+// Which bases a unit's luma is transformed with.
+enum class Bases : uint8_t { kUsual, kOther, kNone };
 
-struct Area {
+struct alignas(8) Area {
   int16_t x = 0;
   int16_t y = 0;
-  uint8_t log_width = 0;
-  uint8_t log_height = 0;
+  int16_t log_width = 0;
+  int16_t log_height = 0;
 
   static Area of(int x, int y, int log_width, int log_height) {
-    return {static_cast<int16_t>(x), static_cast<int16_t>(y), static_cast<uint8_t>(log_width),
-            static_cast<uint8_t>(log_height)};
+    return {static_cast<int16_t>(x), static_cast<int16_t>(y), static_cast<int16_t>(log_width),
+            static_cast<int16_t>(log_height)};
   }
   int width() const { return 1 << log_width; }
   int height() const { return 1 << log_height; }
@@ -66,8 +76,8 @@ struct Area {
 
   // In reading order.
   Area quarter(int index) const {
-    return of(x + index % 2 * width() / 2, y + index / 2 * height() / 2, log_width - 1,
-              log_height - 1);
+    return of(x + ((index & 1) << (log_width - 1)), y + (index >> 1 << (log_height - 1)),
+              log_width - 1, log_height - 1);
   }
   Area half(Partition partition, int index) const {
     return partition == Partition::kRows
@@ -76,9 +86,17 @@ struct Area {
   }
   // The same place in a plane's own coordinates.
   Area in_plane(int plane) const {
-    return plane == 0 ? *this : of(x / 2, y / 2, log_width - 1, log_height - 1);
+    return plane == 0 ? *this : of(x >> 1, y >> 1, log_width - 1, log_height - 1);
   }
 };
+
+// Of up to eight bits. Plain x86-64 has no instruction for this, and std::popcount calls a
+// function.
+constexpr int count_bits(unsigned byte) {
+  constexpr uint64_t kByNibble = 0x4332322132212110;
+  return static_cast<int>((kByNibble >> 4 * (byte & 15U) & 15U) +
+                          (kByNibble >> 4 * (byte >> 4U) & 15U));
+}
 
 struct Unit {
   Area area;
@@ -89,6 +107,7 @@ struct Unit {
   uint8_t direction = 0;
   // Luma is transformed, and intra-predicted, in four quarters.
   bool split = false;
+  Bases bases = Bases::kUsual;
   // A bit for each block that has levels: 0 to 3 for luma, 4 for U, 5 for V.
   uint8_t coded = 0;
 
@@ -97,12 +116,14 @@ struct Unit {
 
   bool intra() const { return mode == Mode::kIntra; }
   bool skipped() const { return mode == Mode::kMerge && coded == 0; }
+  bool has_luma() const { return (coded & kLumaBits) != 0; }
+  int coded_blocks() const { return count_bits(coded); }
   int chroma_bits() const { return coded >> kFirstChromaBit; }
   Residual residual() const {
     if (split) {
       return Residual::kSplit;
     }
-    if ((coded & kLumaBits) != 0) {
+    if (has_luma()) {
       return Residual::kWhole;
     }
     return coded == 0 ? Residual::kNone : Residual::kChromaOnly;

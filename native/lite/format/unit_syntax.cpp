@@ -1,5 +1,6 @@
 #include "lite/format/unit_syntax.h"
 
+#include "lite/format/frame_syntax.h"
 #include "lite/format/inter.h"
 #include "lite/format/intra.h"
 #include "lite/format/neighbourhood.h"
@@ -24,9 +25,9 @@ class UnitCoder {
     }
     if (unit_.intra()) {
       code_direction();
-    } else {
+    } else if (!frame_.light()) {
       if (channel_.reading()) {
-        write_inter_prediction(frame_, unit_);
+        write_inter_prediction(frame_, unit_, 0);
       }
       write_alternative(frame_, unit_);
     }
@@ -37,6 +38,8 @@ class UnitCoder {
   }
 
  private:
+  bool sees_prediction() const { return !unit_.intra() && !frame_.light(); }
+
   // Clears the inputs that belong to one symbol, and returns a writer for them.
   FeatureWriter own_inputs() {
     std::fill(features_.begin() + Neighbourhood::kSharedInputs, features_.end(), 0);
@@ -153,22 +156,22 @@ class UnitCoder {
 
   // How detailed a part of an inter prediction is, and how much the second opinion differs.
   void describe_prediction(FeatureWriter& out, Area area) const {
-    if (unit_.intra()) {
-      out.add_flag(unit_.direction < kFirstAngle);
+    if (!sees_prediction()) {
+      out.add_flag(unit_.intra() && unit_.direction < kFirstAngle);
       out.add(0);
       return;
     }
     const Pixels prediction = frame_.prediction[0].at(area.x, area.y);
     const Size size = area.size();
     out.add_log(area.width() < kCell
-                    ? relative_to_step(frame_,
+                    ? relative_to_step(frame_.quantizer(area),
                                        2 * frame_.kernels.sad(prediction, prediction.at(0, 1),
                                                               {size.width, size.height - 1}),
                                        size)
-                    : texture(frame_, prediction, size));
+                    : texture(frame_, prediction, area));
     out.add_log(relative_to_step(
-        frame_, 4 * frame_.kernels.sad(prediction, frame_.alternative.at(area.x, area.y), size),
-        size));
+        frame_.quantizer(area),
+        4 * frame_.kernels.sad(prediction, frame_.alternative.at(area.x, area.y), size), size));
   }
 
   void code_residual() {
@@ -185,6 +188,9 @@ class UnitCoder {
                         residual_choices(area), unit_.residual());
     if (residual == Residual::kNone) {
       return;
+    }
+    for (int plane = 1; channel_.reading() && sees_prediction() && plane < kPlanes; ++plane) {
+      write_inter_prediction(frame_, unit_, plane);
     }
     unit_.split = residual == Residual::kSplit;
     int coded = residual == Residual::kWhole ? 1 : 0;
@@ -204,14 +210,33 @@ class UnitCoder {
       unit_.coded |= coded;
     }
     unit_.coded |= coded;
+    if (frame_.current->tools.bases && unit_.has_luma()) {
+      code_bases(out);
+    }
     code_chroma_bits(out, residual);
+  }
+
+  void code_bases(FeatureWriter out) {
+    const Area area = unit_.area;
+    const Features before = features_;
+    out.add(kMaxActivation);
+    out.add_flag(unit_.split);
+    for (const Unit* unit : {frame_.neighbour(area, area.x - 1, area.y),
+                             frame_.neighbour(area, area.x, area.y - 1), frame_.colocated(area)}) {
+      out.add_flag(unit != nullptr && unit->bases == Bases::kOther);
+      out.add_flag(unit != nullptr && unit->bases == Bases::kNone);
+    }
+    out.add(3 * unit_.direction);
+    unit_.bases = channel_.choose(Kind::kCoded, features_, around_.basis_context(unit_.intra()), 3,
+                                  unit_.bases);
+    features_ = before;
   }
 
   void code_chroma_bits(FeatureWriter out, Residual residual) {
     const Area area = unit_.area;
     out.add_flag(false);
     out.add_flag(residual == Residual::kChromaOnly);
-    out.add(unit_.split ? 32 + 16 * std::popcount(unit_.coded & Unit::kLumaBits) : 0);
+    out.add(unit_.split ? 32 + 16 * count_bits(unit_.coded & Unit::kLumaBits) : 0);
     for (const Unit* unit :
          {frame_.neighbour(area, area.x - 1, area.y), frame_.neighbour(area, area.x, area.y - 1)}) {
       const int bits = unit == nullptr ? 0 : unit->chroma_bits();
@@ -222,10 +247,11 @@ class UnitCoder {
       const Area block = area.in_plane(plane);
       const Pixels samples = frame_.prediction[plane].at(block.x, block.y);
       const Size size{block.width(), block.height() - 1};
-      out.add_log(unit_.intra()
+      out.add_log(!sees_prediction()
                       ? 0
-                      : relative_to_step(
-                            frame_, 8 * frame_.kernels.sad(samples, samples.at(0, 1), size), size));
+                      : relative_to_step(frame_.quantizer(area),
+                                         8 * frame_.kernels.sad(samples, samples.at(0, 1), size),
+                                         size));
     }
     // With no luma, some chroma must be coded.
     const int least = residual == Residual::kChromaOnly ? 1 : 0;
@@ -256,12 +282,16 @@ void describe_last_partition(const Frame& frame, Area node, Features& features) 
   for (int index = 0; !frame.intra && index < 4; ++index) {
     const Area quarter = node.quarter(index);
     const Unit& unit = *frame.colocated(quarter);
+    out.add(16 * (13 - unit.area.log_area()));
+    if (frame.light()) {
+      out.add(frame.references[0]->activity(quarter.x >> kCellLog, quarter.y >> kCellLog));
+      continue;
+    }
     const Pixels last = frame.references[0]->picture[0].at(quarter.x, quarter.y);
     const Pixels older = frame.references[std::min(1, frame.reference_count() - 1)]->picture[0].at(
         quarter.x, quarter.y);
-    out.add(16 * (13 - unit.area.log_area()));
-    out.add_log(
-        relative_to_step(frame, frame.kernels.sad(last, older, quarter.size()), quarter.size()));
+    out.add_log(relative_to_step(frame.quantizer(node),
+                                 frame.kernels.sad(last, older, quarter.size()), quarter.size()));
   }
 }
 
@@ -298,7 +328,11 @@ void code_tree(Frame& frame, Channel& channel, Area node) {
 }  // namespace
 
 void code_units(Frame& frame, Channel& channel, int row) {
+  if (row == 0) {
+    code_tools(frame, channel);
+  }
   for (int column = 0; column < frame.trees.width; ++column) {
+    code_offset(frame, channel, column, row);
     code_tree(frame, channel, tree_at(column, row));
   }
 }

@@ -6,7 +6,8 @@
 
 namespace sluice::lite {
 
-// Codes a row of trees, short of their levels. A reader places and inter-predicts the units.
+// Codes a row of trees, short of their levels. A reader places the units, and inter-predicts
+// what their symbols depend on: luma, and the chroma of those that have a residual.
 void code_units(Frame& frame, Channel& channel, int row);
 
 }  // namespace sluice::lite

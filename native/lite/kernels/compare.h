@@ -52,8 +52,8 @@ static int sse(Pixels a, Pixels b, Size size) {
     Vec<uint32_t, kN / 2> sum{};
     for (int y = 0; y < size.height; ++y) {
       for (int x = 0; x < Width; x += kN) {
-        const auto error = Vec<uint16_t, kN>(widen<kN>(a.row(y) + x) - widen<kN>(b.row(y) + x));
-        sum += add_pairs<kN>(error * error);
+        const auto error = Vec<int32_t, kN / 2>(widen<kN>(a.row(y) + x) - widen<kN>(b.row(y) + x));
+        sum += Vec<uint32_t, kN / 2>(dot_pairs(error, error));
       }
     }
     return total<kN / 2>(sum);
@@ -61,73 +61,116 @@ static int sse(Pixels a, Pixels b, Size size) {
 }
 
 static int64_t row_sse(const uint8_t* a, const uint8_t* b, int count) {
-  uint32_t sum = 0;  // holds 66,000 samples, which is wider than any picture
-  for (int x = 0; x < count; ++x) {
+  using Words = Vec<int32_t, kShortLanes / 2>;
+  Words sums{};  // a whole row's sum fits 31 bits: no picture is 33,000 samples wide
+  int x = 0;
+  for (; x + kShortLanes <= count; x += kShortLanes) {
+    const auto error = Words(widen<kShortLanes>(a + x) - widen<kShortLanes>(b + x));
+    sums += dot_pairs(error, error);
+  }
+  int sum = total<kShortLanes / 2>(Vec<uint32_t, kShortLanes / 2>(sums));
+  for (; x < count; ++x) {
     const int error = a[x] - b[x];
     sum += error * error;
   }
   return sum;
 }
 
-// One Hadamard stage between lanes that are `Distance` apart.
-template <int Distance, typename V, int... Lane>
-SLUICE_INLINE V butterfly(V value, std::integer_sequence<int, Lane...> /*lanes*/) {
-  const V signs = {((Lane & Distance) != 0 ? -1 : 1)...};
-  return __builtin_shufflevector(value, value, (Lane ^ Distance)...) + value * signs;
+// Interleaves two rows, so that lanes which were four apart come to face each other.
+template <typename V>
+SLUICE_INLINE void gather_pairs(V& a, V& b) {
+  constexpr auto kOrder = std::make_integer_sequence<int, sizeof(V) / 2>();
+  const V low = zip<0>(a, b, kOrder);
+  b = zip<1>(a, b, kOrder);
+  a = low;
+}
+
+template <typename V>
+SLUICE_INLINE void sum_and_difference(V& a, V& b) {
+  const V first = a;
+  a = first + b;
+  b = first - b;
 }
 
 // Each group of four lanes sums to half the absolute Hadamard coefficients of one 8x8 cell.
-template <int N>
-SLUICE_INLINE Vec<uint32_t, N / 2> hadamard_sums(Pixels a, Pixels b) {
+template <int N, bool WithMean, typename Row>
+SLUICE_INLINE Vec<uint32_t, N / 2> hadamard_sums(Row row) {
   using V = Vec<int16_t, N>;
-  constexpr auto kOrder = std::make_integer_sequence<int, N>();
   V rows[8];
 #pragma GCC unroll 8
   for (int y = 0; y < 8; ++y) {
-    const V error = widen<N>(a.row(y)) - widen<N>(b.row(y));
-    rows[y] = butterfly<4>(butterfly<2>(butterfly<1>(error, kOrder), kOrder), kOrder);
+    rows[y] = row(y);
   }
-#pragma GCC unroll 2
-  for (int distance = 1; distance < 4; distance *= 2) {
+#pragma GCC unroll 3
+  for (int distance = 1; distance < 8; distance *= 2) {
 #pragma GCC unroll 8
     for (int y = 0; y < 8; ++y) {
       if ((y & distance) == 0) {
-        const V first = rows[y];
-        rows[y] = first + rows[y + distance];
-        rows[y + distance] = first - rows[y + distance];
+        sum_and_difference(rows[y], rows[y + distance]);
       }
     }
   }
-  // The last stage is implied: |p + q| + |p - q| is twice the larger magnitude.
+  // Zipping two rows brings one bit of the column's number into the row's, for the next stage.
   V sum{};
 #pragma GCC unroll 4
-  for (int y = 0; y < 4; ++y) {
-    const V upper = absolute(rows[y]);
-    const V lower = absolute(rows[y + 4]);
-    sum += upper > lower ? upper : lower;
+  for (int y = 0; y < 8; y += 2) {
+    V a = rows[y];
+    V b = rows[y + 1];
+    for (int stage = 0; stage < 2; ++stage) {
+      gather_pairs(a, b);
+      sum_and_difference(a, b);
+    }
+    gather_pairs(a, b);
+    if (!WithMean && y == 0) {
+      // The first lane's sum is the mean, and its difference is kept.
+      V first{};
+      for (int lane = 0; lane < N; lane += 8) {
+        first[lane] = -1;
+      }
+      a = (a & ~first) | ((a - b) >> 1 & first);
+      b &= ~first;
+    }
+    // The last stage is implied: |p + q| + |p - q| is twice the larger magnitude.
+    sum += larger(absolute(a), absolute(b));
   }
   return add_pairs<N>(Vec<uint16_t, N>(sum));
 }
 
-static void cell_satds(Pixels a, Pixels b, Size size, uint16_t* sums) {
+template <bool WithMean>
+SLUICE_INLINE void each_cell(Pixels a, Pixels b, Size size, int knee, uint16_t* sums) {
+  const uint32_t bend = (1U << 15U) / knee;
   with_width(size.width, [=]<int Width>() {
     constexpr int kN = kLanes<int16_t, std::max(Width, 8)>;
     for (int y = 0; y < size.height; y += 8) {
       for (int x = 0; x < Width; x += kN) {
         uint64_t pairs[kN / 4];
-        store(pairs, hadamard_sums<kN>(a.at(x, y), b.at(x, y)));
+        store(pairs, hadamard_sums<kN, WithMean>([=](int row) {
+                const auto own = widen<kN>(a.row(y + row) + x);
+                return WithMean ? own - widen<kN>(b.row(y + row) + x) : own;
+              }));
         for (int cell = 0; cell < kN / 8; ++cell) {
           const uint64_t pair = pairs[2 * cell] + pairs[2 * cell + 1];
-          sums[y + x / 8 + cell] = static_cast<uint16_t>((pair + (pair >> 32U)) >> 1U);
+          const auto sum = static_cast<int>(static_cast<uint32_t>(pair + (pair >> 32U)) >> 1U);
+          const uint32_t below = limit(sum, 0, knee);
+          sums[y + x / 8 + cell] =
+              static_cast<uint16_t>(sum - below + (below * below * bend >> 16U));
         }
       }
     }
   });
 }
 
-static int satd(Pixels a, Pixels b, Size size) {
+static void cell_satds(Pixels a, Pixels b, Size size, int knee, uint16_t* sums) {
+  each_cell<true>(a, b, size, knee, sums);
+}
+
+static void cell_details(Pixels a, Size size, int knee, uint16_t* sums) {
+  each_cell<false>(a, a, size, knee, sums);
+}
+
+static int satd(Pixels a, Pixels b, Size size, int knee) {
   uint16_t sums[64];
-  cell_satds(a, b, size, sums);
+  cell_satds(a, b, size, knee, sums);
   int sum = 0;
   for (int y = 0; y < size.height; y += 8) {
     for (int x = 0; x < size.width / 8; ++x) {

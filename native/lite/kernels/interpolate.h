@@ -32,15 +32,16 @@ static void average(Pixels a, Pixels b, Canvas to, Size size) {
 
 #if defined(__AVX2__)
 
-#define SLUICE_BYTE_OPERATIONS(Register, prefix)                             \
-  SLUICE_INLINE Register weigh_low(Register a, Register b, Register taps) {  \
-    return prefix##_maddubs_epi16(prefix##_unpacklo_epi8(a, b), taps);       \
-  }                                                                          \
-  SLUICE_INLINE Register weigh_high(Register a, Register b, Register taps) { \
-    return prefix##_maddubs_epi16(prefix##_unpackhi_epi8(a, b), taps);       \
-  }                                                                          \
-  SLUICE_INLINE Register pack_samples(Register low, Register high) {         \
-    return prefix##_packus_epi16(low, high);                                 \
+#define SLUICE_BYTE_OPERATIONS(Register, prefix)                                                   \
+  SLUICE_INLINE Register weigh(Register pairs, Register taps) {                                    \
+    return prefix##_maddubs_epi16(pairs, taps);                                                    \
+  }                                                                                                \
+  SLUICE_INLINE Register pair_low(Register a, Register b) { return prefix##_unpacklo_epi8(a, b); } \
+  SLUICE_INLINE Register pair_high(Register a, Register b) {                                       \
+    return prefix##_unpackhi_epi8(a, b);                                                           \
+  }                                                                                                \
+  SLUICE_INLINE Register pack_samples(Register low, Register high) {                               \
+    return prefix##_packus_epi16(low, high);                                                       \
   }
 
 SLUICE_BYTE_OPERATIONS(__m128i, _mm)
@@ -49,30 +50,74 @@ SLUICE_BYTE_OPERATIONS(__m256i, _mm256)
 SLUICE_BYTE_OPERATIONS(__m512i, _mm512)
 #endif
 
+// A register's worth of a column of N samples. Under 32 wide, it holds two rows: one of the upper
+// half of the block, and the one `apart` below it.
+template <int N>
+struct Strip {
+  static constexpr int kBytes = std::max(N, 32);
+  using Register = Vec<long long, kBytes / 8>;  // NOLINT(google-runtime-int): as in __m256i
+  using Words = Vec<int16_t, kBytes / 2>;
+
+  SLUICE_INLINE Register read(const uint8_t* from, std::ptrdiff_t apart) {
+    if constexpr (N < 32) {
+      return _mm256_inserti128_si256(_mm256_castsi128_si256(load<__m128i>(from)),
+                                     load<__m128i>(from + apart), 1);
+    } else {
+      return load<Register>(from);
+    }
+  }
+
+  SLUICE_INLINE void write(uint8_t* to, std::ptrdiff_t apart, Register samples) {
+    if constexpr (N < 32) {
+      const __m128i rows[2] = {_mm256_castsi256_si128(samples),
+                               _mm256_extracti128_si256(samples, 1)};
+      std::memcpy(to, &rows[0], N);
+      std::memcpy(to + apart, &rows[1], N);
+    } else {
+      store(to, samples);
+    }
+  }
+};
+
 template <int Taps, int N>
 SLUICE_INLINE void filter_column(Pixels from, std::ptrdiff_t step, const int8_t* taps, Canvas to,
                                  int height) {
-  constexpr int kBytes = std::max(N, 16);
-  using Register = Vec<long long, kBytes / 8>;  // NOLINT(google-runtime-int): as in __m128i
-  using Words = Vec<int16_t, kBytes / 2>;
+  using S = Strip<N>;
+  using Register = typename S::Register;
+  using Words = typename S::Words;
   Register pairs[Taps / 2];
   for (int t = 0; t < Taps; t += 2) {
     pairs[t / 2] = Register(Words{} + load<int16_t>(taps + t));
   }
-  for (int y = 0; y < height; ++y) {
+  // With an odd height, the two halves share a row.
+  const int second = N < 32 ? height / 2 : 0;
+  const std::ptrdiff_t apart = second * from.stride;
+  for (int y = 0; y < height - second; ++y) {
     Words low = Words{} + 32;
     Words high = low;
+    Register samples;
+    if (N > 8 && step == 1) {
+      // Neighbours lie side by side already, so even and odd places are summed apart.
 #pragma GCC unroll 4
-    for (int t = 0; t < Taps; t += 2) {
-      const auto a = load<Register>(from.row(y) + t * step);
-      const auto b = load<Register>(from.row(y) + (t + 1) * step);
-      low += Words(weigh_low(a, b, pairs[t / 2]));
-      if constexpr (N > 8) {
-        high += Words(weigh_high(a, b, pairs[t / 2]));
+      for (int t = 0; t < Taps; t += 2) {
+        low += Words(weigh(S::read(from.row(y) + t, apart), pairs[t / 2]));
+        high += Words(weigh(S::read(from.row(y) + t + 1, apart), pairs[t / 2]));
       }
+      samples = pair_low(pack_samples(Register(low >> 6), Register{}),
+                         pack_samples(Register(high >> 6), Register{}));
+    } else {
+#pragma GCC unroll 4
+      for (int t = 0; t < Taps; t += 2) {
+        const Register a = S::read(from.row(y) + t * step, apart);
+        const Register b = S::read(from.row(y) + (t + 1) * step, apart);
+        low += Words(weigh(pair_low(a, b), pairs[t / 2]));
+        if constexpr (N > 8) {
+          high += Words(weigh(pair_high(a, b), pairs[t / 2]));
+        }
+      }
+      samples = pack_samples(Register(low >> 6), Register(high >> 6));
     }
-    const Register samples = pack_samples(Register(low >> 6), Register(high >> 6));
-    std::memcpy(to.row(y), &samples, N);
+    S::write(to.row(y), second * to.stride, samples);
   }
 }
 
@@ -121,8 +166,42 @@ static void slant(const uint8_t* line, int slope, const int16_t* taps, Canvas to
         const uint8_t* from = line + (position >> 5) + x;
         const auto sum = widen<kN>(from) * own[0] + widen<kN>(from + 1) * own[1] +
                          widen<kN>(from + 2) * own[2] + widen<kN>(from + 3) * own[3];
-        store(to.row(y) + x,
-              __builtin_convertvector(within((sum + 32) >> 6, 0, 255), Vec<uint8_t, kN>));
+        store_samples<kN>(to.row(y) + x, (sum + 32) >> 6);
+      }
+    }
+  });
+}
+
+static void smooth(const uint8_t* corner, bool flat, Canvas to, int size) {
+  // Toward the nearest edge, in 64ths.
+  static constexpr int16_t kPulls[2][64] = {{32, 8, 2}, {32, 16, 8, 4, 2, 1}};
+  with_width(size, [=]<int Width>() {
+    constexpr int kN = kLanes<int16_t, Width>;
+    constexpr int kShift = __builtin_ctz(Width) + 1;
+    using V = Vec<int16_t, kN>;
+    const int16_t* pulls = kPulls[Width >= 16 ? 1 : 0];
+    int16_t mean = Width;
+    for (int i = 0; flat && i < Width; ++i) {
+      mean = static_cast<int16_t>(mean + corner[i + 1] + corner[-1 - i]);
+    }
+    const int16_t right = corner[Width + 1];
+    const int16_t bottom = corner[-1 - Width];
+    for (int x = 0; x < Width; x += kN) {
+      V columns;  // counted from 1
+      for (int lane = 0; lane < kN; ++lane) {
+        columns[lane] = static_cast<int16_t>(x + lane + 1);
+      }
+      const V top = widen<kN>(corner + 1 + x);
+      const V pull = load<V>(pulls + x);
+      const V slope = flat ? V{} : bottom - top;
+      const V left_weight = flat ? V{} : Width - columns;
+      V sum = flat ? V{} + mean : columns * right + Width * top + Width;
+      for (int y = 0; y < Width; ++y) {
+        const int16_t left = corner[-1 - y];
+        sum += slope;
+        const V base = (sum + left_weight * left) >> kShift;
+        store_samples<kN>(to.row(y) + x,
+                          base + ((pull * (left - base) + pulls[y] * (top - base) + 32) >> 6));
       }
     }
   });

@@ -38,11 +38,27 @@ struct LayerView {
   int outputs;
 };
 
+// One layer with 16-bit sums, whose weights count in 2^-kNarrowShift.
+struct NarrowLayerView {
+  // [input / 2][output]: two weights, twice over, since four bytes are quicker to broadcast.
+  const uint32_t* doubled_pairs;
+  const uint16_t* bias;
+  int inputs;
+  int outputs;
+};
+
+constexpr int kNarrowShift = 6;
 constexpr int kMaxActivation = 127;
 constexpr int kHeadOutputs = 16;
 constexpr int kFilterInputs = 20;
+constexpr int kPictureInputs = 14;  // the first of those, which come from samples
+constexpr int kFilterOutputs = 6;
 constexpr int kFilterCentre = 64;
 constexpr int kMaxFilterRun = 160;
+// The positions in one plane of a filter's activations. It spreads the planes over a cache's sets.
+constexpr int kFilterPlane = 6624;
+// Off, half and full.
+constexpr int kStrengths = 3;
 
 // One row of 2x2 cells, for the loop filter. `luma`, `u` and `v` have a border of one cell at the
 // left and the right.
@@ -52,23 +68,29 @@ struct FilterRow {
   Pixels alternative;
   Pixels u;
   Pixels v;
-  const uint32_t* side;
   int above;  // -1, or 0 in the first row
   int below;  // 1, or 0 in the last row
   int cells;
-  int luma_gain;  // 256ths of an input unit for each sample level
-  int chroma_gain;
-  int rate_inputs;  // two inputs that the whole frame shares
+};
+
+// What the quantisers mean to each cell of such a row.
+struct FilterRates {
+  int16_t luma_gains[kMaxFilterRun];  // 256ths of an input unit for each sample level
+  int16_t chroma_gains[kMaxFilterRun];
+  int16_t inputs[kMaxFilterRun];  // two of them
 };
 
 struct Kernels {
   const char* name;
 
   int (*sad)(Pixels a, Pixels b, Size size);
-  // Sum of absolute 8x8 Hadamard coefficients, over 4. Both sides are multiples of 8.
-  int (*satd)(Pixels a, Pixels b, Size size);
+  // Sum of absolute 8x8 Hadamard coefficients, over 4. Both sides are multiples of 8. A cell's sum
+  // grows as a square up to the knee, as the cost of an error does that is too small to be coded.
+  int (*satd)(Pixels a, Pixels b, Size size, int knee);
   // The same for each 8x8 cell by itself, in rows of 8.
-  void (*cell_satds)(Pixels a, Pixels b, Size size, uint16_t* sums);
+  void (*cell_satds)(Pixels a, Pixels b, Size size, int knee, uint16_t* sums);
+  // Likewise, of one block less each cell's mean.
+  void (*cell_details)(Pixels a, Size size, int knee, uint16_t* sums);
   int (*sse)(Pixels a, Pixels b, Size size);
   // Of any length.
   int64_t (*row_sse)(const uint8_t* a, const uint8_t* b, int count);
@@ -83,6 +105,9 @@ struct Kernels {
   // Row y of the square is `line`, moved by (y + 1) * slope 32nds of a sample. There are four taps
   // for each 32nd, and they sum to 64.
   void (*slant)(const uint8_t* line, int slope, const int16_t* taps, Canvas to, int size);
+  // A square's planar prediction, or its mean, drawn toward the samples beside it. `corner` has the
+  // top row after it, and the left column before it.
+  void (*smooth)(const uint8_t* corner, bool flat, Canvas to, int size);
   // Of any size, which is that of `from`.
   void (*transpose)(Pixels from, Canvas to, Size size);
 
@@ -99,19 +124,39 @@ struct Kernels {
   // to = round(coefficients * gain / 2^13), within +-255. Returns the sum of its magnitudes.
   int (*rescale)(const int32_t* coefficients, int gain, View<int16_t> to, Size size);
 
+  void (*clear_levels)(View<int16_t> levels, Size size);
+  // The highest of the packed `ranks` whose level is not 0.
+  int (*last_rank)(View<const int16_t> levels, const int16_t* ranks, Size size);
+  // to = 16 levels, within +-255. Returns the sum of its magnitudes.
+  int (*magnify_levels)(View<const int16_t> levels, View<int16_t> to, Size size);
+  // to = round(levels * step / 32), within +-65535, in the corner that holds all levels but zeros.
+  // Returns that corner, whose height is a multiple of 4.
+  Size (*dequantize)(View<const int16_t> levels, int step, View<int32_t> to, Size size);
+
   // Both take only the shapes that lite has. They run a layer at `count` neighbouring positions,
   // whose channels are interleaved.
   void (*hidden_layer)(const LayerView& layer, Pixels in, int count, uint8_t* out);
   void (*head_layer)(const LayerView& layer, Pixels in, int count, int16_t* out);
 
-  void (*filter_inputs)(const FilterRow& row, uint8_t* inputs);
-  // Turns a row of head outputs into six packed rows of corrections, in quarters of a level: two of
-  // luma, `2 * kMaxFilterRun` apart, then U and V, `kMaxFilterRun` apart.
+  // Runs a layer of a shifting filter, on planes of pairs. The head also sees the network's
+  // `inputs`, and gives each output a plane. It may compute 63 positions too many.
+  void (*narrow_filter_layer)(const NarrowLayerView& layer, const uint16_t* in,
+                              const uint16_t* inputs, int pitch, int count, uint16_t* out);
+
+  // Writes a row of the first eight planes of pairs, and up to 31 positions after it.
+  void (*filter_inputs)(const FilterRow& row, const FilterRates& rates, uint16_t* planes);
+  void (*interleave_inputs)(const uint16_t* planes, int count, uint8_t* inputs);
+  // Both turn a row of head outputs into corrections, in quarters of a level. They are packed in
+  // lengths of kMaxFilterRun: upper luma takes two, then U, lower luma and V. The second does the
+  // 32 positions from `x`.
   void (*filter_corrections)(const int16_t* head, int cells, int luma_step, int chroma_step,
                              int16_t* corrections);
-  // to = from + corrections * strength / 8.
-  void (*correct)(const uint8_t* from, const int16_t* corrections, int strength, uint8_t* to,
-                  int count);
+  void (*narrow_corrections)(const uint16_t* head, int luma_step, int chroma_step,
+                             int16_t* corrections, int x);
+  // to = from + corrections * strength / 8. For both, the width is any multiple of 4.
+  void (*correct)(Pixels from, View<const int16_t> corrections, int strength, Canvas to, Size size);
+  void (*corrected_errors)(Pixels from, View<const int16_t> corrections, Pixels source, Size size,
+                           int* by_strength);
 
   // to[x] = sum over t of weights[t] * rows[t][x] / 2^14.
   void (*blend_rows)(const uint8_t* const* rows, const int16_t* weights, int taps, uint8_t* to,

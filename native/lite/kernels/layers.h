@@ -52,7 +52,7 @@ SLUICE_INLINE void layer_block(const LayerView& layer, Pixels in, int first, T* 
     if constexpr (sizeof(T) == 1) {
       store_activations(to, scaled);
     } else {
-      store(to, __builtin_convertvector(within(scaled, -4095, 4095), Vec<int16_t, kSumLanes>));
+      store(to, narrowed<kSumLanes>(within(scaled, -4095, 4095)));
     }
   }
 }
@@ -92,7 +92,8 @@ static void hidden_layer(const LayerView& layer, Pixels in, int count, uint8_t* 
     case 32:
       return run_layer<32, 1, 16>(layer, in, count, out);
     case 48:
-      return run_layer<48, 1, 64>(layer, in, count, out);
+      return layer.outputs == 32 ? run_layer<48, 1, 32>(layer, in, count, out)
+                                 : run_layer<48, 1, 64>(layer, in, count, out);
     default:
       return run_layer<64, 1, 32>(layer, in, count, out);
   }

@@ -61,13 +61,11 @@ static void forward(Pixels a, Pixels b, const int16_t* across, const int16_t* do
 
 static void add(Pixels base, const int32_t* difference, Canvas to, Size size) {
   with_width(size.width, [=]<int Width>() {
+    constexpr int kN = kLanes<int32_t, Width>;
     for (int y = 0; y < size.height; ++y) {
-      const uint8_t* __restrict in = base.row(y);
-      const int32_t* __restrict change = difference + y * Width;
-      uint8_t* __restrict out = to.row(y);
-#pragma GCC unroll 1
-      for (int x = 0; x < Width; ++x) {
-        out[x] = to_sample(in[x] + change[x]);
+      for (int x = 0; x < Width; x += kN) {
+        const auto change = within(load<Vec<int32_t, kN>>(difference + y * Width + x), -255, 255);
+        store_samples<kN>(to.row(y) + x, widen<kN>(base.row(y) + x) + narrowed<kN>(change));
       }
     }
   });
@@ -116,7 +114,7 @@ static int rescale(const int32_t* coefficients, int gain, View<int16_t> to, Size
       for (int x = 0; x < Width; x += kN) {
         const V value =
             within((load<V>(coefficients + y * Width + x) * gain + 4096) >> 13, -255, 255);
-        store(to.row(y) + x, __builtin_convertvector(value, Vec<int16_t, kN>));
+        store(to.row(y) + x, narrowed<kN>(value));
         sum += absolute(value);
       }
     }

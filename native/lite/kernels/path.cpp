@@ -3,7 +3,9 @@
 #include "lite/kernels/filter_io.h"
 #include "lite/kernels/interpolate.h"
 #include "lite/kernels/layers.h"
+#include "lite/kernels/levels.h"
 #include "lite/kernels/matrices.h"
+#include "lite/kernels/narrow_layers.h"
 
 #define SLUICE_QUOTE(name) #name
 #define SLUICE_NAME(name) SLUICE_QUOTE(name)
@@ -16,6 +18,7 @@ const Kernels kKernels = {
     .sad = sad,
     .satd = satd,
     .cell_satds = cell_satds,
+    .cell_details = cell_details,
     .sse = sse,
     .row_sse = row_sse,
     .copy = copy,
@@ -23,17 +26,26 @@ const Kernels kKernels = {
     .filter8 = filter<8>,
     .filter4 = filter<4>,
     .slant = slant,
+    .smooth = smooth,
     .transpose = transpose,
     .forward = forward,
     .add = add,
     .multiply = multiply,
     .mark_above = mark_above,
     .rescale = rescale,
+    .clear_levels = clear_levels,
+    .last_rank = last_rank,
+    .magnify_levels = magnify_levels,
+    .dequantize = dequantize,
     .hidden_layer = hidden_layer,
     .head_layer = head_layer,
+    .narrow_filter_layer = narrow_filter_layer,
     .filter_inputs = filter_inputs,
+    .interleave_inputs = interleave_inputs,
     .filter_corrections = filter_corrections,
+    .narrow_corrections = narrow_corrections,
     .correct = correct,
+    .corrected_errors = corrected_errors,
     .blend_rows = blend_rows,
 };
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
+#include <utility>
 
 #if defined(__AVX2__)
 #include <immintrin.h>
@@ -58,10 +59,24 @@ SLUICE_INLINE V absolute(V value) {
 }
 
 template <typename V>
+SLUICE_INLINE V larger(V a, V b) {
+  return a > b ? a : b;
+}
+
+template <typename V>
 SLUICE_INLINE V within(V value, int low, int high) {
   using Lane = std::remove_reference_t<decltype(value[0])>;
   const V floor = V{} + static_cast<Lane>(low);
   const V ceiling = V{} + static_cast<Lane>(high);
+#if defined(__AVX2__)
+  // GCC 12 compares and blends where one instruction would do.
+  if constexpr (sizeof(V) == 32 && std::is_same_v<Lane, int16_t>) {
+    return V(_mm256_min_epi16(_mm256_max_epi16(__m256i(value), __m256i(floor)), __m256i(ceiling)));
+  }
+  if constexpr (sizeof(V) == 32 && std::is_same_v<Lane, int32_t>) {
+    return V(_mm256_min_epi32(_mm256_max_epi32(__m256i(value), __m256i(floor)), __m256i(ceiling)));
+  }
+#endif
   value = value < floor ? floor : value;
   return value > ceiling ? ceiling : value;
 }
@@ -81,8 +96,46 @@ SLUICE_INLINE Vec<int16_t, N> widen(const uint8_t* from) {
   if constexpr (N == 8) {
     return Wide(_mm_cvtepu8_epi16(_mm_cvtsi64_si128(load<int64_t>(from))));
   }
+  if constexpr (N == 4) {
+    return Wide(_mm_cvtsi128_si64(_mm_cvtepu8_epi16(_mm_cvtsi32_si128(load<int32_t>(from)))));
+  }
 #endif
   return __builtin_convertvector(load<Vec<uint8_t, N>>(from), Wide);
+}
+
+// Each lane must fit 16 bits.
+template <int N>
+SLUICE_INLINE Vec<int16_t, N> narrowed(Vec<int32_t, N> value) {
+#if defined(__AVX2__)
+  if constexpr (N == 8) {
+    const auto wide = __m256i(value);
+    return Vec<int16_t, N>(
+        _mm_packs_epi32(_mm256_castsi256_si128(wide), _mm256_extracti128_si256(wide, 1)));
+  }
+#endif
+  return __builtin_convertvector(value, Vec<int16_t, N>);
+}
+
+// Stores each lane as a byte from 0 to 255.
+template <int N>
+SLUICE_INLINE void store_samples(uint8_t* to, Vec<int16_t, N> value) {
+#if defined(__AVX2__)
+  if constexpr (N == 16) {
+    const auto wide = __m256i(value);
+    store(to, _mm_packus_epi16(_mm256_castsi256_si128(wide), _mm256_extracti128_si256(wide, 1)));
+    return;
+  }
+  if constexpr (N == 8) {
+    store(to, _mm_cvtsi128_si64(_mm_packus_epi16(__m128i(value), __m128i(value))));
+    return;
+  }
+  if constexpr (N == 4) {
+    const __m128i words = _mm_cvtsi64_si128(int64_t(value));
+    store(to, _mm_cvtsi128_si32(_mm_packus_epi16(words, words)));
+    return;
+  }
+#endif
+  store(to, __builtin_convertvector(within(value, 0, 255), Vec<uint8_t, N>));
 }
 
 // Adds neighbouring lanes, without overflow.
@@ -125,11 +178,11 @@ SLUICE_INLINE V dot_pairs(V a, V b) {
 
 constexpr int kShortLanes = kVectorBytes / 2;
 
+using Shorts = Vec<int16_t, kShortLanes>;
+
 // round(value * factor / 2^15).
-SLUICE_INLINE Vec<int16_t, kShortLanes> multiply_rounded(Vec<int16_t, kShortLanes> value,
-                                                         int factor) {
-  using V = Vec<int16_t, kShortLanes>;
-  const V factors = V{} + static_cast<int16_t>(factor);
+SLUICE_INLINE Shorts multiply_rounded(Shorts value, Shorts factors) {
+  using V [[maybe_unused]] = Shorts;
 #if defined(__AVX512VNNI__)
   return V(_mm512_mulhrs_epi16(__m512i(value), __m512i(factors)));
 #elif defined(__AVX2__)
@@ -193,6 +246,15 @@ SLUICE_INLINE void store_activations(uint8_t* to, Sums value) {
 #else
   store(to, __builtin_convertvector(within(value, 0, 127), Vec<uint8_t, kSumLanes>));
 #endif
+}
+
+// Interleaves the lanes of each group of 16 bytes: those of its lower half, or of its upper.
+template <int Half, typename V, int... Lane>
+SLUICE_INLINE V zip(V a, V b, std::integer_sequence<int, Lane...> /*lanes*/) {
+  constexpr int kGroup = 16 / sizeof(a[0]);
+  return __builtin_shufflevector(a, b,
+                                 (Lane / kGroup * kGroup + Half * kGroup / 2 + Lane % kGroup / 2 +
+                                  Lane % 2 * sizeof...(Lane))...);
 }
 
 SLUICE_INLINE int limit(int value, int low, int high) {

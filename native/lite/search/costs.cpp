@@ -56,20 +56,26 @@ void Costs::update(const Tally& tally) {
       row.small[value] = large(row, value);
     }
   }
-  for (const Kind kind : {Kind::kInterLevel, Kind::kIntraLevel, Kind::kChromaLevel}) {
+  for (int context = context::kVector; auto& table : vector_parts_) {
+    for (int value = 0; float& bits : table) {
+      bits = large(rows_[context], value++);
+    }
+    ++context;
+  }
+  for (int set = 0; set < context::kLevelSets; ++set) {
     for (int across = 2; across <= kMaxTransformLog; ++across) {
       for (int down = std::max(across - 1, 2); down <= std::min(across + 1, kMaxTransformLog);
            ++down) {
-        update_zero_runs(kind, Area::of(0, 0, across, down));
+        update_zero_runs(set, Area::of(0, 0, across, down));
       }
     }
   }
 }
 
-void Costs::update_zero_runs(Kind kind, Area block) {
-  const int first = context::first_level(kind, block);
+void Costs::update_zero_runs(int set, Area block) {
+  const int first = context::first_level(set, block);
   for (const bool any_yet : {false, true}) {
-    std::vector<float>& sums = zero_runs_[run_index(kind, block, any_yet)];
+    std::vector<float>& sums = zero_runs_[run_index(set, block, any_yet)];
     sums.resize(size_t{1} << block.log_area());
     float sum = 0;
     for (size_t rank = 0; const Frequency at : scan_of(block).order) {

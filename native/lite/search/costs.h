@@ -43,6 +43,12 @@ class Costs {
     return value < static_cast<int>(row.small.size()) ? row.small[value] : large(row, value);
   }
 
+  // The same for a part of a vector's difference, which is often larger.
+  float vector_part(int context, int value) const {
+    const auto& table = vector_parts_[context - context::kVector];
+    return value < static_cast<int>(table.size()) ? table[value] : large(rows_[context], value);
+  }
+
   float ending(int context, int magnitude, bool last) const {
     const Row& row = rows_[context];
     const int logit = kLastLogit + std::min(magnitude, 3) - 1;
@@ -51,22 +57,21 @@ class Costs {
 
   // For each place in a block's scan, what the zeros before it cost where no level is near them:
   // before the block's first level, or after it.
-  const float* zero_runs(Kind kind, Area block, bool any_yet) const {
-    return zero_runs_[run_index(kind, block, any_yet)].data();
+  const float* zero_runs(int set, Area block, bool any_yet) const {
+    return zero_runs_[run_index(set, block, any_yet)].data();
   }
 
  private:
   static constexpr int kSides = 4;
 
-  static int run_index(Kind kind, Area block, bool any_yet) {
-    const int set = static_cast<int>(kind) - static_cast<int>(Kind::kInterLevel);
+  static int run_index(int set, Area block, bool any_yet) {
     return ((set * kSides + block.log_width - 2) * kSides + block.log_height - 2) * 2 +
            (any_yet ? 1 : 0);
   }
-  void update_zero_runs(Kind kind, Area block);
+  void update_zero_runs(int set, Area block);
 
   struct Row {
-    std::array<float, 16> small;
+    std::array<float, 8> small;
     std::array<float, kHeadOutputs + 1> climb;  // of so many true decisions from the first
     std::array<float, kHeadOutputs> stop;       // of a false one
   };
@@ -75,7 +80,8 @@ class Costs {
 
   std::vector<std::array<float, kHeadOutputs>> prior_;
   std::vector<Row> rows_;
-  std::array<std::vector<float>, size_t{3} * kSides * kSides * 2> zero_runs_;
+  std::array<std::array<float, 128>, 3> vector_parts_{};
+  std::array<std::vector<float>, size_t{context::kLevelSets} * kSides * kSides * 2> zero_runs_;
 };
 
 }  // namespace sluice::lite

@@ -26,10 +26,11 @@ class Ranking {
 
   void try_angles() {
     consider(kFlat);
-    for (int direction = kFirstAngle; direction < kDirections; direction += 4) {
+    const int stride = job_.effort.angle_stride;
+    for (int direction = kFirstAngle; stride > 0 && direction < kDirections; direction += stride) {
       consider(direction);
     }
-    for (const int distance : {2, 1}) {
+    for (int distance = stride / 2; distance > 0; distance /= 2) {
       const auto centre =
           static_cast<int>(std::min_element(estimates_.begin() + kFirstAngle, estimates_.end()) -
                            estimates_.begin());
@@ -61,9 +62,10 @@ class Ranking {
       // The Hadamard sum is the same when both blocks are transposed.
       const Pixels original =
           Surround::is_turned(direction) ? turned_.view() : job_.original(0, area_);
-      estimates_[direction] = job_.satd_weight * static_cast<float>(job_.kernels.satd(
-                                                     original, prediction.view(), area_.size())) +
-                              bits(direction);
+      estimates_[direction] =
+          job_.satd_weight * static_cast<float>(job_.kernels.satd(original, prediction.view(),
+                                                                  area_.size(), job_.satd_knee)) +
+          bits(direction);
     }
   }
 
@@ -84,26 +86,33 @@ Choice search_intra(const Job& job, const Neighbourhood& around, Area area,
                       : job.costs.choice(around.mode_context(), mode_choices(area), Mode::kIntra);
   Ranking ranking(job, area);
   ranking.try_likely();
-  if (ranking.best_estimate() + mode_bits > kIntraMargin * estimate_to_beat) {
+  if (ranking.best_estimate() + mode_bits > job.effort.intra_margin * estimate_to_beat) {
     return {};
   }
   ranking.try_angles();
+  if (job.effort.quick) {
+    const float estimate = ranking.best_estimate() + mode_bits;
+    const auto direction = static_cast<uint8_t>(ranking.take_best());
+    return {{.area = area, .mode = Mode::kIntra, .direction = direction, .coded = 1}, estimate};
+  }
   const float limit =
-      kMergeMargin * std::min(ranking.best_estimate(), estimate_to_beat - mode_bits);
+      job.effort.merge_margin * std::min(ranking.best_estimate(), estimate_to_beat - mode_bits);
 
   Choice best;
-  const auto try_luma = [&](int direction, bool split) {
+  const auto try_luma = [&](int direction, bool split, Bases bases = Bases::kUsual) {
     Unit unit{.area = area,
               .mode = Mode::kIntra,
               .direction = static_cast<uint8_t>(direction),
-              .split = split};
+              .split = split,
+              .bases = bases};
     float cost = mode_bits + ranking.bits(direction);
     for (int index = 0; index < luma_blocks(unit); ++index) {
       cost += code_intra_block(job, unit, luma_block(unit, index));
     }
     best.keep_cheaper({unit, cost + residual_flag_bits(job, around, unit)});
   };
-  for (int trial = 0; trial < kIntraTrials && ranking.best_estimate() <= limit; ++trial) {
+  for (int trial = 0; trial < job.effort.intra_trials && ranking.best_estimate() <= limit;
+       ++trial) {
     const int direction = ranking.take_best();
     try_luma(direction, false);
     // Larger squares can be quartered instead.
@@ -116,6 +125,15 @@ Choice search_intra(const Job& job, const Neighbourhood& around, Area area,
   }
   if (area.log_width > kCellLog && best.unit.coded != 0) {
     try_luma(best.unit.direction, true);
+  }
+  if (job.frame.current->tools.bases && best.unit.coded != 0) {
+    const Unit usual = best.unit;
+    if (job.effort.bases > 0 && is_sparse(job, area, job.frame.prediction[0].at(area.x, area.y))) {
+      try_luma(usual.direction, usual.split, Bases::kNone);
+    }
+    if (job.effort.bases > 1) {
+      try_luma(usual.direction, usual.split, Bases::kOther);
+    }
   }
   best.cost -= residual_flag_bits(job, around, best.unit);
   for (const int plane : {1, 2}) {

@@ -3,29 +3,33 @@
 
 #include "lite/format/frame.h"
 #include "lite/search/costs.h"
+#include "lite/search/effort.h"
 #include "lite/search/tuning.h"
 
 namespace sluice::lite {
 
 // What a squared error of one step is worth, in bits, when the loss is bits per pixel + lambda *
 // MSE.
-constexpr float kBitsPerSquaredStep = kStepAtOne * kStepAtOne / (255.0F * 255);
+inline float bits_per_squared_step(const Design& design) {
+  return static_cast<float>(design.step_at_one * design.step_at_one) / (255.0F * 255);
+}
 
 constexpr float kNoCost = 1e30F;
 
+// The work on one tree.
 struct Job {
-  Job(Frame& coded, const PictureView& original, const Costs& expected)
-      : frame(coded),
-        kernels(coded.kernels),
-        source(original),
-        costs(expected),
-        satd_weight(kSatdWeight / step(0)) {
+  Job(Frame& coded, const PictureView& original, const Costs& expected, const Effort& wanted,
+      const Quantizer& quantizer)
+      : frame(coded), kernels(coded.kernels), source(original), costs(expected), effort(wanted) {
     for (int plane = 0; plane < kPlanes; ++plane) {
-      sse_weights[plane] = kBitsPerSquaredStep / (step(plane) * step(plane));
+      steps[plane] = static_cast<float>(quantizer.steps[plane]) / 256;
+      sse_weights[plane] = step_bits / (step(plane) * step(plane));
     }
+    satd_weight = effort.satd_weight / step(0);
+    satd_knee = std::max(1, static_cast<int>(effort.knee * step(0)));
   }
 
-  float step(int plane) const { return static_cast<float>(frame.steps[plane]) / 256; }
+  float step(int plane) const { return steps[plane]; }
   Pixels original(int plane, Area area) const { return source[plane].at(area.x, area.y); }
 
   float error(int plane, Area area, Pixels samples) const {
@@ -37,7 +41,11 @@ struct Job {
   const Kernels& kernels;
   PictureView source;
   const Costs& costs;
+  const Effort& effort;
+  float step_bits = bits_per_squared_step(frame.model.design());
+  std::array<float, kPlanes> steps{};
   float satd_weight;
+  int satd_knee;
   std::array<float, kPlanes> sse_weights{};
 };
 

@@ -1,5 +1,7 @@
 #include "lite/search/motion_cache.h"
 
+#include <numeric>
+
 #include "lite/format/inter.h"
 
 namespace sluice::lite {
@@ -36,6 +38,7 @@ MotionCache& MotionCache::fresh() {
   thread_local const auto kCache = std::make_unique_for_overwrite<MotionCache>();
   kCache->predictions_.fill({});
   kCache->sums_.fill({});
+  kCache->details_known_ = 0;
   return *kCache;
 }
 
@@ -71,11 +74,11 @@ std::array<int, 4> MotionCache::quarter_satds(const Job& job, Area area, const M
   Sums& entry = sums_[slot];
   const View<uint16_t> satds =
       satds_[slot].view().at(area.x % kTree >> kCellLog, area.y % kTree >> kCellLog);
-  const uint64_t known = entry.motion == motion ? entry.known : 0;
+  const uint64_t known = same(entry.motion, motion) ? entry.known : 0;
   if ((cells_of(area) & ~known) != 0) {
     Scratch<uint8_t, kTree> spare;
     job.kernels.cell_satds(job.original(0, area), predict(job, area, motion, spare.view()),
-                           area.size(), satds.data);
+                           area.size(), job.satd_knee, satds.data);
     entry = {motion, known | cells_of(area)};
   }
   const int rows = area.height() >> kCellLog;
@@ -89,6 +92,20 @@ std::array<int, 4> MotionCache::quarter_satds(const Job& job, Area area, const M
     default:
       return sum_quarters<kCells>(satds, rows);
   }
+}
+
+int MotionCache::detail(const Job& job, Area area) {
+  const View<uint16_t> sums =
+      details_.view().at(area.x % kTree >> kCellLog, area.y % kTree >> kCellLog);
+  if ((cells_of(area) & ~details_known_) != 0) {
+    job.kernels.cell_details(job.original(0, area), area.size(), job.satd_knee, sums.data);
+    details_known_ |= cells_of(area);
+  }
+  int sum = 0;
+  for (int y = 0; y < area.height() >> kCellLog; ++y) {
+    sum = std::accumulate(sums.row(y), sums.row(y) + (area.width() >> kCellLog), sum);
+  }
+  return sum;
 }
 
 }  // namespace sluice::lite

@@ -17,6 +17,9 @@ class MotionCache {
   // The Hadamard sum of each quarter of the area. A side of one cell is all in its first half.
   std::array<int, 4> quarter_satds(const Job& job, Area area, const Motion& motion);
 
+  // The same sum for the source by itself, less each cell's mean.
+  int detail(const Job& job, Area area);
+
  private:
   static constexpr int kCells = kTree / kCell;
 
@@ -35,6 +38,8 @@ class MotionCache {
   std::array<Scratch<uint8_t, kTree>, 64> samples_;
   std::array<Sums, 256> sums_;
   std::array<Scratch<uint16_t, kCells>, 256> satds_;
+  uint64_t details_known_ = 0;
+  Scratch<uint16_t, kCells> details_;
 };
 
 }  // namespace sluice::lite

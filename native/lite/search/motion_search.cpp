@@ -51,8 +51,8 @@ float MotionSearch::vector_bits(Hypothesis hypothesis, int predictor) const {
   const Vector base = predictors_[hypothesis.reference][predictor];
   const int x = std::abs(hypothesis.vector.x - base.x);
   return job_.costs.choice(context::kPredictor, 2, predictor) +
-         job_.costs.magnitude(context::kVector, x) +
-         job_.costs.magnitude(vector_y_context(x), std::abs(hypothesis.vector.y - base.y));
+         job_.costs.vector_part(context::kVector, x) +
+         job_.costs.vector_part(vector_y_context(x), std::abs(hypothesis.vector.y - base.y));
 }
 
 float MotionSearch::vector_bits(Hypothesis hypothesis) const {
@@ -66,15 +66,22 @@ Vector MotionSearch::search_whole_samples(std::span<const Vector> starts, bool w
   const Size size{area_.width(), area_.height() / skip};
   const float weight = kSadToSatd * job_.satd_weight * static_cast<float>(skip);
 
+  const Pixels original = sparse(job_.original(0, area_));
+  const Grid<uint8_t>& reference = job_.frame.references[0]->picture[0];
+
   Point best;
+  std::array<Hypothesis, 16> tried;
   const auto consider = [&](Vector vector) {
     const Hypothesis hypothesis{nearest_whole(vector), 0};
-    if (hypothesis == best.hypothesis) {
+    Hypothesis& slot = tried[(hypothesis.vector.x / 4 + 5 * (hypothesis.vector.y / 4)) & 15];
+    if (slot == hypothesis) {
       return;
     }
-    const Pixels block = fetch(job_.frame, 0, area_, hypothesis, {});
-    const float error = weight * static_cast<float>(job_.kernels.sad(
-                                     sparse(job_.original(0, area_)), sparse(block), size));
+    slot = hypothesis;
+    const Pixels block =
+        whole_samples(reference, area_, hypothesis.vector.x >> 2, hypothesis.vector.y >> 2);
+    const float error =
+        weight * static_cast<float>(job_.kernels.sad(original, sparse(block), size));
     if (error < best.cost) {
       best.keep_cheaper({hypothesis, error + vector_bits(hypothesis)});
     }
@@ -129,6 +136,10 @@ MotionSearch::Point MotionSearch::refine(Point from, int step, int rounds, Hypot
   return from;
 }
 
+int MotionSearch::searched_references() const {
+  return area_.log_area() >= job_.effort.older_size ? job_.frame.reference_count() : 1;
+}
+
 Proposal MotionSearch::propose(const Motion& motion, float estimate) const {
   Proposal proposal{
       {.area = area_, .motion = motion, .mode = motion[1].used() ? Mode::kDouble : Mode::kSingle},
@@ -146,7 +157,7 @@ Proposal MotionSearch::propose(const Motion& motion, float estimate) const {
   return proposal;
 }
 
-MotionSearch::Point MotionSearch::search_newest(Vector seed, bool wide) {
+MotionSearch::Point MotionSearch::search_newest(Vector seed, bool wide, float to_beat) {
   const auto [first, second] = predictors_[0];
   const Vector third = retarget(job_.frame, list_[std::min(2, list_.size() - 1)][0], 0).vector;
   const Vector coarse =
@@ -158,17 +169,21 @@ MotionSearch::Point MotionSearch::search_newest(Vector seed, bool wide) {
       point.keep_cheaper(probe({start, 0}));
     }
   }
-  return refine(point.cost == kNoCost ? refine(probe({coarse, 0}), 2, 1) : point, 1, 3);
+  const bool fractional = point.cost != kNoCost;
+  point = fractional ? point : probe({coarse, 0});
+  if (point.cost > job_.effort.refine_margin * to_beat) {
+    return point;
+  }
+  return refine(fractional ? point : refine(point, 2, 1), 1, job_.effort.refine_rounds);
 }
 
-Proposal MotionSearch::find_single(Seeds& seeds, bool wide) {
+Proposal MotionSearch::find_single(Seeds& seeds, bool wide, float to_beat) {
   Proposal best;
-  const auto references = static_cast<int16_t>(job_.frame.reference_count());
-  for (int16_t reference = 0; reference < references; ++reference) {
+  for (int reference = 0; reference < searched_references(); ++reference) {
     predictors_[reference] = list_.predictors(job_.frame, reference);
     Point point;
     if (reference == 0) {
-      point = search_newest(seeds[0], wide);
+      point = search_newest(seeds[0], wide, to_beat);
     } else {
       // Older references start from the newest one's motion, and are refined only if they promise.
       point = probe(retarget(job_.frame, found_[0].hypothesis, reference));
@@ -176,8 +191,9 @@ Proposal MotionSearch::find_single(Seeds& seeds, bool wide) {
       if (area_.log_area() < 2 * kTreeLog) {
         point.keep_cheaper(probe({seeds[reference], reference}));
       }
-      if (point.cost < kOlderReferenceMargin * best.estimate || area_.log_area() == 2 * kTreeLog) {
-        point = refine(point, 1, 3);
+      if (point.cost < job_.effort.older_margin * best.estimate ||
+          area_.log_area() == 2 * kTreeLog) {
+        point = refine(point, 1, job_.effort.refine_rounds);
       }
     }
     found_[reference] = point;
@@ -195,8 +211,7 @@ Proposal MotionSearch::find_double() {
   const Point alone = found_[best_reference_];
   const Hypothesis first = alone.hypothesis;
   Point second;
-  const auto references = static_cast<int16_t>(job_.frame.reference_count());
-  for (int16_t reference = 0; reference < references; ++reference) {
+  for (int reference = 0; reference < searched_references(); ++reference) {
     // In the same reference, the predictor is nearly free.
     const Hypothesis other = reference == best_reference_
                                  ? Hypothesis{predictors_[reference][0], reference}
@@ -205,7 +220,7 @@ Proposal MotionSearch::find_double() {
       second.keep_cheaper(probe(other, first));
     }
   }
-  if (second.cost + vector_bits(first) > kDoubleMargin * alone.cost) {
+  if (second.cost + vector_bits(first) > job_.effort.double_margin * alone.cost) {
     return {};
   }
   second = refine(second, 1, 2, first);

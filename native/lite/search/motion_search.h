@@ -28,7 +28,7 @@ class MotionSearch {
   float gain_from_quarters() const;
 
   // Searches the references, from the seeds among other starts, and leaves its finds in them.
-  Proposal find_single(Seeds& seeds, bool wide);
+  Proposal find_single(Seeds& seeds, bool wide, float to_beat);
 
   // Pairs what `find_single` found, and refines the pair.
   Proposal find_double();
@@ -47,7 +47,8 @@ class MotionSearch {
   // Costs are of the prediction alone, or of its average with `partner` if that is in use.
   Point probe(Hypothesis hypothesis, Hypothesis partner = {});
   Point refine(Point from, int step, int rounds, Hypothesis partner = {});
-  Point search_newest(Vector seed, bool wide);
+  Point search_newest(Vector seed, bool wide, float to_beat);
+  int searched_references() const;
   Proposal propose(const Motion& motion, float estimate) const;
 
   const Job& job_;

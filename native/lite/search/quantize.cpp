@@ -2,8 +2,6 @@
 
 #include <cstring>
 
-#include "lite/format/level_syntax.h"
-
 namespace sluice::lite {
 namespace {
 
@@ -15,7 +13,9 @@ using Candidates = std::array<uint64_t, kMaxCoefficients / 64>;
 bool find_candidates(const Job& job, const Block& block, const Coefficients& coefficients,
                      Candidates& candidates) {
   const int count = 1 << block.area.log_area();
-  std::array<uint16_t, kMaxCoefficients / 16> marks{};
+  Scratch<uint16_t, kMaxCoefficients / 16, 1> scratch;
+  auto& marks = scratch.values;
+  std::fill_n(marks.begin(), 4, 0);
   job.kernels.mark_above(coefficients.values.data(), count,
                          static_cast<int>(kDeadZone * 8 * job.step(block.plane)), marks.data());
   const int16_t* ranks = scan_of(block.area).ranks.data();
@@ -53,12 +53,12 @@ float quantize(const Job& job, const Unit& unit, const Block& block, Pixels pred
   const int stride = area.width() + 2;
   Scratch<uint8_t, kMaxTransform + 2> chosen;
   std::memset(chosen.values.data(), 0, static_cast<size_t>(stride) * (area.height() + 2));
-  const Kind kind = level_kind(unit, block);
+  const int set = context::level_set(unit, block);
   const Frequency* order = scan_of(area).order.data();
-  const int first_context = context::first_level(kind, area);
+  const int first_context = context::first_level(set, area);
   const float per_step = 1 / (8 * job.step(block.plane));
 
-  const float* zeros = job.costs.zero_runs(kind, area, false);
+  const float* zeros = job.costs.zero_runs(set, area, false);
 
   // Each level is chosen greedily; then the block ends where the running cost is lowest.
   Scratch<Level, kMaxTransform> kept;
@@ -80,8 +80,7 @@ float quantize(const Job& job, const Unit& unit, const Block& block, Pixels pred
       const float size = static_cast<float>(std::abs(coefficient)) * per_step;
       const auto cost_of = [&](int level) {
         const auto value = static_cast<float>(level);
-        return kBitsPerSquaredStep * value * (value - 2 * size) +
-               job.costs.magnitude(context, level);
+        return job.step_bits * value * (value - 2 * size) + job.costs.magnitude(context, level);
       };
       const int lower = static_cast<int>(size);
       const int level = lower > 0 && cost_of(lower) < cost_of(lower + 1) ? lower : lower + 1;
@@ -102,16 +101,14 @@ float quantize(const Job& job, const Unit& unit, const Block& block, Pixels pred
       if (going_on < zero) {
         *here = static_cast<uint8_t>(std::min(level, 3));
         kept.values[count++] = choice;
-        zeros = job.costs.zero_runs(kind, area, true);
+        zeros = job.costs.zero_runs(set, area, true);
       }
     }
   }
 
   if (best_count >= 0 && levels.data != nullptr) {
     kept.values[best_count] = best_last;
-    for (int v = 0; v < area.height(); ++v) {
-      std::fill_n(levels.row(v), area.width(), 0);
-    }
+    job.kernels.clear_levels(levels, area.size());
     for (const Level& level : std::span(kept.values).first(best_count + 1)) {
       levels.row(level.at.v)[level.at.u] = level.value;
     }

@@ -11,7 +11,9 @@ namespace {
 constexpr float kFlagBits = 1.5F;
 
 // Whether an error is too small for any level to pay.
-bool negligible(float error) { return error < 2 * kBitsPerSquaredStep; }
+bool negligible(const Job& job, float error) {
+  return error < job.effort.negligible * job.step_bits;
+}
 
 void set_coded(Unit& unit, const Block& block, bool coded) {
   unit.coded =
@@ -36,9 +38,23 @@ float residual_flag_bits(const Job& job, const Neighbourhood& around, const Unit
   for (int index = 0; unit.split && index < 4; ++index) {
     bits += job.costs.choice(quarter_context(unit, index), 2, unit.coded >> index & 1);
   }
+  if (job.frame.current->tools.bases && unit.has_luma()) {
+    bits += job.costs.choice(around.basis_context(unit.intra()), 3, unit.bases);
+  }
   const int least = residual == Residual::kChromaOnly ? 1 : 0;
   return bits + job.costs.choice(chroma_context(unit.area, unit.intra(), residual), 4 - least,
                                  unit.chroma_bits() - least);
+}
+
+bool is_sparse(const Job& job, Area area, Pixels prediction) {
+  const int sad = job.kernels.sad(job.original(0, area), prediction, area.size());
+  return static_cast<float>(sad) <
+         kSparseRatio * static_cast<float>(
+                            job.kernels.satd(job.original(0, area), prediction, area.size(), 1));
+}
+
+bool InterTrial::is_sparse(const Job& job) const {
+  return !negligible(job, errors_[0] / 4) && lite::is_sparse(job, best_.unit.area, prediction_[0]);
 }
 
 void InterTrial::start(const Job& job, MotionCache& cache, const Neighbourhood& around,
@@ -58,12 +74,13 @@ void InterTrial::start(const Job& job, MotionCache& cache, const Neighbourhood& 
   best_ = {unit, base_cost_ + residual_flag_bits(job, around, unit)};
 }
 
-void InterTrial::try_luma(const Job& job, const Neighbourhood& around, bool split) {
+void InterTrial::try_luma(const Job& job, const Neighbourhood& around, bool split, Bases bases) {
   Unit unit = best_.unit;
+  unit.bases = bases;
   unit.split = split;
   unit.coded = 0;
   float cost = base_cost_;
-  for (int index = 0; !negligible(errors_[0]) && index < luma_blocks(unit); ++index) {
+  for (int index = 0; !negligible(job, errors_[0]) && index < luma_blocks(unit); ++index) {
     const Block block = luma_block(unit, index);
     const Pixels prediction =
         prediction_[0].at(block.area.x - unit.area.x, block.area.y - unit.area.y);
@@ -84,7 +101,7 @@ void InterTrial::try_chroma(const Job& job, const Neighbourhood& around) {
   for (const int plane : {1, 2}) {
     const Block block = chroma_block(unit, plane);
     const float saving =
-        negligible(errors_[plane]) ? 0 : quantize(job, unit, block, prediction_[plane], {});
+        negligible(job, errors_[plane]) ? 0 : quantize(job, unit, block, prediction_[plane], {});
     if (saving > kFlagBits) {
       set_coded(unit, block, true);
       cost -= saving;
@@ -99,24 +116,46 @@ float code_intra_block(const Job& job, Unit& unit, const Block& block) {
   write_intra_prediction(frame, unit, block);
   const float error =
       job.error(block.plane, area, frame.prediction[block.plane].at(area.x, area.y));
-  const float saving = negligible(error) ? 0 : quantize_in_frame(job, unit, block);
+  const float saving = negligible(job, error) ? 0 : quantize_in_frame(job, unit, block);
   const bool coded = saving > (block.plane == 0 ? 0 : kFlagBits);
   set_coded(unit, block, coded);
   rebuild_block(frame, unit, block);
   return error - (coded ? saving : 0);
 }
 
-void commit(const Job& job, Unit unit) {
+void commit(const Job& job, MotionCache& cache, Unit unit) {
+  Frame& frame = job.frame;
   if (unit.intra()) {
     for_each_block(unit, [&](const Block& block) { code_intra_block(job, unit, block); });
   } else {
-    write_inter_prediction(job.frame, unit);
+    for (int plane = 0; plane < kPlanes; ++plane) {
+      const Area area = unit.area.in_plane(plane);
+      const Canvas to = frame.prediction[plane].at(area.x, area.y);
+      const Pixels from = plane == 0 ? cache.predict(job, area, unit.motion, to)
+                                     : predict_inter(frame, plane, area, unit.motion, to);
+      if (from.data != to.data) {
+        job.kernels.copy(from, to, area.size());
+      }
+    }
+    // A quick search leaves it open which blocks have levels.
+    const bool open = job.effort.quick;
+    if (open) {
+      unit.split = !unit.area.fits_transform();
+      unit.coded = 0;
+    }
     for_each_block(unit, [&](const Block& block) {
-      set_coded(unit, block, is_coded(unit, block) && quantize_in_frame(job, unit, block) > 0);
-      rebuild_block(job.frame, unit, block);
+      const Area area = block.area;
+      const bool tried =
+          open ? !negligible(job, job.error(block.plane, area,
+                                            frame.prediction[block.plane].at(area.x, area.y)))
+               : is_coded(unit, block);
+      set_coded(unit, block, tried && quantize_in_frame(job, unit, block) > (open ? kFlagBits : 0));
+      rebuild_block(frame, unit, block);
     });
+    unit.split = unit.split && unit.has_luma();
   }
-  job.frame.place(unit);
+  unit.bases = unit.has_luma() ? unit.bases : Bases::kUsual;
+  frame.place(unit);
 }
 
 }  // namespace sluice::lite

@@ -9,14 +9,20 @@ namespace sluice::lite {
 // The bits that say which of the unit's blocks are coded.
 float residual_flag_bits(const Job& job, const Neighbourhood& around, const Unit& unit);
 
+// Whether the error of a luma prediction gathers in fewer samples than frequencies.
+bool is_sparse(const Job& job, Area area, Pixels prediction);
+
 // An inter prediction, and what it costs with each kind of residual.
 class InterTrial {
  public:
   // `header_bits` are those of the unit's mode and motion.
   void start(const Job& job, MotionCache& cache, const Neighbourhood& around, const Unit& unit,
              float header_bits);
-  void try_luma(const Job& job, const Neighbourhood& around, bool split);
+  void try_luma(const Job& job, const Neighbourhood& around, bool split, Bases bases);
   void try_chroma(const Job& job, const Neighbourhood& around);
+
+  // Whether luma's error gathers in fewer samples than frequencies.
+  bool is_sparse(const Job& job) const;
 
   const Choice& best() const { return best_; }
   // What the best residual's levels save.
@@ -35,6 +41,6 @@ class InterTrial {
 float code_intra_block(const Job& job, Unit& unit, const Block& block);
 
 // Writes a decided unit's prediction, levels and samples into the frame, and places it.
-void commit(const Job& job, Unit unit);
+void commit(const Job& job, MotionCache& cache, Unit unit);
 
 }  // namespace sluice::lite

@@ -10,10 +10,10 @@ namespace {
 
 class Reader final : public Channel {
  public:
-  Reader(const Model& model, const Port& port) : Channel(true), model_(model), port_(port) {}
+  Reader(const Frame& frame, const Port& port) : Channel(true), frame_(frame), port_(port) {}
 
   void pass(Kind kind, const Features* features, Symbol* symbols, int count) override {
-    model_.predict(kind, features, symbols, count, port_.logits);
+    frame_.model.predict(kind, frame_.light(), features, symbols, count, port_.logits);
     std::copy_n(symbols, count, port_.symbols);
     port_.exchange(count);
     for (int i = 0; i < count; ++i) {
@@ -29,7 +29,7 @@ class Reader final : public Channel {
   }
 
  private:
-  const Model& model_;
+  const Frame& frame_;
   const Port& port_;
 };
 
@@ -37,7 +37,7 @@ class Reader final : public Channel {
 
 void Session::decode(const FrameHeader& header, const PictureCanvas& picture) {
   Frame& frame = begin(header);
-  Reader reader(model_, port_);
+  Reader reader(frame, port_);
   TaskGraph graph;
   int read = TaskGraph::kNone;
   int rebuilt = TaskGraph::kNone;
@@ -52,7 +52,8 @@ void Session::decode(const FrameHeader& header, const PictureCanvas& picture) {
       prepare_filter(frame, row);
     });
     graph.add({rebuilt}, [&, row] {
-      filter_band(frame, row);
+      filter_trees(frame, row, 0, frame.trees.width);
+      extend_band(frame, row);
       show_band(row, picture);
     });
   }

@@ -9,18 +9,30 @@
 namespace sluice::lite {
 namespace {
 
+constexpr int kFilterLagRows = 4;
+// What a rise in quality counts as, beside a tree's changes.
+constexpr int kBetterChanges = 100;
+
 // Holds one row's symbols until the rows before it have gone to the entropy coder.
 class RowWriter final : public Channel {
  public:
-  RowWriter(const Model& model, Observer* observer)
-      : Channel(false), model_(model), observer_(observer) {}
+  RowWriter(const Frame& frame, Observer* observer)
+      : Channel(false), frame_(frame), observer_(observer) {}
 
   void pass(Kind kind, const Features* features, Symbol* symbols, int count) override {
     symbols_.insert(symbols_.end(), symbols, symbols + count);
     logits_.resize(symbols_.size());
-    model_.predict(kind, features, symbols, count, &logits_[logits_.size() - count]);
+    const bool light = frame_.light();
+    frame_.model.predict(kind, light, features, symbols, count, &logits_[logits_.size() - count]);
     if (observer_ != nullptr) {
-      observer_->see_symbols(kind, features, symbols, count);
+      observer_->see_symbols(kind, light, features, symbols, count);
+    }
+  }
+
+  void imply(const Symbol& symbol) override {
+    implied_.push_back(symbol);
+    if (observer_ != nullptr) {
+      observer_->see_implied(symbol);
     }
   }
 
@@ -31,42 +43,47 @@ class RowWriter final : public Channel {
       std::copy_n(&logits_[first], count, port.logits);
       port.exchange(count);
     }
-    for (const Symbol& symbol : symbols_) {
-      tally.add(symbol);
+    for (std::vector<Symbol>* list : {&symbols_, &implied_}) {
+      for (const Symbol& symbol : *list) {
+        tally.add(symbol);
+      }
+      *list = std::vector<Symbol>();
     }
-    symbols_ = std::vector<Symbol>();
     logits_ = std::vector<Logits>();
   }
 
  private:
-  const Model& model_;
+  const Frame& frame_;
   Observer* observer_;
   std::vector<Symbol> symbols_;
+  std::vector<Symbol> implied_;
   std::vector<Logits> logits_;
 };
 
 // The filter has little to do where the last frame is only carried over.
-bool worth_filtering(const Frame& frame, int column, int row) {
+bool worth_filtering(const Frame& frame, const Effort& effort, int column, int row) {
   int changes = 0;
   for_each_unit(frame, tree_at(column, row),
                 [&](const Unit& unit) { changes += unit.skipped() ? 1 : 2; });
   const bool better =
-      frame.intra || frame.current->lambda_index > frame.references[0]->lambda_index + kFilterRise;
-  return !frame.model.filter().empty() && (changes > kFilterChanges || better);
+      frame.intra || frame.current->tree_lambda_index(column, row) >
+                         frame.references[0]->tree_lambda_index(column, row) + kFilterRise;
+  return !frame.filter().empty() &&
+         (changes + (better ? kBetterChanges : 0) > effort.filter_changes);
 }
 
-void filter_row(const Job& job, int row) {
-  for (int column = 0; column < job.frame.trees.width; ++column) {
-    job.frame.strengths(column, row) = worth_filtering(job.frame, column, row) ? 1 : 0;
-  }
-  filter_band(
-      job.frame, row, job.source, [&](int column, const std::array<float, kStrengths>& errors) {
-        const auto cost = [&](int strength) {
-          return (strength == 0 ? 0 : kFilterPrice) + kBitsPerSquaredStep * errors[strength] +
-                 job.costs.choice(strength_context(job.frame, column, row), kStrengths, strength);
-        };
-        return std::min({0, 1, 2}, [&](int a, int b) { return cost(a) < cost(b); });
-      });
+void filter_row(Frame& frame, const PictureView& source, const Costs& costs, const Effort& effort,
+                int row) {
+  filter_trees(frame, row, 0, frame.trees.width, source,
+               [&](int column, const std::array<float, kStrengths>& errors) {
+                 const auto cost = [&](int strength) {
+                   return (strength == 0 ? 0 : effort.filter_price) +
+                          bits_per_squared_step(frame.model.design()) * errors[strength] +
+                          costs.choice(strength_context(frame, column, row), kStrengths, strength);
+                 };
+                 return std::min({0, 1, 2}, [&](int a, int b) { return cost(a) < cost(b); });
+               });
+  extend_band(frame, row);
 }
 
 // Over the luma rows [top, bottom), where `top` is even.
@@ -96,9 +113,40 @@ PictureView Session::source_as_coded(const PictureView& source) {
   return view_of(coded_source_);
 }
 
-SquaredErrors Session::encode(const FrameHeader& header, const PictureView& source,
-                              const PictureCanvas& picture) {
+void Session::choose_tools(const Effort& effort, const Request& request) {
+  Frame& frame = *frame_;
+  const std::vector<int8_t>& offsets = request.offsets;
+  if (!model_.design().has_tools()) {
+    return;
+  }
+  // Few frames are large enough to need the governor's offsets, which cost bits even as zeros.
+  const bool at_risk =
+      request.deadlines.hard.count() > 0 &&
+      (frame.intra || frame.references[0]->order == 0 ||
+       frame.current->lambda_index > frame.references[0]->lambda_index + kLambdaOctave / 2);
+  frame.current->tools = {.light = effort.light,
+                          .bases = effort.bases != 0,
+                          .offsets = at_risk || std::ranges::any_of(offsets, [](int8_t offset) {
+                                       return offset != 0;
+                                     })};
+  const Size given = trees_of(size_);
+  const Size coded = frame.current->size;
+  for (int row = 0; frame.current->tools.offsets && row < frame.trees.height; ++row) {
+    for (int column = 0; column < frame.trees.width; ++column) {
+      // The tree of the full picture under this one's centre.
+      const int x = std::min((2 * column + 1) * size_.width / (2 * coded.width), given.width - 1);
+      const int y = std::min((2 * row + 1) * size_.height / (2 * coded.height), given.height - 1);
+      frame.set_offset(column, row, offsets.empty() ? 0 : offsets[y * given.width + x]);
+    }
+  }
+}
+
+SquaredErrors Session::encode(const FrameHeader& header, const Request& request,
+                              const PictureView& source, const PictureCanvas& picture) {
   Frame& frame = begin(header);
+  const Effort& usual = governor_.begin(frame.trees.width * frame.trees.height, header.intra,
+                                        request.ladder, request.deadlines);
+  choose_tools(usual, request);
   // An intra frame forgets the counts, so that a stream's parts can be coded apart.
   Tally tally = header.intra ? Tally() : state_.tally;
   if (!costs_) {
@@ -106,45 +154,66 @@ SquaredErrors Session::encode(const FrameHeader& header, const PictureView& sour
   }
   costs_->update(tally);
   tally.fade(kCountMemory);
-  const Job job(frame, source_as_coded(source), *costs_);
+  const PictureView coded = source_as_coded(source);
   const bool scaled = frame.current->size != size_;
 
   std::deque<RowWriter> writers;
   std::vector<SquaredErrors> band_errors(frame.trees.height);
   TaskGraph graph;
   std::vector<int> searched(frame.trees.width, TaskGraph::kNone);
-  int described = TaskGraph::kNone;
-  int flushed = TaskGraph::kNone;
-  for (int row = 0; row < frame.trees.height; ++row) {
+  std::vector<int> described;
+  const auto add_search = [&](int row) {
     for (int column = 0; column < frame.trees.width; ++column) {
       const int left = column == 0 ? TaskGraph::kNone : searched[column - 1];
       const int above_right = searched[std::min(column + 1, frame.trees.width - 1)];
-      searched[column] =
-          graph.add({left, above_right}, [&job, column, row] { search_tree(job, column, row); });
+      searched[column] = graph.add({left, above_right}, [&, column, row] {
+        governor_.run(row * frame.trees.width + column, [&](const Effort& effort, int offset) {
+          if (frame.current->tools.offsets) {
+            frame.set_offset(column, row, frame.current->map(column, row) + offset);
+          }
+          search_tree({frame, coded, *costs_, effort, frame.quantizers(column, row)}, column, row);
+          frame.strengths(column, row) = worth_filtering(frame, effort, column, row) ? 1 : 0;
+        });
+      });
     }
-    RowWriter& writer = writers.emplace_back(model_, observer_);
-    described = graph.add({searched.back(), described}, [&, row] {
+    RowWriter& writer = writers.emplace_back(frame, observer_);
+    const int above = row == 0 ? TaskGraph::kNone : described.back();
+    described.push_back(graph.add({searched.back(), above}, [&, row] {
       code_units(frame, writer, row);
       code_levels(frame, writer, row);
       prepare_filter(frame, row);
-    });
-    const int filtered = graph.add({described}, [&, row] {
-      filter_row(job, row);
-      code_strengths(frame, writer, row);
+    }));
+  };
+  int flushed = TaskGraph::kNone;
+  const auto add_filter = [&](int row) {
+    const int filtered = graph.add({described[row]}, [&, row] {
+      filter_row(frame, coded, *costs_, usual, row);
+      code_strengths(frame, writers[row], row);
       show_band(row, picture);
       if (!scaled) {
         const Band band = band_of(frame, row);
         band_errors[row] = measure(frame.kernels, source, picture, size_, band.top, band.bottom);
       }
     });
-    flushed = graph.add_pinned({filtered, flushed}, [&] { writer.flush(port_, tally); });
+    flushed = graph.add_pinned({filtered, flushed}, [&, row] { writers[row].flush(port_, tally); });
+  };
+  // Filtering lags, so that a thread has something to do while the last rows are searched.
+  const int lag = threads_ > 1 ? kFilterLagRows : 0;
+  for (int row = 0; row < frame.trees.height + lag; ++row) {
+    if (row < frame.trees.height) {
+      add_search(row);
+    }
+    if (row >= lag) {
+      add_filter(row - lag);
+    }
   }
   pool_.run(graph, threads_);
 
   if (observer_ != nullptr) {
-    observer_->see_frame(frame, job.source);
+    observer_->see_frame(frame, coded);
   }
   finish(picture);
+  governor_.end();
   state_.tally = std::move(tally);
   SquaredErrors errors =
       measure(frame.kernels, source, picture, size_, 0, scaled ? size_.height : 0);

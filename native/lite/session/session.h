@@ -7,6 +7,7 @@
 #include "lite/format/channel.h"
 #include "lite/format/frame.h"
 #include "lite/search/costs.h"
+#include "lite/session/governor.h"
 #include "lite/session/pool.h"
 
 namespace sluice::lite {
@@ -23,8 +24,9 @@ struct Port {
 class Observer {
  public:
   virtual ~Observer() = default;
-  virtual void see_symbols(Kind kind, const Features* features, const Symbol* symbols,
+  virtual void see_symbols(Kind kind, bool light, const Features* features, const Symbol* symbols,
                            int count) = 0;
+  virtual void see_implied(const Symbol& symbol) = 0;
   virtual void see_frame(const Frame& frame, const PictureView& source) = 0;
 };
 
@@ -32,6 +34,15 @@ class Observer {
 struct State {
   References references;  // newest first, each at the size it was coded at
   Tally tally;
+};
+
+// What is asked of the encoder for one frame, beyond its header.
+struct Request {
+  // The last rung is the preset. The others are for when time runs short.
+  std::span<const Effort> ladder = ladder_to(1);
+  Deadlines deadlines;
+  // For each tree of the picture at full size, in rows; or none.
+  std::vector<int8_t> offsets;
 };
 
 using SquaredErrors = std::array<int64_t, kPlanes>;
@@ -42,7 +53,7 @@ class Session {
       : model_(model), pool_(pool), size_(size), threads_(threads), port_(std::move(port)) {}
 
   // Both write the decoded picture at full size. If they throw, the state is as it was.
-  SquaredErrors encode(const FrameHeader& header, const PictureView& source,
+  SquaredErrors encode(const FrameHeader& header, const Request& request, const PictureView& source,
                        const PictureCanvas& picture);
   void decode(const FrameHeader& header, const PictureCanvas& picture);
 
@@ -53,6 +64,7 @@ class Session {
  private:
   Frame& begin(FrameHeader header);
   std::shared_ptr<Reference> unused_reference(Size size);
+  void choose_tools(const Effort& effort, const Request& request);
   PictureView source_as_coded(const PictureView& source);
   void show_band(int row, const PictureCanvas& picture) const;
   void finish(const PictureCanvas& picture);
@@ -70,6 +82,7 @@ class Session {
   std::optional<Costs> costs_;
   std::vector<std::shared_ptr<Reference>> recycled_;
   Picture coded_source_;
+  Governor governor_;
 };
 
 // Writes the maps that a rate controller sees of a frame, each averaged over a grid.

@@ -1,23 +1,25 @@
-# A project of its own, which needs neither Java nor LibTorch. docs/lite.md has the commands.
+# A project of its own, which needs neither Java nor LibTorch. scripts/check-native builds and runs it.
 cmake_minimum_required(VERSION 3.18)
 project(lite_stress LANGUAGES CXX)
 
-set(SANITIZERS address,undefined CACHE STRING "As for -fsanitize, or empty")
+set(SANITIZERS "" CACHE STRING "As for -fsanitize, or empty")
 set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include_directories(../..)
 
-add_executable(peak EXCLUDE_FROM_ALL peak.cpp ../format/network.cpp)
-target_compile_options(peak PRIVATE -O3 -march=native)
-
-add_compile_options(-O1 -g -Wall -Wextra -ffp-contract=off -D_GLIBCXX_ASSERTIONS)
+add_compile_options(-Wall -Wextra -ffp-contract=off)
 if(SANITIZERS)
-  add_compile_options(-fsanitize=${SANITIZERS} -fno-sanitize-recover=all)
+  add_compile_options(-O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=${SANITIZERS} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${SANITIZERS})
+else()
+  add_compile_options(-O3)
 endif()
 find_package(Threads REQUIRED)
 
 include(../paths.cmake)
-add_kernel_paths(kernels)
-file(GLOB portable ../format/*.cpp ../search/*.cpp ../session/*.cpp)
-add_executable(stress main.cpp ../kernels/dispatch.cpp ${portable} ${kernels})
+add_kernel_paths(paths)
+add_executable(kernels kernels.cpp ../kernels/dispatch.cpp ../format/network.cpp ${paths})
+
+file(GLOB portable CONFIGURE_DEPENDS ../format/*.cpp ../search/*.cpp ../session/*.cpp)
+add_executable(stress stress.cpp ../kernels/dispatch.cpp ${portable} ${paths})
 target_link_libraries(stress PRIVATE Threads::Threads)

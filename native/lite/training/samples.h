@@ -18,8 +18,9 @@ constexpr int kPatch = 32;
 constexpr int kPatchInput = kPatch + 2 * kFilterReach;
 
 struct PatchSample {
+  // Both are [channel][row][column].
   std::array<uint8_t, size_t{kPatchInput} * kPatchInput * kFilterInputs> inputs;
-  // The ideal corrections, in the units of the network's head.
+  // The ideal corrections, in 256ths of an eighth of a step.
   std::array<int16_t, size_t{kPatch} * kPatch * kFilterOutputs> targets;
 };
 
@@ -28,18 +29,26 @@ class Samples final : public Observer {
   explicit Samples(uint64_t seed) : random_(seed) {}
 
   void keep_share(float share) { share_ = share; }
-  void see_symbols(Kind kind, const Features* features, const Symbol* symbols, int count) override;
+  void see_symbols(Kind kind, bool light, const Features* features, const Symbol* symbols,
+                   int count) override;
+  void see_implied(const Symbol& symbol) override;
   void see_frame(const Frame& frame, const PictureView& source) override;
 
-  // Null if there is none.
-  const SymbolSample* draw_symbol(int kind) { return draw(symbols_[kind]); }
-  const PatchSample* draw_patch() { return draw(patches_); }
-  size_t symbol_count(int kind) const { return symbols_[kind].size(); }
+  // Null if there is none. A filter learns from the other's pictures only if it has none of its
+  // own.
+  const SymbolSample* draw_symbol(int kind, bool light) {
+    return draw(symbols_[light ? 1 : 0][kind]);
+  }
+  const PatchSample* draw_patch(bool light) {
+    return draw(patches_[patches_[light ? 1 : 0].empty() == light ? 0 : 1]);
+  }
+  size_t symbol_count(int kind, bool light) const { return symbols_[light ? 1 : 0][kind].size(); }
 
   void fit_prior(std::span<float> prior) const;
 
  private:
   int below(size_t bound) { return static_cast<int>(random_() % bound); }
+  bool keeps_next() { return static_cast<float>(below(1024)) < 1024 * share_; }
 
   template <typename List>
   const typename List::value_type* draw(const List& from) {
@@ -48,8 +57,10 @@ class Samples final : public Observer {
 
   std::mt19937_64 random_;
   float share_ = 1;
-  std::array<std::vector<SymbolSample>, kKinds> symbols_;
-  std::deque<PatchSample> patches_;
+  // Of ordinary frames, and of light ones.
+  std::array<std::array<std::vector<SymbolSample>, kKinds>, 2> symbols_;
+  std::array<std::deque<PatchSample>, 2> patches_;
+  std::vector<uint16_t> planes_ = std::vector<uint16_t>(size_t{kFilterPlane} * kFilterInputs / 2);
   Tally tally_;
 };
 

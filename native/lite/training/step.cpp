@@ -22,10 +22,8 @@ constexpr double kActivationUnit = 1 << kActivationBits;
 
 // A network, or a stack of them with the same shape, viewed in a flat array.
 struct Layers {
-  Layers(int32_t tensor, float* values)
-      : shape(tensor == SLUICE_LITE_ENTROPY ? kEntropyShape : kFilterShape) {
-    require(tensor == SLUICE_LITE_ENTROPY || tensor == SLUICE_LITE_FILTER, "no such network");
-    const int64_t stack = tensor == SLUICE_LITE_ENTROPY ? kKinds : 1;
+  Layers(const Design& design, int32_t tensor, float* values) : shape(shape_of(design, tensor)) {
+    const int64_t stack = networks_in(design, tensor);
     const int64_t size = shape.parameters();
     for (const LayerShape& layer : shape.layers) {
       weights.push_back(torch::from_blob(values, {stack, layer.outputs, layer.fan_in()},
@@ -37,6 +35,7 @@ struct Layers {
   }
 
   bool is_head(size_t index) const { return index + 1 == weights.size(); }
+  double max_weight() const { return shape.narrow ? kMaxNarrowWeight : kMaxWeight; }
 
   NetworkShape shape;
   std::vector<Tensor> weights;
@@ -50,29 +49,15 @@ Tensor round_through(const Tensor& values, const Scale& scale) {
   return values + ((plain * scale).round() / scale - plain);
 }
 
-Tensor as_stored(const Tensor& weights) {
+Tensor as_stored(const Tensor& weights, bool narrow) {
+  if (narrow) {
+    return round_through(weights, 1 << kNarrowShift);
+  }
   const Tensor scales = weights.detach().abs().amax(-1, true).contiguous();
   for (float& value : std::span(scales.data_ptr<float>(), scales.numel())) {
     value = static_cast<float>(1 << weight_shift(value));
   }
   return round_through(weights, scales);
-}
-
-// `apply(input, weights, biases, shape)` is one layer.
-template <typename Apply>
-Tensor forward(const Layers& layers, const Tensor& inputs, torch::Dtype type, bool rounded,
-               Apply apply) {
-  Tensor values = inputs.to(type).sub_(layers.shape.input_centre).div_(kActivationUnit);
-  for (size_t index = 0; index < layers.weights.size(); ++index) {
-    const Tensor weights = rounded ? as_stored(layers.weights[index]) : layers.weights[index];
-    values =
-        apply(values, weights.to(type), layers.biases[index].to(type), layers.shape.layers[index]);
-    if (!layers.is_head(index)) {
-      values = torch::hardtanh(values, 0, kMaxActivation / kActivationUnit);
-      values = rounded ? round_through(values, kActivationUnit) : values;
-    }
-  }
-  return values;
 }
 
 torch::Dtype working_type() {
@@ -85,23 +70,50 @@ torch::Dtype working_type() {
   return torch::kFloat;
 }
 
+// `apply(values, inputs, weights, biases, shape)` is one layer. `fine`, if given, grows with the
+// sums that come near to wrapping around, which narrow ones do at 16.
+template <typename Apply>
+Tensor forward(const Layers& layers, const Tensor& inputs, bool rounded, Tensor* fine,
+               Apply apply) {
+  constexpr double kSafeSum = 11;
+  const torch::Dtype type = working_type();
+  const Tensor centred = inputs.to(type).sub_(layers.shape.input_centre).div_(kActivationUnit);
+  Tensor values = centred;
+  for (size_t index = 0; index < layers.weights.size(); ++index) {
+    const Tensor weights =
+        rounded ? as_stored(layers.weights[index], layers.shape.narrow) : layers.weights[index];
+    values = apply(values, centred, weights.to(type), layers.biases[index].to(type),
+                   layers.shape.layers[index]);
+    if (fine != nullptr && layers.shape.narrow) {
+      *fine = *fine + torch::softshrink(values, kSafeSum).square().sum();
+    }
+    if (!layers.is_head(index)) {
+      values = torch::hardtanh(values, 0, kMaxActivation / kActivationUnit);
+      values = rounded ? round_through(values, kActivationUnit) : values;
+    }
+  }
+  return values;
+}
+
+// Without the network, and with it.
 struct Loss {
-  Tensor objective;
-  float share;
+  float before = 0;
+  float after = 0;
 };
 
-Loss entropy_loss(Samples& samples, const Layers& layers, bool rounded) {
-  const Tensor inputs = torch::zeros({kKinds, kSymbolBatch, kEntropyInputs}, torch::kUInt8);
-  const Tensor outcomes = torch::zeros({kKinds, kSymbolBatch, kHeadOutputs}, torch::kInt8);
+Loss entropy_gradients(Samples& samples, const Layers& layers, bool light, bool rounded) {
+  const int64_t kinds = layers.weights[0].size(0);
+  const Tensor inputs = torch::zeros({kinds, kSymbolBatch, kEntropyInputs}, torch::kUInt8);
+  const Tensor outcomes = torch::zeros({kinds, kSymbolBatch, kHeadOutputs}, torch::kInt8);
   std::vector<float> counts;
   auto* next_input = inputs.data_ptr<uint8_t>();
   auto* next_outcome = outcomes.data_ptr<int8_t>();
-  for (int kind = 0; kind < kKinds; ++kind) {
-    counts.push_back(static_cast<float>(samples.symbol_count(kind)));
+  for (int kind = 0; kind < kinds; ++kind) {
+    counts.push_back(static_cast<float>(samples.symbol_count(kind, light)));
     // Drawn first and copied later, so that the cache misses overlap.
     std::array<const SymbolSample*, kSymbolBatch> drawn{};
     for (const SymbolSample*& sample : drawn) {
-      sample = samples.draw_symbol(kind);
+      sample = samples.draw_symbol(kind, light);
       __builtin_prefetch(sample);
     }
     for (const SymbolSample* sample : drawn) {
@@ -113,45 +125,112 @@ Loss entropy_loss(Samples& samples, const Layers& layers, bool rounded) {
       next_outcome += kHeadOutputs;
     }
   }
-  const Tensor logits =
-      forward(layers, inputs, working_type(), rounded,
-              [](const Tensor& in, const Tensor& weights, const Tensor& biases, LayerShape) {
-                return torch::baddbmm(biases.unsqueeze(1), in, weights.transpose(1, 2));
-              });
+  const Tensor logits = forward(
+      layers, inputs, rounded, nullptr,
+      [](const Tensor& in, const Tensor&, const Tensor& weights, const Tensor& biases, LayerShape) {
+        return torch::baddbmm(biases.unsqueeze(1), in, weights.transpose(1, 2));
+      });
   const Tensor signs = outcomes.to(torch::kFloat);
   const Tensor decided = signs.abs();
   const Tensor nats = (torch::softplus(-logits.to(torch::kFloat) * signs) * decided).sum({1, 2});
   const Tensor weights = torch::tensor(counts);
   const Tensor at_even_odds = decided.sum({1, 2}) * std::log(2.0);
-  return {nats.sum() / kSymbolBatch,
-          (nats.detach().dot(weights) / at_even_odds.dot(weights)).item<float>()};
+  (nats.sum() / kSymbolBatch).backward();
+  return {at_even_odds.dot(weights).item<float>(), nats.detach().dot(weights).item<float>()};
 }
 
-Loss filter_loss(Samples& samples, const Layers& layers, bool rounded) {
-  const Tensor inputs =
-      torch::empty({kPatchBatch, kPatchInput, kPatchInput, kFilterInputs}, torch::kUInt8);
-  const Tensor targets = torch::empty({kPatchBatch, kPatch, kPatch, kFilterOutputs}, torch::kInt16);
-  for (int64_t i = 0; i < kPatchBatch; ++i) {
-    const PatchSample* sample = samples.draw_patch();
-    require(sample != nullptr, "no picture was large enough to train the loop filter on");
-    std::ranges::copy(sample->inputs, inputs.data_ptr<uint8_t>() + i * sample->inputs.size());
-    std::ranges::copy(sample->targets, targets.data_ptr<int16_t>() + i * sample->targets.size());
+// Gives a shifted layer its inputs, as [channel][position]. The patches' rows are laid end to end:
+// what crosses from one to the next stays in the margins, which no loss looks at.
+struct Shift : torch::autograd::Function<Shift> {
+  static Tensor moved(const Tensor& from, int64_t sign) {
+    const Tensor source = from.contiguous();
+    Tensor to = torch::empty_like(source);
+    const int64_t channels = source.size(0);
+    const int64_t size = source.element_size();
+    const int64_t length = source.size(1) * size;
+    for (int64_t channel = 0; channel < channels; ++channel) {
+      constexpr std::array<int64_t, 8> kWays = {0, 0, 0, 0, -kPatchInput, kPatchInput, -1, 1};
+      const int64_t shift = sign * kWays[channel * 8 / channels] * size;
+      const char* in = static_cast<const char*>(source.data_ptr()) + channel * length;
+      char* out = static_cast<char*>(to.data_ptr()) + channel * length;
+      const int64_t gap = std::abs(shift);
+      std::memcpy(out + (shift < 0 ? gap : 0), in + (shift < 0 ? 0 : gap), length - gap);
+      std::memset(out + (shift < 0 ? 0 : length - gap), 0, gap);
+    }
+    return to;
   }
-  const Tensor outputs =
-      forward(layers, inputs.permute({0, 3, 1, 2}), working_type(), rounded,
-              [](const Tensor& in, const Tensor& weights, const Tensor& biases, LayerShape shape) {
-                const Tensor kernel =
-                    weights.reshape({shape.outputs, shape.window, shape.window, shape.inputs});
-                return torch::conv2d(in, kernel.permute({0, 3, 1, 2}), biases.squeeze(0));
-              });
-  const Tensor ideal = targets.to(torch::kFloat).div_(1 << kHeadBits);
-  const Tensor corrections =
-      outputs.permute({0, 2, 3, 1}).slice(3, 0, kFilterOutputs).to(torch::kFloat);
-  // Quality is counted in decibels, so a patch weighs less the larger its error is.
-  const Tensor before = ideal.square().mean({1, 2, 3});
-  const Tensor weights = (before + 1).rsqrt();
-  const Tensor after = (corrections - ideal).square().mean({1, 2, 3}).dot(weights);
-  return {after / kPatchBatch, (after.detach() / (before.dot(weights) + 1e-9)).item<float>()};
+
+  static Tensor forward(torch::autograd::AutogradContext* /*context*/, const Tensor& values) {
+    return moved(values, 1);
+  }
+
+  static torch::autograd::variable_list backward(torch::autograd::AutogradContext* /*context*/,
+                                                 torch::autograd::variable_list gradients) {
+    return {moved(gradients[0], -1)};
+  }
+};
+
+// Both take and give [channel][patch][row][column].
+Tensor shifting_filter(const Layers& layers, const Tensor& inputs, bool rounded, Tensor* fine) {
+  const Tensor outputs = forward(
+      layers, inputs.flatten(1), rounded, fine,
+      [](const Tensor& in, const Tensor& first, const Tensor& weights, const Tensor& biases,
+         LayerShape shape) {
+        const Tensor own = weights[0].narrow(1, 0, in.size(0));
+        Tensor sums = torch::addmm(biases.t(), own, shape.shifted ? Shift::apply(in) : in);
+        if (shape.inputs > in.size(0)) {
+          return sums.addmm_(weights[0].slice(1, in.size(0)), first.slice(0, 0, kPictureInputs));
+        }
+        return shape.shifted ? sums.add_(in) : sums;
+      });
+  return outputs.view({kFilterOutputs, -1, kPatchInput, kPatchInput})
+      .narrow(2, kFilterReach, kPatch)
+      .narrow(3, kFilterReach, kPatch);
+}
+
+Tensor convolving_filter(const Layers& layers, const Tensor& inputs, bool rounded, Tensor* fine) {
+  const Tensor outputs = forward(
+      layers, inputs.transpose(0, 1).contiguous(torch::MemoryFormat::ChannelsLast), rounded, fine,
+      [](const Tensor& in, const Tensor&, const Tensor& weights, const Tensor& biases,
+         LayerShape shape) {
+        const Tensor kernel =
+            weights.reshape({shape.outputs, shape.window, shape.window, shape.inputs});
+        return torch::conv2d(in, kernel.permute({0, 3, 1, 2}), biases.squeeze(0));
+      });
+  return outputs.transpose(0, 1).slice(0, 0, kFilterOutputs);
+}
+
+Loss filter_gradients(Samples& samples, const Layers& layers, bool light, bool rounded) {
+  // A few patches at a time stay in the cache.
+  constexpr int64_t kAtOnce = 2;
+  Loss loss;
+  for (int64_t done = 0; done < kPatchBatch; done += kAtOnce) {
+    std::vector<Tensor> inputs;
+    std::vector<Tensor> targets;
+    for (int64_t i = 0; i < kAtOnce; ++i) {
+      auto* sample = const_cast<PatchSample*>(samples.draw_patch(light));
+      require(sample != nullptr, "no picture was large enough to train the loop filter on");
+      inputs.push_back(torch::from_blob(sample->inputs.data(),
+                                        {kFilterInputs, kPatchInput, kPatchInput}, torch::kUInt8));
+      targets.push_back(torch::from_blob(sample->targets.data(), {kFilterOutputs, kPatch, kPatch},
+                                         torch::kInt16));
+    }
+    const auto filter = layers.shape.narrow ? shifting_filter : convolving_filter;
+    // Sums seldom grow that large, so a sample of them is enough.
+    Tensor fine = torch::zeros({});
+    const Tensor corrections =
+        filter(layers, torch::stack(inputs, 1), rounded, done == 0 ? &fine : nullptr)
+            .to(torch::kFloat);
+    const Tensor ideal = torch::stack(targets, 1).to(torch::kFloat).div_(1 << kHeadBits);
+    // Quality is counted in decibels, so a patch weighs less the larger its error is.
+    const Tensor before = ideal.square().mean({0, 2, 3});
+    const Tensor weights = (before + 1).rsqrt();
+    const Tensor after = (corrections - ideal).square().mean({0, 2, 3}).dot(weights);
+    ((after + 1e-3 * fine) / kPatchBatch).backward();
+    loss.before += before.dot(weights).item<float>();
+    loss.after += after.item<float>();
+  }
+  return loss;
 }
 
 // Muon (Jordan et al., 2024): momentum, with its singular values evened out by Newton-Schulz steps.
@@ -167,9 +246,7 @@ void muon_step(const Tensor& weights, const Tensor& momentum, double rate) {
     update =
         torch::baddbmm(update, torch::baddbmm(gram, gram, gram, -4.775, 2.0315), update, 3.4445);
   }
-  weights.mul_(1 - 0.01 * rate)
-      .sub_(tall ? update.transpose(1, 2) : update, rate)
-      .clamp_(-kMaxWeight, kMaxWeight);
+  weights.mul_(1 - 0.01 * rate).sub_(tall ? update.transpose(1, 2) : update, rate);
 }
 
 void adam_step(const Tensor& values, const Tensor& mean, const Tensor& square, int64_t step,
@@ -181,19 +258,20 @@ void adam_step(const Tensor& values, const Tensor& mean, const Tensor& square, i
   values.addcdiv_(mean, spread, -rate / (1 - std::pow(0.9, age))).clamp_(-kMaxWeight, kMaxWeight);
 }
 
-float take_step(Samples& samples, int32_t tensor, float* parameters, float* moments, int64_t step,
-                double rate, bool rounded) {
+float take_step(Samples& samples, const Design& design, int32_t tensor, float* parameters,
+                float* moments, int64_t step, double rate, bool rounded) {
   constexpr double kAdamShare = 0.2;
-  const Layers layers(tensor, parameters);
-  const Layers means(tensor, moments);
-  const Layers squares(tensor, moments + sluice_lite_tensor_size(tensor));
+  const Layers layers(design, tensor, parameters);
+  const Layers means(design, tensor, moments);
+  const Layers squares(design, tensor, moments + tensor_size(design, tensor));
   for (size_t index = 0; index < layers.weights.size(); ++index) {
     layers.weights[index].requires_grad_();
     layers.biases[index].requires_grad_();
   }
-  const Loss loss = tensor == SLUICE_LITE_ENTROPY ? entropy_loss(samples, layers, rounded)
-                                                  : filter_loss(samples, layers, rounded);
-  loss.objective.backward();
+  const bool light = tensor == SLUICE_LITE_LIGHT_FILTER || tensor == SLUICE_LITE_LIGHT_ENTROPY;
+  const Loss loss = networks_in(design, tensor) > 1
+                        ? entropy_gradients(samples, layers, light, rounded)
+                        : filter_gradients(samples, layers, light, rounded);
 
   const torch::NoGradGuard in_place;
   for (size_t index = 0; index < layers.weights.size(); ++index) {
@@ -203,10 +281,11 @@ float take_step(Samples& samples, int32_t tensor, float* parameters, float* mome
     } else {
       muon_step(layers.weights[index], means.weights[index], rate);
     }
+    layers.weights[index].clamp_(-layers.max_weight(), layers.max_weight());
     adam_step(layers.biases[index], means.biases[index], squares.biases[index], step,
               kAdamShare * rate);
   }
-  return loss.share;
+  return loss.after / (loss.before + 1e-9F);
 }
 
 void initialize(const Layers& layers, int64_t seed) {
@@ -214,9 +293,10 @@ void initialize(const Layers& layers, int64_t seed) {
   for (size_t index = 0; index < layers.weights.size(); ++index) {
     // A head of zeros corrects nothing, and gives even odds.
     const bool head = layers.is_head(index);
+    const bool adds = layers.shape.layers[index].shifted;
     layers.weights[index]
         .normal_(0, std::sqrt(1.5 / layers.shape.layers[index].fan_in()), generator)
-        .mul_(head ? 0 : 1);
+        .mul_(head ? 0 : (adds ? 0.5 : 1));
     layers.biases[index].fill_(head ? 0 : 0.2);
   }
 }
@@ -236,21 +316,21 @@ int sluice_lite_collect(sluice_lite_session* session, sluice_lite_samples* sampl
   return 0;
 }
 
-int sluice_lite_fit_prior(const sluice_lite_samples* samples, float* prior) {
+int sluice_lite_fit_prior(const sluice_lite_samples* samples, float* prior, int64_t size) {
+  return sluice::guard([&] { samples->samples.fit_prior({prior, static_cast<size_t>(size)}); });
+}
+
+int sluice_lite_initialize(int32_t version, int32_t tensor, int64_t seed, float* parameters) {
   return sluice::guard([&] {
-    samples->samples.fit_prior({prior, sluice::lite::kPriorParameters});
+    sluice::lite::initialize({sluice::lite::design_of(version), tensor, parameters}, seed);
   });
 }
 
-int sluice_lite_initialize(int32_t tensor, int64_t seed, float* parameters) {
-  return sluice::guard([&] { sluice::lite::initialize({tensor, parameters}, seed); });
-}
-
-int sluice_lite_step(sluice_lite_samples* samples, int32_t tensor, float* parameters,
-                     float* moments, int64_t step, float learning_rate, int32_t rounded,
-                     float* loss) {
+int sluice_lite_step(sluice_lite_samples* samples, int32_t version, int32_t tensor,
+                     float* parameters, float* moments, int64_t step, float learning_rate,
+                     int32_t rounded, float* loss) {
   return sluice::guard([&] {
-    *loss = sluice::lite::take_step(samples->samples, tensor, parameters, moments, step,
-                                    learning_rate, rounded != 0);
+    *loss = sluice::lite::take_step(samples->samples, sluice::lite::design_of(version), tensor,
+                                    parameters, moments, step, learning_rate, rounded != 0);
   });
 }

@@ -8,6 +8,7 @@ import io.sluice.LiveEncoder;
 import io.sluice.Packet;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
+import io.sluice.codec.Preset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -29,7 +30,7 @@ import org.openjdk.jmh.annotations.Warmup;
  * Allocation is {@code gc.alloc.rate.norm}; the packet that is returned is part of it.
  */
 @State(Scope.Thread)
-@BenchmarkMode({Mode.Throughput, Mode.SampleTime})
+@BenchmarkMode(Mode.SampleTime)
 @OutputTimeUnit(TimeUnit.MILLISECONDS)
 @Fork(1)
 @Warmup(iterations = 2, time = 2)
@@ -38,8 +39,14 @@ import org.openjdk.jmh.annotations.Warmup;
 public class FrameBenchmark {
   private static final int GOP = 32;
 
-  @Param({"640x360", "1280x720", "1920x1080"})
-  String size;
+  /** A video file, or the size of a synthetic scene, which is easier than real footage. */
+  @Param("1280x720")
+  String clip;
+
+  @Param Preset preset;
+
+  @Param({"1", "2"})
+  int threads;
 
   private final List<byte[]> packets = new ArrayList<>();
   private CodecModel model;
@@ -50,19 +57,21 @@ public class FrameBenchmark {
 
   @Setup
   public void open() {
-    footage = new Footage(size);
+    footage = new Footage(clip);
     model = CodecProvider.named("lite").load(List.of(), "cpu");
     encoder =
         Encoder.builder(footage.format())
             .model(model)
             .bitsPerPixel(Footage.BITS_PER_PIXEL)
+            .preset(preset)
+            .threads(threads)
             .gop(GOP)
             .lossHistory(0)
             .openLive();
     while (packets.size() < 3 * GOP) {
       packets.add(encode().bytes());
     }
-    decoder = Decoder.builder().model(model).openLive();
+    decoder = Decoder.builder().model(model).threads(threads).openLive();
   }
 
   @TearDown
@@ -83,7 +92,7 @@ public class FrameBenchmark {
     if (next == 0) {
       // A decoder drops packets that it has seen, so each pass needs a new one.
       decoder.close();
-      decoder = Decoder.builder().model(model).openLive();
+      decoder = Decoder.builder().model(model).threads(threads).openLive();
     }
     return decoder.decode(packets.get(next)).getFirst();
   }

@@ -41,10 +41,10 @@ public class sluice_h extends sluice_h$shared {
     public static int SLUICE_LITE_LOGITS() {
         return SLUICE_LITE_LOGITS;
     }
-    private static final int SLUICE_LITE_CONTEXTS = (int)540L;
+    private static final int SLUICE_LITE_CONTEXTS = (int)702L;
     /**
      * {@snippet lang=c :
-     * #define SLUICE_LITE_CONTEXTS 540
+     * #define SLUICE_LITE_CONTEXTS 702
      * }
      */
     public static int SLUICE_LITE_CONTEXTS() {
@@ -94,6 +94,33 @@ public class sluice_h extends sluice_h$shared {
      */
     public static int SLUICE_LITE_PRIOR() {
         return SLUICE_LITE_PRIOR;
+    }
+    private static final int SLUICE_LITE_LIGHT_FILTER = (int)3L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_LITE_LIGHT_FILTER 3
+     * }
+     */
+    public static int SLUICE_LITE_LIGHT_FILTER() {
+        return SLUICE_LITE_LIGHT_FILTER;
+    }
+    private static final int SLUICE_LITE_LIGHT_ENTROPY = (int)4L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_LITE_LIGHT_ENTROPY 4
+     * }
+     */
+    public static int SLUICE_LITE_LIGHT_ENTROPY() {
+        return SLUICE_LITE_LIGHT_ENTROPY;
+    }
+    private static final int SLUICE_LITE_TENSORS = (int)5L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_LITE_TENSORS 5
+     * }
+     */
+    public static int SLUICE_LITE_TENSORS() {
+        return SLUICE_LITE_TENSORS;
     }
     private static final int SLUICE_PAPER_FACTORIZED = (int)0L;
     /**
@@ -257,309 +284,10 @@ public class sluice_h extends sluice_h$shared {
         }
     }
 
-    private static class sluice_initialize {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT    );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_initialize");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_initialize()
-     * }
-     */
-    public static FunctionDescriptor sluice_initialize$descriptor() {
-        return sluice_initialize.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_initialize()
-     * }
-     */
-    public static MethodHandle sluice_initialize$handle() {
-        return sluice_initialize.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_initialize()
-     * }
-     */
-    public static MemorySegment sluice_initialize$address() {
-        return sluice_initialize.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_initialize()
-     * }
-     */
-    public static int sluice_initialize() {
-        var mh$ = sluice_initialize.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_initialize");
-            }
-            return (int)mh$.invokeExact();
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
-    private static class sluice_set_threads {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_INT
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_set_threads");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_set_threads(int32_t count)
-     * }
-     */
-    public static FunctionDescriptor sluice_set_threads$descriptor() {
-        return sluice_set_threads.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_set_threads(int32_t count)
-     * }
-     */
-    public static MethodHandle sluice_set_threads$handle() {
-        return sluice_set_threads.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_set_threads(int32_t count)
-     * }
-     */
-    public static MemorySegment sluice_set_threads$address() {
-        return sluice_set_threads.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_set_threads(int32_t count)
-     * }
-     */
-    public static int sluice_set_threads(int count) {
-        var mh$ = sluice_set_threads.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_set_threads", count);
-            }
-            return (int)mh$.invokeExact(count);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
-    private static class sluice_check_device {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_POINTER
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_check_device");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_check_device(const char *device)
-     * }
-     */
-    public static FunctionDescriptor sluice_check_device$descriptor() {
-        return sluice_check_device.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_check_device(const char *device)
-     * }
-     */
-    public static MethodHandle sluice_check_device$handle() {
-        return sluice_check_device.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_check_device(const char *device)
-     * }
-     */
-    public static MemorySegment sluice_check_device$address() {
-        return sluice_check_device.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_check_device(const char *device)
-     * }
-     */
-    public static int sluice_check_device(MemorySegment device) {
-        var mh$ = sluice_check_device.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_check_device", device);
-            }
-            return (int)mh$.invokeExact(device);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
-    private static class sluice_torch_capability {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_POINTER
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_torch_capability");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_torch_capability(const char **name)
-     * }
-     */
-    public static FunctionDescriptor sluice_torch_capability$descriptor() {
-        return sluice_torch_capability.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_torch_capability(const char **name)
-     * }
-     */
-    public static MethodHandle sluice_torch_capability$handle() {
-        return sluice_torch_capability.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_torch_capability(const char **name)
-     * }
-     */
-    public static MemorySegment sluice_torch_capability$address() {
-        return sluice_torch_capability.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_torch_capability(const char **name)
-     * }
-     */
-    public static int sluice_torch_capability(MemorySegment name) {
-        var mh$ = sluice_torch_capability.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_torch_capability", name);
-            }
-            return (int)mh$.invokeExact(name);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
-    private static class sluice_sum {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_LONG,
-            sluice_h.C_POINTER
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_sum");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_sum(const float *values, int64_t count, float *sum)
-     * }
-     */
-    public static FunctionDescriptor sluice_sum$descriptor() {
-        return sluice_sum.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_sum(const float *values, int64_t count, float *sum)
-     * }
-     */
-    public static MethodHandle sluice_sum$handle() {
-        return sluice_sum.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_sum(const float *values, int64_t count, float *sum)
-     * }
-     */
-    public static MemorySegment sluice_sum$address() {
-        return sluice_sum.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_sum(const float *values, int64_t count, float *sum)
-     * }
-     */
-    public static int sluice_sum(MemorySegment values, long count, MemorySegment sum) {
-        var mh$ = sluice_sum.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_sum", values, count, sum);
-            }
-            return (int)mh$.invokeExact(values, count, sum);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
     private static class sluice_lite_tensor_size {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_LONG,
+            sluice_h.C_INT,
             sluice_h.C_INT
         );
 
@@ -571,7 +299,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int64_t sluice_lite_tensor_size(int32_t tensor)
+     * int64_t sluice_lite_tensor_size(int32_t version, int32_t tensor)
      * }
      */
     public static FunctionDescriptor sluice_lite_tensor_size$descriptor() {
@@ -581,7 +309,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int64_t sluice_lite_tensor_size(int32_t tensor)
+     * int64_t sluice_lite_tensor_size(int32_t version, int32_t tensor)
      * }
      */
     public static MethodHandle sluice_lite_tensor_size$handle() {
@@ -591,7 +319,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int64_t sluice_lite_tensor_size(int32_t tensor)
+     * int64_t sluice_lite_tensor_size(int32_t version, int32_t tensor)
      * }
      */
     public static MemorySegment sluice_lite_tensor_size$address() {
@@ -600,16 +328,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int64_t sluice_lite_tensor_size(int32_t tensor)
+     * int64_t sluice_lite_tensor_size(int32_t version, int32_t tensor)
      * }
      */
-    public static long sluice_lite_tensor_size(int tensor) {
+    public static long sluice_lite_tensor_size(int version, int tensor) {
         var mh$ = sluice_lite_tensor_size.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_tensor_size", tensor);
+                traceDowncall("sluice_lite_tensor_size", version, tensor);
             }
-            return (long)mh$.invokeExact(tensor);
+            return (long)mh$.invokeExact(version, tensor);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -680,12 +408,9 @@ public class sluice_h extends sluice_h$shared {
     private static class sluice_lite_model_create {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
+            sluice_h.C_INT,
             sluice_h.C_POINTER,
-            sluice_h.C_LONG,
             sluice_h.C_POINTER,
-            sluice_h.C_LONG,
-            sluice_h.C_POINTER,
-            sluice_h.C_LONG,
             sluice_h.C_POINTER,
             sluice_h.C_INT,
             sluice_h.C_POINTER
@@ -699,7 +424,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_model_create(const float *entropy, int64_t entropy_size, const float *filter, int64_t filter_size, const float *prior, int64_t prior_size, const char *kernel_path, int32_t cores, sluice_lite_model **model)
+     * int sluice_lite_model_create(int32_t version, const float *const *tensors, const int64_t *sizes, const char *kernel_path, int32_t cores, sluice_lite_model **model)
      * }
      */
     public static FunctionDescriptor sluice_lite_model_create$descriptor() {
@@ -709,7 +434,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_model_create(const float *entropy, int64_t entropy_size, const float *filter, int64_t filter_size, const float *prior, int64_t prior_size, const char *kernel_path, int32_t cores, sluice_lite_model **model)
+     * int sluice_lite_model_create(int32_t version, const float *const *tensors, const int64_t *sizes, const char *kernel_path, int32_t cores, sluice_lite_model **model)
      * }
      */
     public static MethodHandle sluice_lite_model_create$handle() {
@@ -719,7 +444,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_model_create(const float *entropy, int64_t entropy_size, const float *filter, int64_t filter_size, const float *prior, int64_t prior_size, const char *kernel_path, int32_t cores, sluice_lite_model **model)
+     * int sluice_lite_model_create(int32_t version, const float *const *tensors, const int64_t *sizes, const char *kernel_path, int32_t cores, sluice_lite_model **model)
      * }
      */
     public static MemorySegment sluice_lite_model_create$address() {
@@ -728,16 +453,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_model_create(const float *entropy, int64_t entropy_size, const float *filter, int64_t filter_size, const float *prior, int64_t prior_size, const char *kernel_path, int32_t cores, sluice_lite_model **model)
+     * int sluice_lite_model_create(int32_t version, const float *const *tensors, const int64_t *sizes, const char *kernel_path, int32_t cores, sluice_lite_model **model)
      * }
      */
-    public static int sluice_lite_model_create(MemorySegment entropy, long entropy_size, MemorySegment filter, long filter_size, MemorySegment prior, long prior_size, MemorySegment kernel_path, int cores, MemorySegment model) {
+    public static int sluice_lite_model_create(int version, MemorySegment tensors, MemorySegment sizes, MemorySegment kernel_path, int cores, MemorySegment model) {
         var mh$ = sluice_lite_model_create.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_model_create", entropy, entropy_size, filter, filter_size, prior, prior_size, kernel_path, cores, model);
+                traceDowncall("sluice_lite_model_create", version, tensors, sizes, kernel_path, cores, model);
             }
-            return (int)mh$.invokeExact(entropy, entropy_size, filter, filter_size, prior, prior_size, kernel_path, cores, model);
+            return (int)mh$.invokeExact(version, tensors, sizes, kernel_path, cores, model);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -923,6 +648,131 @@ public class sluice_h extends sluice_h$shared {
                 traceDowncall("sluice_lite_session_free", session);
             }
             mh$.invokeExact(session);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_set_effort {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_LONG,
+            sluice_h.C_LONG
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_set_effort");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_set_effort(sluice_lite_session *session, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_set_effort$descriptor() {
+        return sluice_lite_set_effort.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_set_effort(sluice_lite_session *session, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
+     * }
+     */
+    public static MethodHandle sluice_lite_set_effort$handle() {
+        return sluice_lite_set_effort.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_set_effort(sluice_lite_session *session, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
+     * }
+     */
+    public static MemorySegment sluice_lite_set_effort$address() {
+        return sluice_lite_set_effort.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_set_effort(sluice_lite_session *session, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
+     * }
+     */
+    public static int sluice_lite_set_effort(MemorySegment session, int preset, long soft_nanos, long hard_nanos) {
+        var mh$ = sluice_lite_set_effort.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_set_effort", session, preset, soft_nanos, hard_nanos);
+            }
+            return (int)mh$.invokeExact(session, preset, soft_nanos, hard_nanos);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_set_offsets {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_set_offsets");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_set_offsets(sluice_lite_session *session, const int8_t *offsets, int32_t count)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_set_offsets$descriptor() {
+        return sluice_lite_set_offsets.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_set_offsets(sluice_lite_session *session, const int8_t *offsets, int32_t count)
+     * }
+     */
+    public static MethodHandle sluice_lite_set_offsets$handle() {
+        return sluice_lite_set_offsets.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_set_offsets(sluice_lite_session *session, const int8_t *offsets, int32_t count)
+     * }
+     */
+    public static MemorySegment sluice_lite_set_offsets$address() {
+        return sluice_lite_set_offsets.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_set_offsets(sluice_lite_session *session, const int8_t *offsets, int32_t count)
+     * }
+     */
+    public static int sluice_lite_set_offsets(MemorySegment session, MemorySegment offsets, int count) {
+        var mh$ = sluice_lite_set_offsets.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_set_offsets", session, offsets, count);
+            }
+            return (int)mh$.invokeExact(session, offsets, count);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -1310,6 +1160,306 @@ public class sluice_h extends sluice_h$shared {
         }
     }
 
+    private static class sluice_initialize {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT    );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_initialize");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_initialize()
+     * }
+     */
+    public static FunctionDescriptor sluice_initialize$descriptor() {
+        return sluice_initialize.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_initialize()
+     * }
+     */
+    public static MethodHandle sluice_initialize$handle() {
+        return sluice_initialize.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_initialize()
+     * }
+     */
+    public static MemorySegment sluice_initialize$address() {
+        return sluice_initialize.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_initialize()
+     * }
+     */
+    public static int sluice_initialize() {
+        var mh$ = sluice_initialize.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_initialize");
+            }
+            return (int)mh$.invokeExact();
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_set_threads {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_set_threads");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_set_threads(int32_t count)
+     * }
+     */
+    public static FunctionDescriptor sluice_set_threads$descriptor() {
+        return sluice_set_threads.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_set_threads(int32_t count)
+     * }
+     */
+    public static MethodHandle sluice_set_threads$handle() {
+        return sluice_set_threads.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_set_threads(int32_t count)
+     * }
+     */
+    public static MemorySegment sluice_set_threads$address() {
+        return sluice_set_threads.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_set_threads(int32_t count)
+     * }
+     */
+    public static int sluice_set_threads(int count) {
+        var mh$ = sluice_set_threads.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_set_threads", count);
+            }
+            return (int)mh$.invokeExact(count);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_check_device {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_check_device");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_check_device(const char *device)
+     * }
+     */
+    public static FunctionDescriptor sluice_check_device$descriptor() {
+        return sluice_check_device.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_check_device(const char *device)
+     * }
+     */
+    public static MethodHandle sluice_check_device$handle() {
+        return sluice_check_device.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_check_device(const char *device)
+     * }
+     */
+    public static MemorySegment sluice_check_device$address() {
+        return sluice_check_device.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_check_device(const char *device)
+     * }
+     */
+    public static int sluice_check_device(MemorySegment device) {
+        var mh$ = sluice_check_device.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_check_device", device);
+            }
+            return (int)mh$.invokeExact(device);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_torch_capability {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_torch_capability");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_torch_capability(const char **name)
+     * }
+     */
+    public static FunctionDescriptor sluice_torch_capability$descriptor() {
+        return sluice_torch_capability.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_torch_capability(const char **name)
+     * }
+     */
+    public static MethodHandle sluice_torch_capability$handle() {
+        return sluice_torch_capability.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_torch_capability(const char **name)
+     * }
+     */
+    public static MemorySegment sluice_torch_capability$address() {
+        return sluice_torch_capability.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_torch_capability(const char **name)
+     * }
+     */
+    public static int sluice_torch_capability(MemorySegment name) {
+        var mh$ = sluice_torch_capability.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_torch_capability", name);
+            }
+            return (int)mh$.invokeExact(name);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_sum {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_sum");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_sum(const float *values, int64_t count, float *sum)
+     * }
+     */
+    public static FunctionDescriptor sluice_sum$descriptor() {
+        return sluice_sum.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_sum(const float *values, int64_t count, float *sum)
+     * }
+     */
+    public static MethodHandle sluice_sum$handle() {
+        return sluice_sum.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_sum(const float *values, int64_t count, float *sum)
+     * }
+     */
+    public static MemorySegment sluice_sum$address() {
+        return sluice_sum.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_sum(const float *values, int64_t count, float *sum)
+     * }
+     */
+    public static int sluice_sum(MemorySegment values, long count, MemorySegment sum) {
+        var mh$ = sluice_sum.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_sum", values, count, sum);
+            }
+            return (int)mh$.invokeExact(values, count, sum);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
     private static class sluice_lite_samples_create {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
@@ -1496,7 +1646,8 @@ public class sluice_h extends sluice_h$shared {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
             sluice_h.C_POINTER,
-            sluice_h.C_POINTER
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG
         );
 
         public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_fit_prior");
@@ -1507,7 +1658,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_fit_prior(const sluice_lite_samples *samples, float *prior)
+     * int sluice_lite_fit_prior(const sluice_lite_samples *samples, float *prior, int64_t size)
      * }
      */
     public static FunctionDescriptor sluice_lite_fit_prior$descriptor() {
@@ -1517,7 +1668,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_fit_prior(const sluice_lite_samples *samples, float *prior)
+     * int sluice_lite_fit_prior(const sluice_lite_samples *samples, float *prior, int64_t size)
      * }
      */
     public static MethodHandle sluice_lite_fit_prior$handle() {
@@ -1527,7 +1678,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_fit_prior(const sluice_lite_samples *samples, float *prior)
+     * int sluice_lite_fit_prior(const sluice_lite_samples *samples, float *prior, int64_t size)
      * }
      */
     public static MemorySegment sluice_lite_fit_prior$address() {
@@ -1536,16 +1687,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_fit_prior(const sluice_lite_samples *samples, float *prior)
+     * int sluice_lite_fit_prior(const sluice_lite_samples *samples, float *prior, int64_t size)
      * }
      */
-    public static int sluice_lite_fit_prior(MemorySegment samples, MemorySegment prior) {
+    public static int sluice_lite_fit_prior(MemorySegment samples, MemorySegment prior, long size) {
         var mh$ = sluice_lite_fit_prior.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_fit_prior", samples, prior);
+                traceDowncall("sluice_lite_fit_prior", samples, prior, size);
             }
-            return (int)mh$.invokeExact(samples, prior);
+            return (int)mh$.invokeExact(samples, prior, size);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -1555,6 +1706,7 @@ public class sluice_h extends sluice_h$shared {
 
     private static class sluice_lite_initialize {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
             sluice_h.C_INT,
             sluice_h.C_INT,
             sluice_h.C_LONG,
@@ -1569,7 +1721,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_initialize(int32_t tensor, int64_t seed, float *parameters)
+     * int sluice_lite_initialize(int32_t version, int32_t tensor, int64_t seed, float *parameters)
      * }
      */
     public static FunctionDescriptor sluice_lite_initialize$descriptor() {
@@ -1579,7 +1731,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_initialize(int32_t tensor, int64_t seed, float *parameters)
+     * int sluice_lite_initialize(int32_t version, int32_t tensor, int64_t seed, float *parameters)
      * }
      */
     public static MethodHandle sluice_lite_initialize$handle() {
@@ -1589,7 +1741,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_initialize(int32_t tensor, int64_t seed, float *parameters)
+     * int sluice_lite_initialize(int32_t version, int32_t tensor, int64_t seed, float *parameters)
      * }
      */
     public static MemorySegment sluice_lite_initialize$address() {
@@ -1598,16 +1750,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_initialize(int32_t tensor, int64_t seed, float *parameters)
+     * int sluice_lite_initialize(int32_t version, int32_t tensor, int64_t seed, float *parameters)
      * }
      */
-    public static int sluice_lite_initialize(int tensor, long seed, MemorySegment parameters) {
+    public static int sluice_lite_initialize(int version, int tensor, long seed, MemorySegment parameters) {
         var mh$ = sluice_lite_initialize.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_initialize", tensor, seed, parameters);
+                traceDowncall("sluice_lite_initialize", version, tensor, seed, parameters);
             }
-            return (int)mh$.invokeExact(tensor, seed, parameters);
+            return (int)mh$.invokeExact(version, tensor, seed, parameters);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -1619,6 +1771,7 @@ public class sluice_h extends sluice_h$shared {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
             sluice_h.C_POINTER,
+            sluice_h.C_INT,
             sluice_h.C_INT,
             sluice_h.C_POINTER,
             sluice_h.C_POINTER,
@@ -1636,7 +1789,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_step(sluice_lite_samples *samples, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
+     * int sluice_lite_step(sluice_lite_samples *samples, int32_t version, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
      * }
      */
     public static FunctionDescriptor sluice_lite_step$descriptor() {
@@ -1646,7 +1799,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_step(sluice_lite_samples *samples, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
+     * int sluice_lite_step(sluice_lite_samples *samples, int32_t version, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
      * }
      */
     public static MethodHandle sluice_lite_step$handle() {
@@ -1656,7 +1809,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_step(sluice_lite_samples *samples, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
+     * int sluice_lite_step(sluice_lite_samples *samples, int32_t version, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
      * }
      */
     public static MemorySegment sluice_lite_step$address() {
@@ -1665,16 +1818,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_step(sluice_lite_samples *samples, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
+     * int sluice_lite_step(sluice_lite_samples *samples, int32_t version, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
      * }
      */
-    public static int sluice_lite_step(MemorySegment samples, int tensor, MemorySegment parameters, MemorySegment moments, long step, float learning_rate, int rounded, MemorySegment loss) {
+    public static int sluice_lite_step(MemorySegment samples, int version, int tensor, MemorySegment parameters, MemorySegment moments, long step, float learning_rate, int rounded, MemorySegment loss) {
         var mh$ = sluice_lite_step.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_step", samples, tensor, parameters, moments, step, learning_rate, rounded, loss);
+                traceDowncall("sluice_lite_step", samples, version, tensor, parameters, moments, step, learning_rate, rounded, loss);
             }
-            return (int)mh$.invokeExact(samples, tensor, parameters, moments, step, learning_rate, rounded, loss);
+            return (int)mh$.invokeExact(samples, version, tensor, parameters, moments, step, learning_rate, rounded, loss);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

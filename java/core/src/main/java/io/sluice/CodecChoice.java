@@ -2,8 +2,11 @@ package io.sluice;
 
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
+import io.sluice.stream.StreamHeader;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
+import java.util.ServiceLoader;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +26,27 @@ record CodecChoice(@Nullable CodecModel shared, List<Path> weights, String devic
     if (shared != null && !weights.isEmpty()) {
       throw new IllegalArgumentException("give either a loaded model or files of weights");
     }
+  }
+
+  /**
+   * Returns the model for a stream: the one that it names, if that ships and no files were given.
+   */
+  CodecModel loadFor(StreamHeader header, Resources owner) {
+    boolean mayShip =
+        shared == null
+            ? weights.isEmpty()
+            : shared.hash() != header.modelHash() && isInstalled(header.codec());
+    Optional<CodecModel> shipped =
+        mayShip
+            ? CodecProvider.named(header.codec()).loadShipped(header.modelHash(), device)
+            : Optional.empty();
+    shipped.ifPresent(model -> owner.add(model::close));
+    return shipped.orElseGet(() -> load(header.codec(), owner));
+  }
+
+  private static boolean isInstalled(String codec) {
+    return ServiceLoader.load(CodecProvider.class, CodecProvider.class.getClassLoader()).stream()
+        .anyMatch(provider -> provider.get().name().equals(codec));
   }
 
   /** Returns the model, and leaves it to {@code owner} to close if it was loaded for this call. */

@@ -3,6 +3,7 @@ package io.sluice;
 import io.sluice.codec.Action;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
+import io.sluice.codec.Preset;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.FixedLambda;
 import io.sluice.control.RateController;
@@ -36,6 +37,8 @@ public final class EncoderBuilder {
   private String codec = "lite";
   private List<Path> weights = List.of();
   private @Nullable CodecModel model;
+  private Optional<Preset> preset = Optional.empty();
+  private boolean realtime;
   private int gop = 32;
   private long frameCount;
   private OptionalDouble scale = OptionalDouble.empty();
@@ -121,6 +124,22 @@ public final class EncoderBuilder {
   /** Uses a loaded model, so that many encoders share one copy. The caller closes it. */
   public EncoderBuilder model(CodecModel shared) {
     model = shared;
+    return this;
+  }
+
+  /** Chooses between speed and bits. The default is {@link Preset#MEDIUM}. */
+  public EncoderBuilder preset(Preset wanted) {
+    preset = Optional.of(wanted);
+    return this;
+  }
+
+  /**
+   * Makes effort follow the clock, so that frames are coded as fast as the format's rate brings
+   * them. A {@link #preset}, if one is given, is the most effort. The bytes then differ from run to
+   * run, and a warning says if the encoder cannot keep up.
+   */
+  public EncoderBuilder realtime(boolean wanted) {
+    realtime = wanted;
     return this;
   }
 
@@ -226,12 +245,35 @@ public final class EncoderBuilder {
     CodecModel loaded = new CodecChoice(model, weights, device, threads).load(codec, resources);
     RateController chosen = openController(loaded);
     resources.add(chosen::close);
+    if (realtime) {
+      warmUp(loaded);
+    }
     return new EncodingLoop(
-        new EncodingLoop.Settings(format, tags, gop, frameCount, scale, history, threads, warnings),
+        new EncodingLoop.Settings(
+            format,
+            tags,
+            gop,
+            frameCount,
+            scale,
+            history,
+            threads,
+            preset.orElse(realtime ? Preset.SLOW : Preset.MEDIUM),
+            realtime,
+            warnings),
         new RateTarget(format.frameRate().value(), bitrateAtSeconds, limits, warnings),
         loaded,
         chosen,
         resources);
+  }
+
+  private void warmUp(CodecModel loaded) {
+    boolean agent =
+        lambda.isEmpty()
+            && controller == null
+            && (controllerName == null || controllerName.equals("agent"));
+    var small = new EncoderBuilder(WarmUp.FORMAT).model(loaded).threads(threads);
+    small.policy = agent ? policy : null;
+    WarmUp.run(small.controller(agent ? "agent" : "cascade"));
   }
 
   private void checkMode() {

@@ -5,6 +5,7 @@ import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
+import io.sluice.codec.Preset;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
@@ -35,6 +36,7 @@ final class EncodingLoop {
   private final ReferencePlanner references;
   private final FrameCoder coder;
   private final RateLedger ledger;
+  private final Optional<FrameClock> clock;
 
   private @Nullable DecoderBuffer buffer;
   private @Nullable Frame staging;
@@ -52,6 +54,8 @@ final class EncodingLoop {
    * @param scale takes the place of the controller's, if given
    * @param history how many states are kept for mending losses
    * @param threads the most that work on one frame
+   * @param preset the effort, or with {@code realtime} the most
+   * @param realtime whether effort follows the clock
    * @param warnings where they go
    */
   record Settings(
@@ -62,6 +66,8 @@ final class EncodingLoop {
       OptionalDouble scale,
       int history,
       int threads,
+      Preset preset,
+      boolean realtime,
       Consumer<String> warnings) {}
 
   /** Opens the codec. Closing the loop closes {@code resources}. */
@@ -84,12 +90,18 @@ final class EncodingLoop {
     resources.add(arena::close);
     codec = model.open(settings.format(), settings.threads());
     resources.add(codec::close);
+    codec.setPreset(settings.preset());
+    double frameRate = settings.format().frameRate().value();
+    clock =
+        settings.realtime()
+            ? Optional.of(new FrameClock(frameRate, System::nanoTime, settings.warnings()))
+            : Optional.empty();
     var history = new StateHistory(codec, settings.history());
     resources.add(history::close);
     writer = new PacketWriter(header);
     references = new ReferencePlanner(settings.gop(), history);
-    coder = new FrameCoder(codec, lambdas, header, history, writer, arena);
-    ledger = new RateLedger(settings.format().frameRate().value(), lambdas);
+    coder = new FrameCoder(codec, lambdas, header, history, writer, clock, arena);
+    ledger = new RateLedger(frameRate, lambdas);
     settings.tags().ifPresent(this::tag);
   }
 
@@ -98,6 +110,7 @@ final class EncodingLoop {
     if (failed) {
       throw new IllegalStateException("the encoder failed at frame " + index + "; open a new one");
     }
+    clock.ifPresent(FrameClock::startFrame);
     Frame source = inNativeMemory(frame);
     var event = new FrameEvent();
     event.begin();
@@ -108,6 +121,7 @@ final class EncodingLoop {
     index++;
     ledger.add(result);
     event.finish(this, result);
+    clock.ifPresent(FrameClock::endFrame);
     return result;
   }
 

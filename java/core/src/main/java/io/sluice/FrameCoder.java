@@ -12,6 +12,7 @@ import io.sluice.stream.StreamHeader;
 import io.sluice.video.Frame;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a frame into a packet, and cuts it down step by step where it would not fit a buffer. */
@@ -26,6 +27,7 @@ final class FrameCoder {
   private final StreamHeader header;
   private final StateHistory history;
   private final PacketWriter writer;
+  private final Optional<FrameClock> clock;
   private final Frame shown;
   private boolean fullSize;
 
@@ -45,12 +47,14 @@ final class FrameCoder {
       StreamHeader header,
       StateHistory history,
       PacketWriter writer,
+      Optional<FrameClock> clock,
       Arena arena) {
     this.codec = codec;
     this.lambdas = lambdas;
     this.header = header;
     this.history = history;
     this.writer = writer;
+    this.clock = clock;
     shown = Pictures.grey(arena, header.format());
   }
 
@@ -91,6 +95,9 @@ final class FrameCoder {
     } else if (reference != index - 1) {
       kind = Kind.RECOVERY;
       history.restore(reference);
+    }
+    if (clock.isPresent()) {
+      codec.setTimeLimits(clock.get().remaining(kind == Kind.INTRA), clock.get().utmost());
     }
     CodedFrame coded = codec.encode(source, kind.type(), action);
     return layOut(new Result(kind, action, coded, rescue), index, index - reference);

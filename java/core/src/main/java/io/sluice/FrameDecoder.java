@@ -51,7 +51,7 @@ final class FrameDecoder {
           String needs = name + ": it needs " + describe(header.codec(), header.modelHash());
           CodecModel model;
           try {
-            model = choice.load(header.codec(), resources);
+            model = choice.loadFor(header, resources);
           } catch (SluiceException e) {
             throw new SluiceException(needs + ": " + e.getMessage(), e);
           }

@@ -102,7 +102,8 @@ class StoredFilesTest {
   @Test
   void anAgentsCheckpointHoldsItsBestPolicyAndGoesOn() throws IOException {
     Policy best = Policy.read(stored("agent-policy-1"));
-    try (CodecModel model = TestClips.lite();
+    long hash = AgentTraining.modelHashOf(stored("agent-checkpoint-1"));
+    try (CodecModel model = CodecProvider.named("lite").loadShipped(hash, "cpu").orElseThrow();
         var training =
             new AgentTraining(
                 model,

@@ -16,7 +16,6 @@ import java.lang.foreign.Arena;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -36,9 +35,8 @@ public final class Ablation {
 
   private Ablation(String... leftOut) {
     this.leftOut = List.of(leftOut);
-    var tensors = new HashMap<>(LiteWeights.shipped(Arena.ofAuto()).tensors());
-    this.leftOut.forEach(tensors::remove);
-    model = new LiteModel(LiteWeights.of(tensors), LiteProvider.kernelPath());
+    var weights = LiteWeights.without(LiteWeights.shipped(Arena.ofAuto()), this.leftOut);
+    model = new LiteModel(weights, LiteProvider.kernelPath());
   }
 
   /** Prints a row for each variant, against the whole codec. */

@@ -7,6 +7,7 @@ import io.sluice.batch.Rate;
 import io.sluice.batch.Source;
 import io.sluice.batch.SplitEncoder;
 import io.sluice.batch.Workers;
+import io.sluice.codec.Preset;
 import io.sluice.io.AtomicFile;
 import io.sluice.video.VideoFormat;
 import java.io.OutputStream;
@@ -19,7 +20,8 @@ import java.util.concurrent.atomic.AtomicLong;
 /** {@code sluice encode --master}: one file, coded in parts on a cluster. */
 final class ClusterEncode {
   // Each of these follows the frames in order, which parts that run at once cannot.
-  private static final List<String> SEQUENTIAL = List.of("trace", "maxrate", "recon", "report");
+  private static final List<String> SEQUENTIAL =
+      List.of("trace", "maxrate", "recon", "report", "realtime");
 
   private ClusterEncode() {}
 
@@ -59,7 +61,11 @@ final class ClusterEncode {
     var source = Source.of(Path.of(args.operand("IN")), Flags.video(args));
     var codec =
         CodecSetup.of(
-            Flags.codec(args), args.paths("weights"), Flags.device(args), Cluster.threads(args));
+            Flags.codec(args),
+            args.paths("weights"),
+            Flags.device(args),
+            Flags.preset(args).orElse(Preset.MEDIUM),
+            Cluster.threads(args));
     double scale = args.number("scale", 0.5, 1).orElse(0.0);
     return new Encoding(
         source, codec, rate(args, source.inspect(terminal::info)), Flags.gop(args), scale);

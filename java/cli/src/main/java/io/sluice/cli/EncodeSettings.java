@@ -2,6 +2,7 @@ package io.sluice.cli;
 
 import io.sluice.Encoder;
 import io.sluice.EncoderBuilder;
+import io.sluice.codec.Preset;
 import io.sluice.trace.BandwidthTrace;
 import io.sluice.video.VideoFormat;
 import java.nio.file.Path;
@@ -19,6 +20,8 @@ final class EncodeSettings {
   private final Optional<Path> policy;
   private final String codec;
   private final List<Path> weights;
+  private final Optional<Preset> preset;
+  private final boolean realtime;
   private final int gop;
   private final Optional<Double> scale;
   private final Optional<Double> maxrate;
@@ -31,6 +34,8 @@ final class EncodeSettings {
     policy = args.path("policy");
     codec = Flags.codec(args);
     weights = args.paths("weights");
+    preset = Flags.preset(args);
+    realtime = args.has("realtime");
     gop = Flags.gop(args);
     scale = args.number("scale", 0.5, 1);
     maxrate = args.bits("maxrate");
@@ -54,6 +59,8 @@ final class EncodeSettings {
         Flags.value("bpp", "BITS", "the target in bits per pixel, such as 0.05"),
         Flags.value("lambda", "VALUE", "no target: hold lambda, such as 512; larger is better"),
         Flags.value("trace", "FILE", "a target that changes: rows of seconds and Mbit/s"),
+        Flags.preset(),
+        Flags.toggle("realtime", "make effort follow the clock, up to the preset if one is given"),
         Flags.controller(),
         Flags.policy(),
         Flags.codec(),
@@ -103,10 +110,12 @@ final class EncodeSettings {
         Encoder.builder(format)
             .codec(codec)
             .weights(weights)
+            .realtime(realtime)
             .gop(gop)
             .threads(threads)
             .device(device);
     target.accept(builder);
+    preset.ifPresent(builder::preset);
     controller.ifPresent(builder::controller);
     policy.ifPresent(builder::policy);
     scale.ifPresent(builder::scale);

@@ -7,6 +7,7 @@ import io.sluice.batch.Workers;
 import io.sluice.cli.report.EvalReport;
 import io.sluice.cli.report.EvalTables;
 import io.sluice.codec.CodecProvider;
+import io.sluice.codec.Preset;
 import io.sluice.control.ControllerProvider;
 import io.sluice.eval.Curve;
 import io.sluice.eval.Evaluation;
@@ -28,8 +29,8 @@ final class EvalCommand implements Command {
         "sluice eval CLIPS... [OPTIONS]",
         """
         Codes each clip at four fixed values of lambda, gives those sizes to each controller as \
-        targets, and reports rate error and BD-rate, with x264 and x265 beside them. A folder \
-        stands for the videos in it. Finished runs are kept, so the same command resumes.\
+        targets, and reports rate error and BD-rate, with x264, x265 and SVT-AV1 beside them. A \
+        folder stands for the videos in it. Finished runs are kept, so the same command resumes.\
         """,
         List.of(
             "sluice eval clips/ --frames 96 --controller agent,cascade,r-lambda --gop 32,100",
@@ -49,9 +50,10 @@ final class EvalCommand implements Command {
                 "the controllers to compare (default agent,cascade,r-lambda); NAME=FILE gives one a"
                     + " policy"),
             Flags.value("policy", "FILE", "the agent's policy, in place of the one that ships"),
+            Flags.value("preset", "LIST", "of fast, medium (default) and slow, those to compare"),
             Flags.value("gop", "LIST", "the distances between intra frames (default 32)"),
             Flags.value("lambda", "LIST", "of the fixed runs (default 256,512,1024,2048)"),
-            Flags.toggle("no-peers", "leave out x264 and x265"))
+            Flags.toggle("no-peers", "leave out x264, x265 and SVT-AV1"))
         .addOptions(Flags.video())
         .addOptions(Flags.of(Flags.threads(), Flags.device(), Cluster.master()));
   }
@@ -101,7 +103,10 @@ final class EvalCommand implements Command {
               .map(
                   file -> Path.of(file.startsWith(prefix) ? file.substring(prefix.length()) : file))
               .toList();
-      codecs.add(CodecSetup.of(name, weights, Flags.device(args), Cluster.threads(args)));
+      for (Preset preset :
+          orElse(args.list("preset", Flags::presetNamed), List.of(Preset.MEDIUM))) {
+        codecs.add(CodecSetup.of(name, weights, Flags.device(args), preset, Cluster.threads(args)));
+      }
     }
     return codecs;
   }

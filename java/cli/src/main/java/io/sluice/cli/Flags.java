@@ -2,9 +2,11 @@ package io.sluice.cli;
 
 import io.sluice.SluiceException;
 import io.sluice.codec.CodecProvider;
+import io.sluice.codec.Preset;
 import io.sluice.control.ControllerProvider;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.commons.cli.Option;
@@ -73,6 +75,22 @@ final class Flags {
 
   static Optional<String> controller(Arguments args) {
     return args.value("controller", name -> installed(name, ControllerProvider::named));
+  }
+
+  static Option preset() {
+    return value("preset", "NAME", "fast, medium (default) or slow: time spent to save bits");
+  }
+
+  static Optional<Preset> preset(Arguments args) {
+    return args.value("preset", Flags::presetNamed);
+  }
+
+  static Preset presetNamed(String name) {
+    return Arrays.stream(Preset.values())
+        .filter(preset -> preset.name().equalsIgnoreCase(name))
+        .findFirst()
+        .orElseThrow(
+            () -> new IllegalArgumentException("'" + name + "' is none of fast, medium and slow"));
   }
 
   static Option gop() {

@@ -59,6 +59,7 @@ final class SimulateCommand implements Command {
             Flags.value("report", "FILE", "plots (.html) or each frame (.csv, .json); repeatable"),
             Flags.overwrite(),
             Flags.gop(),
+            Flags.preset(),
             Flags.value(
                 "policy",
                 "FILE",
@@ -74,6 +75,7 @@ final class SimulateCommand implements Command {
   public int run(Arguments args, Terminal terminal) {
     String name = args.operand("IN");
     args.required("trace");
+    Flags.preset(args);
     List<String> controllers = controllers(args);
     List<Path> reports = reports(args, terminal);
     List<Path> traces = args.paths("trace");
@@ -198,6 +200,7 @@ final class SimulateCommand implements Command {
               .threads(Flags.threads(args))
               .device(Flags.device(args))
               .onWarning(message -> terminal.warn(controller + ": " + message));
+      Flags.preset(args).ifPresent(sender::preset);
       if (controller.equals("agent") || !controllers(args).contains("agent")) {
         args.path("policy").ifPresent(sender::policy);
       }

@@ -73,7 +73,9 @@ final class TrainAgentCommand implements Command {
       report.ifPresent(path -> outputs.file(path.toString()));
     }
 
-    try (var clips = new TrainingClips(args, terminal);
+    Optional<Long> modelHash =
+        resuming ? Optional.of(AgentTraining.modelHashOf(checkpoint)) : Optional.empty();
+    try (var clips = new TrainingClips(args, terminal, modelHash);
         var training =
             new AgentTraining(
                 clips.model(), clips.training(), clips::validation, recipe, schedule)) {

@@ -11,6 +11,7 @@ import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import org.apache.commons.cli.Option;
@@ -30,10 +31,20 @@ final class TrainingClips implements AutoCloseable {
   private @Nullable Validation validation;
 
   TrainingClips(Arguments args, Terminal terminal) {
+    this(args, terminal, Optional.empty());
+  }
+
+  /** Unless files are given, takes the shipped weights with this hash, which may be older ones. */
+  TrainingClips(Arguments args, Terminal terminal, Optional<Long> modelHash) {
     this.terminal = terminal;
     named = Clips.find(args.operandPaths("CLIPS"));
     validationPaths = args.has("validate") ? Clips.find(args.paths("validate")) : List.of();
-    model = CodecProvider.named(Flags.codec(args)).load(args.paths("weights"), Flags.device(args));
+    var provider = CodecProvider.named(Flags.codec(args));
+    model =
+        modelHash
+            .filter(_ -> !args.has("weights"))
+            .flatMap(hash -> provider.loadShipped(hash, Flags.device(args)))
+            .orElseGet(() -> provider.load(args.paths("weights"), Flags.device(args)));
     // Scenes are too small to share among threads, and one thread sums in one order.
     Shim.setThreads(1);
   }

@@ -52,6 +52,21 @@ class EncodeDecodeTest {
   }
 
   @Test
+  void aPresetChangesTheBytesAndRealTimeDecodesToo() throws IOException {
+    for (String preset : List.of("fast", "medium")) {
+      cli.run("encode @in.y4m -o @" + preset + " --lambda 512 --frames 5 --preset " + preset)
+          .succeeds();
+    }
+    cli.run("encode @in.y4m -o @default --lambda 512 --frames 5").succeeds();
+    assertThat(cli.bytes("default")).isEqualTo(cli.bytes("medium")).isNotEqualTo(cli.bytes("fast"));
+    cli.run("encode @in.y4m -o @s --lambda 512 --preset quick").fails(2, "quick", "fast, medium");
+
+    cli.run("encode @in.y4m -o @s --bitrate 60k --realtime --recon @recon.y4m").succeeds();
+    cli.run("decode @s -o @out.y4m").succeeds();
+    assertThat(cli.path("out.y4m")).hasSameBinaryContentAs(cli.path("recon.y4m"));
+  }
+
+  @Test
   void pipesGiveTheSameBytesAsFiles() throws IOException {
     cli.run("encode @in.y4m -o @s --lambda 512 --frames 5").succeeds();
     cli.run("decode @s -o @out.y4m").succeeds();

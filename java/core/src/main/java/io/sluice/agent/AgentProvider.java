@@ -33,7 +33,7 @@ public final class AgentProvider implements ControllerProvider {
   /** Returns the policy that ships, which is for {@code lite}. */
   public static Policy shipped() {
     // A missing LibTorch is reported here, and not as a class that failed to initialise.
-    Shim.load();
+    Shim.loadTorch();
     return Shipped.POLICY;
   }
 

@@ -16,7 +16,7 @@ public final class Parameters {
   private final MemorySegment values;
 
   Parameters(Arena arena, long count) {
-    Shim.load();
+    Shim.loadTorch();
     values = arena.allocate(JAVA_FLOAT, count);
   }
 

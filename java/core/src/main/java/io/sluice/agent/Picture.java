@@ -9,6 +9,7 @@ import io.sluice.control.rule.Analyzer;
 import io.sluice.video.Plane;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /**
@@ -86,18 +87,18 @@ public final class Picture {
   /** Averages four samples for each of the thumbnail's, so that a large frame costs no more. */
   private void drawThumbnail(Plane luma) {
     int side = SIDE * FOLD;
-    MemorySegment samples = luma.samples();
+    ByteBuffer samples = luma.samples().asByteBuffer();
     for (int y = 0; y < side; y++) {
-      long top = (4L * y + 1) * luma.height() / (4L * side) * luma.stride();
-      long bottom = (4L * y + 3) * luma.height() / (4L * side) * luma.stride();
+      int top = (4 * y + 1) * luma.height() / (4 * side) * luma.stride();
+      int bottom = (4 * y + 3) * luma.height() / (4 * side) * luma.stride();
       for (int x = 0; x < side; x++) {
         int left = (4 * x + 1) * luma.width() / (4 * side);
         int right = (4 * x + 3) * luma.width() / (4 * side);
         int sum =
-            (samples.get(JAVA_BYTE, top + left) & 0xFF)
-                + (samples.get(JAVA_BYTE, top + right) & 0xFF)
-                + (samples.get(JAVA_BYTE, bottom + left) & 0xFF)
-                + (samples.get(JAVA_BYTE, bottom + right) & 0xFF);
+            (samples.get(top + left) & 0xFF)
+                + (samples.get(top + right) & 0xFF)
+                + (samples.get(bottom + left) & 0xFF)
+                + (samples.get(bottom + right) & 0xFF);
         maps[(y % FOLD * FOLD + x % FOLD) * MAP + y / FOLD * SIDE + x / FOLD] = (byte) (sum / 4);
       }
     }

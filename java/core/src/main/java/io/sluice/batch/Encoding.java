@@ -45,6 +45,7 @@ public record Encoding(Source source, CodecSetup codec, Rate rate, int gop, doub
               .tags(video.tags())
               .model(model)
               .device(codec.device())
+              .preset(codec.preset())
               .threads(codec.threads())
               .gop(gop)
               .preview(source::forEach)

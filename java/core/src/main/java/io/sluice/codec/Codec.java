@@ -2,6 +2,7 @@ package io.sluice.codec;
 
 import io.sluice.video.Frame;
 import java.lang.foreign.MemorySegment;
+import java.time.Duration;
 
 /**
  * Encodes, or decodes, the frames of one video in order. Any thread may call it, one at a time.
@@ -13,6 +14,18 @@ public interface Codec extends AutoCloseable {
 
   /** Codes a frame against the references, and makes it one. The first frame must be intra. */
   CodedFrame encode(Frame source, FrameType type, Action action);
+
+  /** Sets how hard the next frames are searched. A codec with one speed ignores it. */
+  default void setPreset(Preset preset) {}
+
+  /**
+   * Makes the next frames' effort, and so their bytes, depend on the clock. The preset is then the
+   * most effort. Zero lifts a limit. A codec with one speed ignores this.
+   *
+   * @param soft the time for each frame, to be met by less effort
+   * @param hard a longer time, to be met by fewer bits and lower quality too
+   */
+  default void setTimeLimits(Duration soft, Duration hard) {}
 
   /**
    * Decodes a payload against the references, and makes the result one.

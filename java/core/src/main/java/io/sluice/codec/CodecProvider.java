@@ -3,6 +3,7 @@ package io.sluice.codec;
 import io.sluice.SluiceException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.ServiceLoader;
 import java.util.TreeSet;
 
@@ -19,6 +20,14 @@ public interface CodecProvider {
    * @throws SluiceException if the files do not fit, or the device cannot be used
    */
   CodecModel load(List<Path> weights, String device);
+
+  /**
+   * Loads the weights that ship with the codec under this hash, if there are any. A codec whose
+   * weights have been replaced by better ones keeps the old, for the streams that name them.
+   */
+  default Optional<CodecModel> loadShipped(long hash, String device) {
+    return Optional.empty();
+  }
 
   /**
    * Finds an installed codec.

@@ -2,6 +2,7 @@ package io.sluice.eval;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -46,7 +47,12 @@ public record Curve(
 
   /** Returns the BD-rate against other runs, in percent: below 0 is a saving. */
   public double bdRatePercent(List<Run> against) {
-    return BdRate.percent(points(against), points(runs));
+    return BdRate.percent(points(against, Run::psnr), points(runs, Run::psnr));
+  }
+
+  /** Returns the same at equal PSNR in luma alone. */
+  public double lumaBdRatePercent(List<Run> against) {
+    return BdRate.percent(points(against, Run::lumaPsnr), points(runs, Run::lumaPsnr));
   }
 
   /** Returns the mean of each run's worst frame less the anchor's worst frame, in decibels. */
@@ -69,7 +75,9 @@ public record Curve(
         : runs.stream().mapToDouble(run -> 100 * Math.abs(run.bitrate() / run.setting() - 1));
   }
 
-  private static List<BdRate.Point> points(List<Run> runs) {
-    return runs.stream().map(run -> new BdRate.Point(run.bitrate(), run.psnr())).toList();
+  private static List<BdRate.Point> points(List<Run> runs, ToDoubleFunction<Run> quality) {
+    return runs.stream()
+        .map(run -> new BdRate.Point(run.bitrate(), quality.applyAsDouble(run)))
+        .toList();
   }
 }

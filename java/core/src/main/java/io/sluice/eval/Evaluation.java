@@ -49,12 +49,12 @@ public final class Evaluation {
     List<Peer> peers =
         plan.peers() ? Arrays.stream(Peer.values()).filter(Peer::isInstalled).toList() : List.of();
     if (plan.peers() && peers.isEmpty()) {
-      notices.accept("x264 and x265 are left out; for them, install ffmpeg");
+      notices.accept("x264, x265 and SVT-AV1 are left out; for them, install ffmpeg");
     }
     for (Source clip : plan.clips()) {
       boolean suitsPeers = PeerTrial.accepts(clip.inspect(notices));
       if (!suitsPeers && !peers.isEmpty()) {
-        notices.accept(clip.path() + ": x264 and x265 are left out: they need even sides from 64");
+        notices.accept(clip.path() + ": the peers are left out: they need even sides from 64");
       }
       for (int gop : plan.gops()) {
         for (int i = 0; i < lambdas.size(); i++) {
@@ -147,7 +147,7 @@ public final class Evaluation {
             return new SluiceTrial(new Encoding(clip, codec, target, gop, 0));
           });
     }
-    return new Group(clip, codec.name(), gop, fixed, controllers);
+    return new Group(clip, codec.label(), gop, fixed, controllers);
   }
 
   private static Group group(Source clip, Peer peer, int gop) {
@@ -155,7 +155,9 @@ public final class Evaluation {
         clip,
         peer.label(),
         gop,
-        Peer.QPS.stream().<Trial>map(qp -> new PeerTrial(clip, peer, gop, false, qp)).toList(),
+        peer.qualities().stream()
+            .<Trial>map(qp -> new PeerTrial(clip, peer, gop, false, qp))
+            .toList(),
         Map.of("abr", bitrate -> new PeerTrial(clip, peer, gop, true, bitrate)));
   }
 

@@ -11,9 +11,9 @@ import java.util.List;
 final class Ffmpeg {
   private Ffmpeg() {}
 
-  static boolean hasEncoder(String name) {
+  static boolean hasEncoder(String name, String option) {
     try {
-      return run(List.of("-encoders")).contains(" " + name + " ");
+      return run(List.of("-h", "encoder=" + name)).contains("-" + option + " ");
     } catch (SluiceException _) {
       return false;
     }
@@ -24,7 +24,10 @@ final class Ffmpeg {
     var command = new ArrayList<>(List.of("ffmpeg", "-v", "error", "-nostdin"));
     command.addAll(arguments);
     try {
-      Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+      var builder = new ProcessBuilder(command).redirectErrorStream(true);
+      // SVT-AV1 keeps a log of its own, and 1 leaves only the errors in it.
+      builder.environment().put("SVT_LOG", "1");
+      Process process = builder.start();
       var cleanup = new Cleanup(process::destroyForcibly);
       try (var output = process.getInputStream()) {
         String text = new String(output.readAllBytes(), StandardCharsets.UTF_8);

@@ -36,9 +36,15 @@ final class Fingerprints {
     if (program.isEmpty()) {
       var location = Fingerprints.class.getProtectionDomain().getCodeSource().getLocation();
       Path library = Path.of(URI.create(location.toString()));
-      try (var shim = Shim.location().openStream()) {
+      try {
+        var parts = new StringBuilder();
+        for (var place : Shim.locations()) {
+          try (var shim = place.openStream()) {
+            parts.append(digest(shim.readAllBytes()));
+          }
+        }
         program =
-            digest(shim.readAllBytes())
+            parts
                 + (Files.isDirectory(library)
                     ? stamps(library)
                     : digest(Files.readAllBytes(library)));

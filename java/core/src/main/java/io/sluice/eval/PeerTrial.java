@@ -14,9 +14,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A trial of x264 or x265.
+ * A trial of a classical encoder.
  *
- * @param setting a QP, or if {@code controlled} a target in bits a second
+ * @param setting one of its qualities, or if {@code controlled} a target in bits a second
  */
 record PeerTrial(Source source, Peer peer, int gop, boolean controlled, double setting)
     implements Trial {
@@ -32,15 +32,14 @@ record PeerTrial(Source source, Peer peer, int gop, boolean controlled, double s
 
   @Override
   public Run call() {
-    // Both take whole kilobits, and are judged against the target that they were given.
+    // All take whole kilobits, and are judged against the target that they were given.
     long kilobits = Math.max(1, Math.round(setting / 1000));
-    String rate = controlled ? "bitrate=" + kilobits : "qp=" + Math.round(setting);
     try (var scratch = ScratchFolder.create()) {
       Path input = scratch.file("source.y4m");
       Path stream = scratch.file("stream." + peer.format());
       double frameRate = copySource(input);
       var arguments = new ArrayList<>(List.of("-i", "file:" + input));
-      arguments.addAll(peer.options(gop, rate));
+      arguments.addAll(peer.options(gop, controlled, controlled ? kilobits : Math.round(setting)));
       arguments.add("file:" + stream);
       long start = System.nanoTime();
       Ffmpeg.run(arguments);
@@ -93,6 +92,6 @@ record PeerTrial(Source source, Peer peer, int gop, boolean controlled, double s
     return this
         + fingerprints.ofFile(source.path())
         + fingerprints.ofFfmpeg()
-        + peer.options(gop, "");
+        + peer.options(gop, controlled, 0);
   }
 }

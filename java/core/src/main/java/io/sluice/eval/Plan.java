@@ -12,7 +12,7 @@ import java.util.List;
  * @param controllers each gets the sizes of the fixed runs as its targets
  * @param gops distances between intra frames
  * @param lambdas of the fixed runs; none stands for four that suit each codec
- * @param peers whether x264 and x265 run too, where ffmpeg has them
+ * @param peers whether x264, x265 and SVT-AV1 run too, where ffmpeg has them
  */
 public record Plan(
     List<Source> clips,

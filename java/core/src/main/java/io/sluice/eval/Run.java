@@ -21,7 +21,7 @@ public record Run(
    *
    * @param intra whether it was coded without references
    * @param bytes its share of the stream
-   * @param lambda NaN for x264 and x265
+   * @param lambda NaN for the peers
    * @param scale the paper's m
    * @param psnrY of luma, in decibels
    * @param psnrYuv of the planes, weighted 6:1:1
@@ -46,6 +46,11 @@ public record Run(
   /** Returns the frames' mean PSNR, weighted 6:1:1. */
   public double psnr() {
     return frames.stream().mapToDouble(Frame::psnrYuv).average().orElseThrow();
+  }
+
+  /** Returns the frames' mean PSNR in luma. */
+  public double lumaPsnr() {
+    return frames.stream().mapToDouble(Frame::psnrY).average().orElseThrow();
   }
 
   /** Returns the lowest PSNR of any frame, weighted 6:1:1. */

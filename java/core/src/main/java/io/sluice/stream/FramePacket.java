@@ -47,9 +47,10 @@ public record FramePacket(
       var crc = new CRC32C();
       for (Plane plane : List.of(picture.y(), picture.u(), picture.v())) {
         var samples = plane.samples().asByteBuffer();
-        for (int row = 0; row < plane.height(); row++) {
+        int rowsAtOnce = plane.stride() == plane.width() ? plane.height() : 1;
+        for (int row = 0; row < plane.height(); row += rowsAtOnce) {
           int start = row * plane.stride();
-          crc.update(samples.limit(start + plane.width()).position(start));
+          crc.update(samples.limit(start + rowsAtOnce * plane.width()).position(start));
         }
       }
       return (int) crc.getValue() & ((1 << (8 * checkBytes())) - 1);

@@ -36,7 +36,14 @@ record LibTorch(Path folder) {
             .orElse(unpacked);
     String wayOut = "; set LIBTORCH to the folder of LibTorch " + version + " (docs/install.md)";
     if (!Files.isRegularFile(folder.resolve("lib/libtorch_cpu.so"))) {
-      throw new SluiceException("there is no LibTorch in " + folder + wayOut);
+      // Python's is looked for only where nothing else was named.
+      String step =
+          settings.libTorch().isPresent()
+              ? wayOut
+              : "; 'pip install torch==%s' provides it, or set LIBTORCH".formatted(version);
+      throw new SluiceException(
+          "the agent, zhang, the paper's codecs and training need LibTorch (cascade does not), and"
+              + (" there is no LibTorch in " + folder + step));
     }
     var found = new LibTorch(folder);
     String actual = found.version().orElse("of an unknown version");

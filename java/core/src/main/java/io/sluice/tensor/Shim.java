@@ -6,6 +6,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.net.URL;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
@@ -15,27 +16,50 @@ public final class Shim {
   private Shim() {}
 
   // A failure is kept, so that every caller gets its message and not a NoClassDefFoundError.
-  private static final class Once {
-    static final @Nullable String FAILURE = attempt();
+  private static final class Plain {
+    static final @Nullable String FAILURE =
+        attempt(() -> ShimLoader.load(Settings.ofThisProcess()));
+  }
 
-    private static @Nullable String attempt() {
-      try {
-        ShimLoader.load(Settings.ofThisProcess());
-        check(sluice_h.sluice_initialize());
-        return null;
-      } catch (SluiceException e) {
-        return String.valueOf(e.getMessage());
-      }
-    }
+  private static final class WithTorch {
+    static final @Nullable String FAILURE =
+        attempt(
+            () -> {
+              ShimLoader.loadTorch(Settings.ofThisProcess());
+              check(sluice_h.sluice_initialize());
+            });
   }
 
   /**
-   * Loads LibTorch and the shim, unless that is done. Call it before touching the bindings.
+   * Loads the part of the shim that {@code lite} codes with, unless that is done. Call it before
+   * touching the bindings.
+   *
+   * @throws SluiceException if it is missing, or of another version
+   */
+  public static void load() {
+    rethrow(Plain.FAILURE);
+  }
+
+  /**
+   * Loads LibTorch and the whole shim, unless that is done.
    *
    * @throws SluiceException if either is missing, or of another version
    */
-  public static void load() {
-    String failure = Once.FAILURE;
+  public static void loadTorch() {
+    load();
+    rethrow(WithTorch.FAILURE);
+  }
+
+  private static @Nullable String attempt(Runnable loading) {
+    try {
+      loading.run();
+      return null;
+    } catch (SluiceException e) {
+      return String.valueOf(e.getMessage());
+    }
+  }
+
+  private static void rethrow(@Nullable String failure) {
     if (failure != null) {
       throw new SluiceException(failure);
     }
@@ -71,7 +95,7 @@ public final class Shim {
 
   /** Sets the number of threads inside one LibTorch operation. */
   public static void setThreads(int count) {
-    load();
+    loadTorch();
     check(sluice_h.sluice_set_threads(count));
   }
 
@@ -81,7 +105,7 @@ public final class Shim {
    * @throws SluiceException saying why not
    */
   public static void checkDevice(String device) {
-    load();
+    loadTorch();
     try (var arena = Arena.ofConfined()) {
       check(sluice_h.sluice_check_device(arena.allocateFrom(device)));
     }
@@ -93,19 +117,19 @@ public final class Shim {
   }
 
   /** Returns where the shim's own bytes are. */
-  public static URL location() {
-    return ShimLoader.library();
+  public static List<URL> locations() {
+    return ShimLoader.libraries();
   }
 
   /** Returns the version of the LibTorch in use. */
   public static String libTorchVersion() {
-    load();
+    loadTorch();
     return ShimLoader.libTorchVersion();
   }
 
   /** Returns the instruction set that LibTorch chose for this processor, such as {@code AVX2}. */
   public static String libTorchCapability() {
-    load();
+    loadTorch();
     try (var arena = Arena.ofConfined()) {
       MemorySegment name = arena.allocate(sluice_h.C_POINTER);
       check(sluice_h.sluice_torch_capability(name));

@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
@@ -21,6 +22,8 @@ import java.util.Properties;
 
 /** Finds the shim among the program's resources, and loads it if its versions fit. */
 final class ShimLoader {
+  private static final String PLAIN = "libsluice.so";
+  private static final String WITH_TORCH = "libsluice_torch.so";
   private static final String PLATFORM =
       System.getProperty("os.name").toLowerCase(Locale.ROOT)
           + "-"
@@ -28,20 +31,27 @@ final class ShimLoader {
 
   private ShimLoader() {}
 
-  @SuppressWarnings("restricted")
   static void load(Settings settings) {
-    Properties built = properties(resource("shim.properties"));
-    requireOwnVersion(built.getProperty("sluice", "unknown"));
-    LibTorch libTorch = LibTorch.find(settings, built.getProperty("libtorch", "unknown"));
-    Path library = asFile(library(), settings.cache());
+    requireOwnVersion(properties(resource("shim.properties")).getProperty("sluice", "unknown"));
+    link(asFile(resource(PLAIN), settings.cache()));
+    requireOwnVersion(sluice_h.sluice_version().getString(0));
+  }
+
+  static void loadTorch(Settings settings) {
+    LibTorch libTorch = LibTorch.find(settings, libTorchVersion());
+    Path library = asFile(resource(WITH_TORCH), settings.cache());
     libTorch.load();
+    link(library);
+  }
+
+  @SuppressWarnings("restricted")
+  private static void link(Path library) {
     try {
       // Not libraryLookup: the generated bindings look among their class loader's libraries.
       System.load(library.toString());
     } catch (UnsatisfiedLinkError e) {
       throw new SluiceException("cannot load the shim: " + e.getMessage(), e);
     }
-    requireOwnVersion(sluice_h.sluice_version().getString(0));
   }
 
   static String sluiceVersion() {
@@ -53,8 +63,8 @@ final class ShimLoader {
     return properties(resource("shim.properties")).getProperty("libtorch", "unknown");
   }
 
-  static URL library() {
-    return resource("libsluice.so");
+  static List<URL> libraries() {
+    return List.of(resource(PLAIN), resource(WITH_TORCH));
   }
 
   static void requireOwnVersion(String shim) {

@@ -171,6 +171,14 @@ public final class AgentTraining implements AutoCloseable {
     }
   }
 
+  /** Returns the hash of the codec's weights that a checkpoint was trained with. */
+  public static long modelHashOf(Path checkpoint) {
+    try (var scratch = Arena.ofConfined()) {
+      String identity = TensorFile.read(checkpoint, KIND, VERSION, scratch).metadata("training");
+      return Long.parseUnsignedLong(identity.split("; ", -1)[1], 16);
+    }
+  }
+
   /** Writes all that resuming needs, whole or not at all. */
   public void save(Path checkpoint) {
     Map<String, Tensor> tensors = weights();

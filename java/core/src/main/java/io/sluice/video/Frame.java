@@ -61,6 +61,10 @@ public record Frame(Plane y, Plane u, Plane v) {
   }
 
   private static void copy(Plane from, Plane to) {
+    if (from.stride() == from.width() && to.stride() == to.width()) {
+      MemorySegment.copy(from.samples(), 0, to.samples(), 0, (long) from.width() * from.height());
+      return;
+    }
     for (long row = 0; row < from.height(); row++) {
       MemorySegment.copy(
           from.samples(), row * from.stride(), to.samples(), row * to.stride(), from.width());

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.sluice.DecodedFrame;
 import io.sluice.Decoder;
 import io.sluice.EncodeSummary;
+import io.sluice.codec.Preset;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
@@ -60,7 +61,7 @@ class SplitEncoderTest {
         var writer = VideoWriter.create(file, format)) {
       video.forEach(writer::write);
     }
-    var codec = new CodecSetup("lite", List.of(), "cpu", 1);
+    var codec = new CodecSetup("lite", List.of(), "cpu", Preset.MEDIUM, 1);
     return new Encoding(Source.of(file, ReadOptions.DEFAULT), codec, rate, 25, 0);
   }
 }

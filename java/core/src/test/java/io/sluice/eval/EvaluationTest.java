@@ -10,6 +10,7 @@ import io.sluice.batch.CodecSetup;
 import io.sluice.batch.Source;
 import io.sluice.batch.Task;
 import io.sluice.batch.Workers;
+import io.sluice.codec.Preset;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
@@ -22,6 +23,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.function.ObjIntConsumer;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -86,8 +88,8 @@ class EvaluationTest {
   void thePeersFramesAddUpToTheirStreamsAndImproveWithRate() {
     assumeTrue(Peer.X264.isInstalled() && Peer.X265.isInstalled(), "ffmpeg with x264 and x265");
     var source = Source.of(clip, ReadOptions.DEFAULT);
-    for (Peer peer : Peer.values()) {
-      Run coarse = new PeerTrial(source, peer, 8, false, 37).call();
+    for (Peer peer : Stream.of(Peer.values()).filter(Peer::isInstalled).toList()) {
+      Run coarse = new PeerTrial(source, peer, 8, false, peer.qualities().getFirst()).call();
       Run rich = new PeerTrial(source, peer, 8, true, 4 * coarse.bitrate()).call();
       assertThat(coarse.frames().stream().mapToLong(Run.Frame::bytes).sum())
           .isEqualTo(coarse.bytes());
@@ -118,7 +120,7 @@ class EvaluationTest {
     var plan =
         new Plan(
             List.of(Source.of(clip, ReadOptions.DEFAULT)),
-            List.of(new CodecSetup("lite", List.of(), "cpu", 1)),
+            List.of(new CodecSetup("lite", List.of(), "cpu", Preset.MEDIUM, 1)),
             List.of(new Plan.Controller("pid", "pid", "")),
             List.of(8),
             List.of(),

@@ -28,7 +28,7 @@ class ShimTest {
 
   @Test
   void libTorchComputesOverJavasMemory() {
-    Shim.load();
+    Shim.loadTorch();
     try (var arena = Arena.ofConfined()) {
       MemorySegment sum = arena.allocate(ValueLayout.JAVA_FLOAT);
       Shim.check(sluice_h.sluice_sum(arena.allocateFrom(ValueLayout.JAVA_FLOAT, 1, 2, 4), 3, sum));

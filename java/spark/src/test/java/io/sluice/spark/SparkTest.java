@@ -11,6 +11,7 @@ import io.sluice.batch.Source;
 import io.sluice.batch.SplitEncoder;
 import io.sluice.batch.Task;
 import io.sluice.batch.Workers;
+import io.sluice.codec.Preset;
 import io.sluice.eval.Curve;
 import io.sluice.eval.Evaluation;
 import io.sluice.eval.Plan;
@@ -37,7 +38,7 @@ import org.junit.jupiter.api.io.TempDir;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @Timeout(300)
 class SparkTest {
-  private static final CodecSetup LITE = new CodecSetup("lite", List.of(), "cpu", 1);
+  private static final CodecSetup LITE = new CodecSetup("lite", List.of(), "cpu", Preset.MEDIUM, 1);
 
   @TempDir Path folder;
   private Workers cluster;

@@ -17,8 +17,9 @@ public final class EvalReport {
       targets. Rate error is |R − target| / target, on real bytes. BD-rate is against that anchor, \
       and “vs x264” against x264's: below 0 is a saving, and an empty cell means that the curves \
       share no quality. Worst frame is the lowest PSNR of any frame, less the anchor's. PSNR is \
-      measured on decoded frames, with Y, U and V weighted 6:1:1. x264 and x265 run at their medium \
-      preset, with no frame of delay, on one thread.\
+      measured on decoded frames, with Y, U and V weighted 6:1:1 except in the last column. x264 and \
+      x265 run at their medium preset, and SVT-AV1 at presets 7 and 9, all with no frame of delay, \
+      on one thread.\
       """;
 
   private EvalReport() {}

@@ -60,7 +60,8 @@ public final class EvalTables {
             "bitrate",
             "psnr_yuv",
             "worst_psnr_yuv",
-            "encode_seconds");
+            "encode_seconds",
+            "psnr_y");
     for (Curve curve : curves) {
       for (int point = 0; point < curve.runs().size(); point++) {
         Run run = curve.runs().get(point);
@@ -77,7 +78,8 @@ public final class EvalTables {
             run.bitrate(),
             run.psnr(),
             run.worstPsnr(),
-            run.encodeSeconds());
+            run.encodeSeconds(),
+            run.lumaPsnr());
       }
     }
     return table;
@@ -151,7 +153,8 @@ public final class EvalTables {
             "bd_rate_percent",
             "worst_frame_db",
             "bd_rate_vs_x264_percent",
-            "encode_fps")
+            "encode_fps",
+            "luma_bd_rate_vs_x264_percent")
         : Table.of(
             first,
             "codec",
@@ -162,7 +165,8 @@ public final class EvalTables {
             "BD-rate %",
             "worst frame dB",
             "vs x264 %",
-            "fps");
+            "fps",
+            "luma vs x264 %");
   }
 
   private Table scores(Table table, Map<String, List<Curve>> sets) {
@@ -182,7 +186,8 @@ public final class EvalTables {
                 anchor ? Double.NaN : mean(alike, curve -> curve.bdRatePercent(curve.anchor())),
                 anchor ? Double.NaN : mean(alike, Curve::worstFrameDecibels),
                 mean(alike, curve -> curve.bdRatePercent(x264(curve))),
-                mean(alike, Curve::framesPerSecond));
+                mean(alike, Curve::framesPerSecond),
+                mean(alike, curve -> curve.lumaBdRatePercent(x264(curve))));
           }
         });
     return table;

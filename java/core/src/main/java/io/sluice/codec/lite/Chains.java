@@ -3,6 +3,7 @@ package io.sluice.codec.lite;
 import io.sluice.SluiceException;
 import io.sluice.codec.Action;
 import io.sluice.codec.FrameType;
+import io.sluice.codec.Preset;
 import io.sluice.video.Frame;
 import io.sluice.video.Plane;
 import io.sluice.video.Ratio;
@@ -13,6 +14,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 
@@ -21,6 +23,9 @@ final class Chains {
   private static final int MIN_SIDE = 64;
   private static final int CROP_WIDTH = 256;
   private static final int CROP_HEIGHT = 192;
+  private static final int TREE = 64;
+  private static final List<Preset> PRESETS =
+      List.of(Preset.FAST, Preset.FAST, Preset.MEDIUM, Preset.MEDIUM, Preset.SLOW);
   private static final int MAX_FRAMES = 96;
   private static final long MEMORY_BYTES = 2L << 30;
 
@@ -58,7 +63,8 @@ final class Chains {
 
   /**
    * Encodes one chain into native samples, and returns its length. Chains vary as real streams do:
-   * in rate, in speed and direction of motion, and in how a controller moves lambda and the scale.
+   * in rate and preset, in speed and direction of motion, and in how a controller moves lambda, the
+   * scale and the trees' offsets.
    */
   int encodeOne(LiteModel model, MemorySegment samples, SplittableRandom random) {
     List<Frame> clip = clips.get(random.nextInt(clips.size()));
@@ -75,7 +81,11 @@ final class Chains {
     double octave = random.nextInt(6) == 0 ? random.nextDouble(3, 17) : random.nextDouble(7, 12.5);
     double depth = random.nextBoolean() ? 0 : random.nextDouble(0.2, 1);
     double scale = random.nextInt(10) == 0 ? random.nextDouble(0.5, 1) : 1;
+    double[] map = new double[Math.ceilDiv(width, TREE) * Math.ceilDiv(height, TREE)];
+    double spread = random.nextInt(4) == 0 ? random.nextDouble(1, 4) : 0;
+    Arrays.setAll(map, _ -> random.nextGaussian());
     try (var codec = model.open(VideoFormat.of(width, height, new Ratio(30, 1)), 1)) {
+      codec.setPreset(PRESETS.get(random.nextInt(PRESETS.size())));
       // High rates have many more symbols, and would otherwise crowd out the rest.
       codec.collectInto(samples, (float) Math.min(1, Math.pow(2, 0.6 * (10 - octave))));
       for (int index = 0; index < length; index++) {
@@ -83,6 +93,7 @@ final class Chains {
         double plain = index == 0 ? 1 : 0;
         double offset = depth == 0 ? plain : depth * (rank - 1 + random.nextGaussian(0, 0.3));
         double lambda = LiteModel.LAMBDAS.clamp(Math.pow(2, octave + offset));
+        codec.setOffsets(drift(map, spread, random));
         codec.encode(
             crop(clip.get(start + index * stride), x, y, width, height),
             index == 0 ? FrameType.INTRA : FrameType.PREDICTED,
@@ -90,6 +101,16 @@ final class Chains {
       }
     }
     return length;
+  }
+
+  /** Moves a map of unit variance a little, and returns it in whole offsets. */
+  private static byte[] drift(double[] map, double spread, SplittableRandom random) {
+    byte[] offsets = new byte[map.length];
+    for (int i = 0; i < map.length; i++) {
+      map[i] = 0.99 * map[i] + 0.14 * random.nextGaussian();
+      offsets[i] = (byte) Math.round(spread * map[i]);
+    }
+    return offsets;
   }
 
   private static Frame crop(Frame frame, int x, int y, int width, int height) {

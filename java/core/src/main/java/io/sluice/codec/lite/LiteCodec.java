@@ -1,5 +1,6 @@
 package io.sluice.codec.lite;
 
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import io.sluice.bindings.sluice_h;
@@ -9,6 +10,7 @@ import io.sluice.codec.Codec;
 import io.sluice.codec.CodedFrame;
 import io.sluice.codec.Distortion;
 import io.sluice.codec.FrameType;
+import io.sluice.codec.Preset;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Upcalls;
 import io.sluice.video.Frame;
@@ -16,6 +18,7 @@ import io.sluice.video.Plane;
 import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.time.Duration;
 import java.util.function.IntConsumer;
 import java.util.function.IntSupplier;
 
@@ -36,6 +39,9 @@ final class LiteCodec implements Codec {
 
   private MemorySegment payload = MemorySegment.NULL;
   private long snapshots;
+  private Preset preset = Preset.MEDIUM;
+  private Duration softLimit = Duration.ZERO;
+  private Duration hardLimit = Duration.ZERO;
 
   LiteCodec(MemorySegment model, VideoFormat format, int threads, boolean hasEntropyNetworks) {
     odds = new Odds(hasEntropyNetworks);
@@ -94,6 +100,29 @@ final class LiteCodec implements Codec {
         new Distortion(
             meanError(0, source.y()), meanError(1, source.u()), meanError(2, source.v()));
     return new CodedFrame(offHeap(writer.finish()), picture, distortion, estimatedBits);
+  }
+
+  @Override
+  public void setPreset(Preset wanted) {
+    preset = wanted;
+    setTimeLimits(softLimit, hardLimit);
+  }
+
+  @Override
+  public void setTimeLimits(Duration soft, Duration hard) {
+    softLimit = soft;
+    hardLimit = hard;
+    Shim.check(
+        sluice_h.sluice_lite_set_effort(session, preset.ordinal(), soft.toNanos(), hard.toNanos()));
+  }
+
+  /** Sets the next frames' offsets, in quarters of an octave of lambda: one a tree, or none. */
+  void setOffsets(byte[] offsets) {
+    try (var scratch = Arena.ofConfined()) {
+      Shim.check(
+          sluice_h.sluice_lite_set_offsets(
+              session, scratch.allocateFrom(JAVA_BYTE, offsets), offsets.length));
+    }
   }
 
   @Override

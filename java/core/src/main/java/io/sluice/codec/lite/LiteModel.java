@@ -1,5 +1,8 @@
 package io.sluice.codec.lite;
 
+import static java.lang.foreign.ValueLayout.ADDRESS;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
 import io.sluice.SluiceException;
 import io.sluice.bindings.sluice_h;
 import io.sluice.codec.CodecModel;
@@ -10,7 +13,7 @@ import io.sluice.tensor.TensorFile;
 import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.util.HexFormat;
+import java.lang.ref.Reference;
 
 /** Quantised weights, and the worker threads that their codecs share. */
 final class LiteModel implements CodecModel {
@@ -22,23 +25,24 @@ final class LiteModel implements CodecModel {
   private final boolean hasEntropyNetworks;
 
   LiteModel(TensorFile weights, String kernelPath) {
-    hash = HexFormat.fromHexDigitsToLong(weights.checksum(), 0, 16);
-    MemorySegment entropy = Part.ENTROPY.in(weights);
-    MemorySegment filter = Part.FILTER.in(weights);
-    MemorySegment prior = Part.PRIOR.in(weights);
-    hasEntropyNetworks = entropy.byteSize() > 0;
+    hash = LiteWeights.hash(weights);
+    MemorySegment tensors = arena.allocate(ADDRESS, Part.values().length);
+    MemorySegment sizes = arena.allocate(JAVA_LONG, Part.values().length);
+    for (Part part : Part.values()) {
+      MemorySegment floats = part.in(weights);
+      tensors.setAtIndex(ADDRESS, part.number(), floats);
+      sizes.setAtIndex(JAVA_LONG, part.number(), floats.byteSize() / Float.BYTES);
+    }
+    hasEntropyNetworks = Part.ENTROPY.in(weights).byteSize() > 0;
     try {
       handle =
           Shim.own(
               arena,
               out ->
                   sluice_h.sluice_lite_model_create(
-                      entropy,
-                      entropy.byteSize() / Float.BYTES,
-                      filter,
-                      filter.byteSize() / Float.BYTES,
-                      prior,
-                      prior.byteSize() / Float.BYTES,
+                      weights.version(),
+                      tensors,
+                      sizes,
                       arena.allocateFrom(kernelPath),
                       Runtime.getRuntime().availableProcessors(),
                       out),
@@ -46,6 +50,9 @@ final class LiteModel implements CodecModel {
     } catch (SluiceException e) {
       arena.close();
       throw new SluiceException(weights.name() + ": " + e.getMessage(), e);
+    } finally {
+      // The tensors were passed by address, which does not keep their memory alive.
+      Reference.reachabilityFence(weights);
     }
   }
 

@@ -10,6 +10,7 @@ import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 
 /** Installs {@code lite}. It computes in integers on the processor, whatever the device. */
 public final class LiteProvider implements CodecProvider {
@@ -50,13 +51,28 @@ public final class LiteProvider implements CodecProvider {
     if (weights.size() > 1) {
       throw new SluiceException("lite takes one file of weights, not " + weights.size());
     }
-    Shim.checkDevice(device);
+    checkDevice(device);
     try (var arena = Arena.ofConfined()) {
       var file =
           weights.isEmpty()
               ? LiteWeights.shipped(arena)
               : LiteWeights.read(weights.getFirst(), arena);
       return new LiteModel(file, kernelPath());
+    }
+  }
+
+  @Override
+  public Optional<CodecModel> loadShipped(long hash, String device) {
+    checkDevice(device);
+    try (var arena = Arena.ofConfined()) {
+      return LiteWeights.shipped(hash, arena).map(file -> new LiteModel(file, kernelPath()));
+    }
+  }
+
+  // A GPU is of use to the agent alone, and only asking for one needs LibTorch.
+  private static void checkDevice(String device) {
+    if (!device.equals("cpu")) {
+      Shim.checkDevice(device);
     }
   }
 }

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * Trains lite's networks in rounds. A round encodes fresh chains of frames with the weights so far,
@@ -25,11 +26,10 @@ import java.util.TreeMap;
  */
 public final class LiteTraining implements AutoCloseable {
   private static final String CHECKPOINT_KIND = "lite-checkpoint";
-  private static final int CHECKPOINT_VERSION = 1;
-  private static final List<Part> NETWORKS = List.of(Part.ENTROPY, Part.FILTER);
+  private static final String MOMENTS = ".moments";
   private static final int WARM_UP_STEPS = 50;
   // The last part of the run, which computes with the rounding that coding has.
-  private static final double ROUNDED_SHARE = 0.1;
+  private static final double ROUNDED_SHARE = 0.15;
 
   /**
    * What a run does.
@@ -61,6 +61,7 @@ public final class LiteTraining implements AutoCloseable {
   private final Plan plan;
   private final Chains chains;
   private final int clipCount;
+  private int version;
   private int round;
 
   /** Reads the clips, and starts from random weights. */
@@ -69,32 +70,32 @@ public final class LiteTraining implements AutoCloseable {
     clipCount = clips.size();
     try {
       chains = new Chains(clips, arena);
-      allocate(Part.PRIOR.key(), Part.PRIOR.size());
-      for (Part network : NETWORKS) {
-        allocate(momentsKey(network), 2 * network.size());
-        MemorySegment parameters = allocate(network.key(), network.size());
-        Shim.check(sluice_h.sluice_lite_initialize(network.number(), plan.seed(), parameters));
-      }
+      initialize(LiteWeights.VERSION);
     } catch (RuntimeException e) {
       arena.close();
       throw e;
     }
   }
 
-  /** Starts from a file of weights instead. */
+  /** Starts from a file of weights instead, and keeps its version. */
   public void startFrom(Path weights) {
     try (var scratch = Arena.ofConfined()) {
       TensorFile file = LiteWeights.read(weights, scratch);
-      for (Part part : Part.values()) {
-        data(part.key()).copyFrom(file.tensor(part.key(), Tensor.Type.F32, part.size()).data());
-      }
+      initialize(file.version());
+      state.forEach(
+          (key, tensor) -> {
+            if (!key.endsWith(MOMENTS)) {
+              tensor.data().copyFrom(file.tensor(key, Tensor.Type.F32, tensor.shape()).data());
+            }
+          });
     }
   }
 
   /** Goes on from a checkpoint of the same plan. */
   public void resume(Path checkpoint) {
     try (var scratch = Arena.ofConfined()) {
-      var file = TensorFile.read(checkpoint, CHECKPOINT_KIND, CHECKPOINT_VERSION, scratch);
+      var file = TensorFile.read(checkpoint, CHECKPOINT_KIND, LiteWeights.VERSION, scratch);
+      initialize(file.version());
       settings()
           .forEach(
               (key, value) -> {
@@ -136,11 +137,12 @@ public final class LiteTraining implements AutoCloseable {
           frames += chains.encodeOne(model, samples, random);
         }
       }
-      Shim.check(sluice_h.sluice_lite_fit_prior(samples, data(Part.PRIOR.key())));
-      var losses =
-          new Losses(train(Part.ENTROPY, samples, scratch), train(Part.FILTER, samples, scratch));
+      Shim.check(
+          sluice_h.sluice_lite_fit_prior(
+              samples, data(Part.PRIOR.key()), Part.PRIOR.size(version)));
+      double[] losses = networks().stream().mapToDouble(n -> train(n, samples, scratch)).toArray();
       round++;
-      return losses;
+      return new Losses(losses[0], losses[1]);
     }
   }
 
@@ -148,7 +150,7 @@ public final class LiteTraining implements AutoCloseable {
   public void writeCheckpoint(Path path) {
     var metadata = new HashMap<>(settings());
     metadata.put("done", Integer.toString(round));
-    TensorFile.of(CHECKPOINT_KIND, CHECKPOINT_VERSION, state, metadata).write(path);
+    TensorFile.of(CHECKPOINT_KIND, version, state, metadata).write(path);
   }
 
   /** Writes the weights, without the networks that are named: {@code entropy}, {@code filter}. */
@@ -171,6 +173,7 @@ public final class LiteTraining implements AutoCloseable {
       Shim.check(
           sluice_h.sluice_lite_step(
               samples,
+              version,
               network.number(),
               data(network.key()),
               data(momentsKey(network)),
@@ -185,9 +188,27 @@ public final class LiteTraining implements AutoCloseable {
 
   private TensorFile weights(List<String> leftOut) {
     var tensors = new TreeMap<>(state);
-    NETWORKS.forEach(network -> tensors.remove(momentsKey(network)));
-    leftOut.forEach(tensors::remove);
-    return LiteWeights.of(tensors);
+    tensors.keySet().removeIf(key -> key.endsWith(MOMENTS));
+    return LiteWeights.without(LiteWeights.of(version, tensors), leftOut);
+  }
+
+  private void initialize(int wanted) {
+    Shim.loadTorch();
+    version = wanted;
+    state.clear();
+    allocate(Part.PRIOR.key(), Part.PRIOR.size(version));
+    for (Part network : networks()) {
+      allocate(momentsKey(network), 2 * network.size(version));
+      MemorySegment parameters = allocate(network.key(), network.size(version));
+      Shim.check(
+          sluice_h.sluice_lite_initialize(version, network.number(), plan.seed(), parameters));
+    }
+  }
+
+  private List<Part> networks() {
+    return Stream.of(Part.ENTROPY, Part.FILTER, Part.LIGHT_FILTER, Part.LIGHT_ENTROPY)
+        .filter(network -> network.size(version) > 0)
+        .toList();
   }
 
   private Map<String, String> settings() {
@@ -209,6 +230,6 @@ public final class LiteTraining implements AutoCloseable {
   }
 
   private static String momentsKey(Part network) {
-    return network.key() + ".moments";
+    return network.key() + MOMENTS;
   }
 }

@@ -6,6 +6,9 @@ import static java.lang.foreign.ValueLayout.JAVA_SHORT;
 import io.sluice.bindings.sluice_h;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SegmentAllocator;
+import java.nio.ByteOrder;
+import java.nio.LongBuffer;
+import java.nio.ShortBuffer;
 
 /**
  * The symbols that native code and the entropy coder exchange in one call, and their logits. A
@@ -22,14 +25,18 @@ final class Pass {
   private static final int LAST_LOGIT = 12;
   private static final int[] RUNGS = {0, 1, 2, 3, 4, 5, 7, 11, 19, 35, 67, 131};
 
-  private final long[] symbols = new long[sluice_h.SLUICE_LITE_PASS()];
-  private final short[] logits = new short[symbols.length * Odds.LOGITS];
   private final MemorySegment nativeSymbols;
   private final MemorySegment nativeLogits;
+  // Most passes have one symbol. Buffers need no copy, and far less compiling than segments do.
+  private final LongBuffer symbols;
+  private final ShortBuffer logits;
 
   Pass(SegmentAllocator allocator) {
-    nativeSymbols = allocator.allocate(JAVA_LONG, symbols.length);
-    nativeLogits = allocator.allocate(JAVA_SHORT, logits.length);
+    long capacity = sluice_h.SLUICE_LITE_PASS();
+    nativeSymbols = allocator.allocate(JAVA_LONG, capacity);
+    nativeLogits = allocator.allocate(JAVA_SHORT, capacity * Odds.LOGITS);
+    symbols = nativeSymbols.asByteBuffer().order(ByteOrder.nativeOrder()).asLongBuffer();
+    logits = nativeLogits.asByteBuffer().order(ByteOrder.nativeOrder()).asShortBuffer();
   }
 
   MemorySegment symbols() {
@@ -38,16 +45,6 @@ final class Pass {
 
   MemorySegment logits() {
     return nativeLogits;
-  }
-
-  /** Loops over arrays reach full speed seconds sooner than loops over segments do. */
-  void receive(int count) {
-    MemorySegment.copy(nativeSymbols, JAVA_LONG, 0, symbols, 0, count);
-    MemorySegment.copy(nativeLogits, JAVA_SHORT, 0, logits, 0, count * Odds.LOGITS);
-  }
-
-  void reply(int count) {
-    MemorySegment.copy(symbols, 0, nativeSymbols, JAVA_LONG, 0, count);
   }
 
   static int rungStart(int rung) {
@@ -86,14 +83,14 @@ final class Pass {
   }
 
   long get(int index) {
-    return symbols[index];
+    return symbols.get(index);
   }
 
   void set(int index, long symbol) {
-    symbols[index] = symbol;
+    symbols.put(index, symbol);
   }
 
   int logit(int index, int decision) {
-    return logits[index * Odds.LOGITS + decision];
+    return logits.get(index * Odds.LOGITS + decision);
   }
 }

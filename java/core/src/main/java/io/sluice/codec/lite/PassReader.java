@@ -16,7 +16,6 @@ final class PassReader {
   }
 
   void read(int count) {
-    pass.receive(count);
     for (int index = 0; index < count; index++) {
       long symbol = pass.get(index);
       int context = Pass.context(symbol);
@@ -37,7 +36,6 @@ final class PassReader {
       }
       pass.set(index, Pass.symbol(context, form, value, last));
     }
-    pass.reply(count);
   }
 
   private boolean decide(int index, int slots, int decision) {

@@ -21,7 +21,6 @@ final class PassWriter {
   }
 
   void write(int count) {
-    pass.receive(count);
     for (int index = 0; index < count; index++) {
       long symbol = pass.get(index);
       int slots = Pass.context(symbol) * Odds.LOGITS;

@@ -38,7 +38,7 @@ record Design(Architecture architecture, int narrowing, boolean modulated) {
 
   /** Returns the tensors in the order in which the shim takes them. */
   List<Slot> layout() {
-    Shim.load();
+    Shim.loadTorch();
     String text;
     try (var arena = Arena.ofConfined()) {
       MemorySegment result = arena.allocate(sluice_h.C_POINTER);

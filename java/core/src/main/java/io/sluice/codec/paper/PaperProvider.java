@@ -9,6 +9,9 @@ import java.util.List;
 
 /** Offers one of the paper's codecs. None ships with weights. */
 public abstract sealed class PaperProvider implements CodecProvider {
+  // A stream's hash covers the intra model's, so this can never become a newer one.
+  private static final long LITE_1 = 0x0e85e4767aa33b13L;
+
   private final Architecture architecture;
 
   private PaperProvider(Architecture architecture) {
@@ -31,7 +34,7 @@ public abstract sealed class PaperProvider implements CodecProvider {
 
   /** Loads the codec of DVC's and DCVC's intra frames. */
   static CodecModel intraModel() {
-    return CodecProvider.named("lite").load(List.of(), "cpu");
+    return CodecProvider.named("lite").loadShipped(LITE_1, "cpu").orElseThrow();
   }
 
   /** DVC: Lu et al., 2019. */

@@ -29,7 +29,7 @@ public final class Analyzer {
 
   /** Analyses the next frame's luma. */
   public Complexity analyze(Plane luma) {
-    Plane plane = atLeastOneBlock(luma);
+    var plane = BlockSearch.Samples.of(atLeastOneBlock(luma));
     var intra = new int[CostCurve.CLASSES];
     var inter = new int[CostCurve.CLASSES];
     double motion = 0;

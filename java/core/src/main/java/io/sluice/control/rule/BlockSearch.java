@@ -1,8 +1,8 @@
 package io.sluice.control.rule;
 
-import static java.lang.foreign.ValueLayout.JAVA_LONG_UNALIGNED;
-
 import io.sluice.video.Plane;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 
 /** Follows one block of 16 by 8 samples from frame to frame. */
 final class BlockSearch {
@@ -20,6 +20,18 @@ final class BlockSearch {
   private int motionY;
   private int bestError;
 
+  /** A plane as a buffer, which costs the JIT compiler far less than a segment does. */
+  record Samples(ByteBuffer bytes, int width, int height, int stride) {
+    static Samples of(Plane luma) {
+      ByteBuffer bytes = luma.samples().asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
+      return new Samples(bytes, luma.width(), luma.height(), luma.stride());
+    }
+
+    long eight(int x, int y) {
+      return bytes.getLong(y * stride + x);
+    }
+  }
+
   BlockSearch(int homeX, int homeY) {
     this.homeX = homeX;
     this.homeY = homeY;
@@ -34,10 +46,10 @@ final class BlockSearch {
   }
 
   /** Keeps the block's samples. Searching for them in the next frame saves copying a picture. */
-  void remember(Plane plane) {
+  void remember(Samples plane) {
     for (int row = 0; row < HEIGHT; row++) {
-      rows[2 * row] = eight(plane, homeX, homeY + row);
-      rows[2 * row + 1] = eight(plane, homeX + 8, homeY + row);
+      rows[2 * row] = plane.eight(homeX, homeY + row);
+      rows[2 * row + 1] = plane.eight(homeX + 8, homeY + row);
     }
   }
 
@@ -49,7 +61,7 @@ final class BlockSearch {
   }
 
   /** Finds where the remembered samples went, and writes what lies there. */
-  void find(Plane plane, BlockSearch left, BlockSearch above, int[] samples) {
+  void find(Samples plane, BlockSearch left, BlockSearch above, int[] samples) {
     int lastX = motionX;
     int lastY = motionY;
     bestError = Integer.MAX_VALUE;
@@ -70,11 +82,11 @@ final class BlockSearch {
       }
     }
     for (int i = 0; i < rows.length; i++) {
-      unpack(eight(plane, homeX + motionX + i % 2 * 8, homeY + motionY + i / 2), samples, 8 * i);
+      unpack(plane.eight(homeX + motionX + i % 2 * 8, homeY + motionY + i / 2), samples, 8 * i);
     }
   }
 
-  private void tryMotion(Plane plane, int moveX, int moveY) {
+  private void tryMotion(Samples plane, int moveX, int moveY) {
     int x = homeX + moveX;
     int y = homeY + moveY;
     boolean inside = x >= 0 && y >= 0 && x + WIDTH <= plane.width() && y + HEIGHT <= plane.height();
@@ -83,7 +95,7 @@ final class BlockSearch {
     }
     long lanes = 0;
     for (int i = 0; i < rows.length; i++) {
-      long found = eight(plane, x + i % 2 * 8, y + i / 2);
+      long found = plane.eight(x + i % 2 * 8, y + i / 2);
       lanes += distances(found & EVEN_BYTES, rows[i] & EVEN_BYTES);
       lanes += distances(found >>> 8 & EVEN_BYTES, rows[i] >>> 8 & EVEN_BYTES);
     }
@@ -100,10 +112,6 @@ final class BlockSearch {
     long biased = (first | LANE_ONES << 8) - second;
     long negative = ~biased >>> 8 & LANE_ONES;
     return ((biased & EVEN_BYTES) ^ negative * 0xFF) + negative;
-  }
-
-  private static long eight(Plane plane, int x, int y) {
-    return plane.samples().get(JAVA_LONG_UNALIGNED, (long) y * plane.stride() + x);
   }
 
   private static void unpack(long eight, int[] samples, int at) {

@@ -11,6 +11,8 @@ import java.lang.foreign.MemorySegment;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
 
@@ -21,12 +23,14 @@ import org.junit.jupiter.params.provider.CsvFileSource;
 class GoldenStreamsTest {
   @ParameterizedTest
   @CsvFileSource(resources = "golden.csv", numLinesToSkip = 1)
-  void decodesToTheSameBytesOnEveryKernelPathAndThreadCount(String name, String expected)
-      throws NoSuchAlgorithmException {
+  void decodesToTheSameBytesOnEveryKernelPathAndThreadCount(
+      String name, String weights, String expected) throws NoSuchAlgorithmException {
     for (String path : KernelPaths.available()) {
       for (int threads : new int[] {1, 3}) {
         var digest = MessageDigest.getInstance("SHA-256");
-        try (var model = new LiteModel(LiteWeights.shipped(Arena.ofAuto()), path);
+        try (var model =
+                new LiteModel(
+                    LiteWeights.resource(weights + ".safetensors", Arena.ofAuto()), path);
             var decoder =
                 Decoder.builder()
                     .model(model)
@@ -45,6 +49,18 @@ class GoldenStreamsTest {
             .as("%s on %d threads", path, threads)
             .isEqualTo(expected);
       }
+    }
+  }
+
+  @Test
+  void anOldStreamFindsItsModelEvenWhenTheProgramSharesANewerOne() {
+    try (var newest = new LiteProvider().load(List.of(), "cpu");
+        var decoder =
+            Decoder.builder()
+                .model(newest)
+                .open(getClass().getResourceAsStream("odd-size.sluice"), "old")) {
+      assertThat(decoder).isNotEmpty();
+      assertThat(decoder.damage()).isEmpty();
     }
   }
 }

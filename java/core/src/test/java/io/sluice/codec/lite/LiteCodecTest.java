@@ -11,6 +11,7 @@ import io.sluice.codec.Codec;
 import io.sluice.codec.CodecContract;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodedFrame;
+import io.sluice.codec.Preset;
 import io.sluice.tensor.Tensor;
 import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
@@ -19,6 +20,7 @@ import java.io.ByteArrayOutputStream;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -26,6 +28,7 @@ import java.util.Random;
 import java.util.function.IntBinaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LiteCodecTest extends CodecContract {
@@ -53,7 +56,9 @@ class LiteCodecTest extends CodecContract {
     var action = new Action(lambda, 1);
     try (var encoder = open(96, 72, 2);
         var decoder = open(96, 72, 2)) {
-      for (int index = 0; index < scenes.size(); index++) {
+      for (int turn = 0; turn < 3 * scenes.size(); turn++) {
+        int index = turn % scenes.size();
+        encoder.setPreset(Preset.values()[turn / scenes.size()]);
         CodedFrame coded = encoder.encode(painted(scenes.get(index)), type(index), action);
 
         assertThat(samples(decoder.decode(coded.payload(), type(index), action)))
@@ -66,18 +71,61 @@ class LiteCodecTest extends CodecContract {
     }
   }
 
-  @Test
-  void everyKernelPathAndThreadCountWritesTheSameBytes() {
+  @ParameterizedTest
+  @EnumSource
+  void everyKernelPathAndThreadCountWritesTheSameBytes(Preset preset) {
     byte[] expected;
     try (var codec = open(WIDTH, HEIGHT, 1)) {
+      codec.setPreset(preset);
       expected = encodeClip(codec).bytes;
     }
     for (String path : KernelPaths.available()) {
       try (var model = new LiteModel(LiteWeights.shipped(Arena.ofAuto()), path);
           var codec = model.open(FORMAT, 4)) {
+        codec.setPreset(preset);
         assertThat(encodeClip(codec).bytes).as(path).isEqualTo(expected);
       }
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void theFirstModelCodesWithEveryPreset(Preset preset) {
+    var action = new Action(500, 1);
+    try (var model =
+            new LiteModel(LiteWeights.resource("lite-1.safetensors", Arena.ofAuto()), "plain");
+        var encoder = model.open(FORMAT, 2);
+        var decoder = model.open(FORMAT, 1)) {
+      encoder.setPreset(preset);
+      for (int index = 0; index < 3; index++) {
+        CodedFrame coded = encoder.encode(source(WIDTH, HEIGHT, index), type(index), action);
+
+        assertThat(samples(decoder.decode(coded.payload(), type(index), action)))
+            .isEqualTo(samples(coded.picture()));
+      }
+    }
+  }
+
+  @Test
+  void offsetsMoveQualityBetweenTreesAndCostNothingWhenZero() {
+    var action = new Action(1000, 1);
+    Frame source = source(128, 64, 0);
+    var errors = new ArrayList<double[]>();
+    var sizes = new ArrayList<Long>();
+    for (byte[] offsets : new byte[][] {{}, {0, 0}, {12, -12}}) {
+      try (var encoder = (LiteCodec) open(128, 64, 1);
+          var decoder = open(128, 64, 1)) {
+        encoder.setOffsets(offsets);
+        CodedFrame coded = encoder.encode(source, type(0), action);
+        Frame shown = decoder.decode(coded.payload(), type(0), action);
+        errors.add(new double[] {treeError(source, shown, 0), treeError(source, shown, 1)});
+        sizes.add(coded.payload().byteSize());
+      }
+    }
+
+    assertThat(sizes.get(1)).isEqualTo(sizes.get(0));
+    assertThat(errors.get(2)[0]).isLessThan(errors.get(0)[0] / 1.5);
+    assertThat(errors.get(2)[1]).isGreaterThan(errors.get(0)[1] * 1.5);
   }
 
   @Test
@@ -135,7 +183,7 @@ class LiteCodecTest extends CodecContract {
     filter[9] = Float.NaN;
     tensors.get("filter").data().copyFrom(Tensor.of(filter, filter.length).data());
 
-    assertThatThrownBy(() -> new LiteModel(LiteWeights.of(tensors), "plain"))
+    assertThatThrownBy(() -> new LiteModel(LiteWeights.of(LiteWeights.VERSION, tensors), "plain"))
         .isInstanceOf(SluiceException.class)
         .hasMessageContaining("'filter' holds a value that is not finite");
   }
@@ -150,6 +198,17 @@ class LiteCodecTest extends CodecContract {
     assertThat(sluice_lite_symbol.context(struct)).isEqualTo((short) 300);
     assertThat(sluice_lite_symbol.form(struct)).isEqualTo((byte) 5);
     assertThat(sluice_lite_symbol.last(struct)).isEqualTo((byte) 1);
+  }
+
+  private static double treeError(Frame source, Frame shown, int tree) {
+    double sum = 0;
+    for (int y = 0; y < 64; y++) {
+      for (int x = 64 * tree; x < 64 * tree + 64; x++) {
+        int wanted = Byte.toUnsignedInt(source.y().row(y).get(JAVA_BYTE, x));
+        sum += Math.pow(wanted - Byte.toUnsignedInt(shown.y().row(y).get(JAVA_BYTE, x)), 2);
+      }
+    }
+    return sum;
   }
 
   private record Clip(byte[] bytes, double loss) {}
@@ -172,7 +231,8 @@ class LiteCodecTest extends CodecContract {
   private double lossWithout(String network) {
     var tensors = new HashMap<>(LiteWeights.shipped(Arena.ofAuto()).tensors());
     tensors.remove(network);
-    try (var model = new LiteModel(LiteWeights.of(tensors), LiteProvider.kernelPath());
+    try (var model =
+            new LiteModel(LiteWeights.of(LiteWeights.VERSION, tensors), LiteProvider.kernelPath());
         var codec = model.open(FORMAT, 1)) {
       return encodeClip(codec).loss;
     }

@@ -26,7 +26,7 @@ struct Packed {
 
 class Trial {
  public:
-  explicit Trial(const Kernels& kernels) : model_(make_model(kernels)) {}
+  Trial(const Kernels& kernels, const Design& design) : model_(make_model(kernels, design)) {}
 
   uint64_t digest() const { return digest_; }
   int refusals() const { return refusals_; }
@@ -53,8 +53,8 @@ class Trial {
       paint(source, index);
       const int lambda_index = index % 3 == 1 ? index % 2 * 2047 : 700 + below(700);
       const FrameHeader header{index == 0, lambda_index, index < 4 ? 100 : 50 + below(51)};
-      encoder.encode(header, {source.canvas[0], source.canvas[1], source.canvas[2]},
-                     expected.canvas);
+      encoder.encode(header, invent_request(size),
+                     {source.canvas[0], source.canvas[1], source.canvas[2]}, expected.canvas);
       decoder.decode(header, shown.canvas);
       if (shown.samples != expected.samples) {
         throw std::logic_error("the decoder's picture differs from the encoder's");
@@ -82,14 +82,30 @@ class Trial {
     return values;
   }
 
-  Model make_model(const Kernels& kernels) {
-    const auto entropy = noise(kEntropyParameters);
-    const auto filter = noise(kFilterParameters);
-    return {kernels, entropy, filter, std::vector<float>(kPriorParameters)};
+  Model make_model(const Kernels& kernels, const Design& design) {
+    std::array<std::vector<float>, SLUICE_LITE_TENSORS> values;
+    Tensors tensors;
+    for (int tensor = 0; tensor < SLUICE_LITE_TENSORS; ++tensor) {
+      values[tensor] = noise(tensor_size(design, tensor));
+      tensors[tensor] = values[tensor];
+    }
+    return {kernels, design, tensors};
+  }
+
+  // A deadline, if there is one, is always missed, so that the bytes do not depend on the clock.
+  Request invent_request(Size size) {
+    Request request{.ladder = ladder_to(below(kPresets)), .deadlines = {}, .offsets = {}};
+    if (below(4) == 0) {
+      request.deadlines = {std::chrono::nanoseconds(1), std::chrono::nanoseconds(below(2))};
+    }
+    const Size trees = trees_of(size);
+    request.offsets.resize(below(2) == 0 ? 0 : trees.width * trees.height);
+    std::ranges::generate(request.offsets, [&] { return static_cast<int8_t>(below(41) - 20); });
+    return request;
   }
 
   Session open(Size size, std::function<void(int)> exchange) {
-    return {model_, pool_, size, 2, {symbols_.data(), logits_.data(), std::move(exchange)}};
+    return {model_, pool_, size, 3, {symbols_.data(), logits_.data(), std::move(exchange)}};
   }
 
   // Moving stripes with noise, then pure noise, then a checkerboard.
@@ -128,28 +144,28 @@ class Trial {
 
   std::mt19937 random_{1};
   Model model_;
-  Pool pool_{2};
+  Pool pool_{3};
   std::array<Symbol, kPassCapacity> symbols_{};
   std::array<Logits, kPassCapacity> logits_{};
   uint64_t digest_ = 0;
   int refusals_ = 0;
 };
 
-int compare_paths() {
+bool paths_agree(const Design& design) {
   std::set<uint64_t> digests;
   for (const char* name : {"plain", "avx2", "avx512", "neon"}) {
     if (const Kernels* kernels = find_kernels(name)) {
-      Trial trial(*kernels);
+      Trial trial(*kernels, design);
       for (const Size size :
            {Size{1, 1}, {2, 2}, {8, 8}, {3, 131}, {64, 64}, {100, 50}, {328, 136}}) {
         trial.run(size);
       }
-      std::printf("%-7s %016jx, %d damaged frames refused\n", name,
+      std::printf("lite-%d %-7s %016jx, %d damaged frames refused\n", design.version, name,
                   static_cast<uintmax_t>(trial.digest()), trial.refusals());
       digests.insert(trial.digest());
     }
   }
-  return digests.size() == 1 ? 0 : 1;
+  return digests.size() == 1;
 }
 
 }  // namespace
@@ -157,7 +173,7 @@ int compare_paths() {
 
 int main() {
   try {
-    return sluice::lite::compare_paths();
+    return std::ranges::all_of(sluice::lite::kDesigns, sluice::lite::paths_agree) ? 0 : 1;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());
     return 1;

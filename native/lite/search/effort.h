@@ -1,0 +1,139 @@
+// How hard the encoder searches. None of this is part of the format.
+//
+// Costs are in bits. A margin multiplies the best cost so far, and what stays under it is tried. A
+// size is the logarithm of a unit's area: 6 for 8x8, and 12 for a whole tree.
+//
+// The rows were fitted on validation clips, by regressing bits at equal PSNR, and time, on random
+// moves of all settings at once. At `medium` 1% of bits is worth 8% of time, and at `fast` 5%.
+#pragma once
+
+#include <array>
+#include <span>
+
+namespace sluice::lite {
+
+constexpr int kNever = 14;  // as a size
+
+struct Effort {
+  float cost;  // its time, where `fast` takes 1
+
+  // Whether units are chosen by estimates alone, with no trial of their residuals.
+  bool quick;
+  bool light;  // the tool of that name
+  int bases;   // how many are tried beside the usual: none, then the identity, then the other sines
+  // An estimate is a Hadamard sum in steps, times the weight. See Kernels::satd for the knee.
+  float satd_weight;
+  float knee;
+
+  // Costs for each sample, under which a skipped unit is searched no further: not at all, or not
+  // for a vector of its own.
+  float settled;
+  float quiet_unit;
+  float quiet_tree;
+  int merges;  // candidates that are estimated
+  int merge_trials;
+  float merge_margin;
+  float explicit_margin;
+
+  // The least sizes for a wide search, for older references, and for two hypotheses.
+  int wide_size;
+  int older_size;
+  int double_size;
+  int refine_rounds;
+  float refine_margin;
+  float older_margin;
+  float double_margin;
+
+  // A rival's residual is tried if saving this share of what the leader's saves would make it win.
+  float saving_ratio;
+  float split_saving;  // what a whole residual must save before a split one is tried
+  float negligible;    // a block's squared error, in steps, under which it gets no levels
+
+  // A predicted frame tries intra where levels save this much, and the estimate is this share of
+  // the source's own detail.
+  float intra_saving;
+  float intra_gate;
+  float intra_margin;
+  int intra_trials;
+  int angle_stride;  // of the first round of angles, or 0 for the likely directions alone
+  // An intra frame's square is quartered unseen above this detail, and never below this cost.
+  float intra_sure;
+  float intra_promise;
+
+  // What quarters must promise before they are searched, for squares of 16, 32 and 64.
+  float promise16;
+  float promise32;
+  float promise64;
+  float skip_promise;   // a factor on those, for a skipped square
+  float finer_promise;  // a share added for each halving that the units around have had
+  int sure_split;       // so many such halvings skip the search of the whole square
+  float abandon;        // the share of the whole's cost that quarters not yet searched will take
+  int halves_size;
+  float halves_margin;  // halves are tried where quarters came within this of the whole
+
+  int filter_changes;  // a tree with no more than this is not filtered; a skipped unit is 1, others
+                       // 2
+  float filter_price;  // in bits, for a decoder's time
+};
+
+// clang-format off
+inline constexpr std::array<Effort, 4> kEfforts = {{
+    // Below every preset, for a real-time encoder that is late.
+    {.cost = 0.72F, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 20,
+     .settled = 0.05F, .quiet_unit = 0.4F, .quiet_tree = 0.1F,
+     .merges = 4, .merge_trials = 1, .merge_margin = 1, .explicit_margin = 1,
+     .wide_size = kNever, .older_size = 12, .double_size = kNever,
+     .refine_rounds = 2, .refine_margin = 1.15F, .older_margin = 1, .double_margin = 1,
+     .saving_ratio = 0, .split_saving = 0, .negligible = 2.5F,
+     .intra_saving = 40, .intra_gate = 1.1F, .intra_margin = 1, .intra_trials = 1,
+     .angle_stride = 0, .intra_sure = 600, .intra_promise = 1e9F,
+     .promise16 = 150, .promise32 = 70, .promise64 = 35, .skip_promise = 2, .finer_promise = 0,
+     .sure_split = 7, .abandon = 0.15F, .halves_size = kNever, .halves_margin = 1,
+     .filter_changes = 1000, .filter_price = 5},
+    // fast
+    {.cost = 1, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 12,
+     .settled = 0.02F, .quiet_unit = 0.25F, .quiet_tree = 0.05F,
+     .merges = 4, .merge_trials = 1, .merge_margin = 1, .explicit_margin = 1,
+     .wide_size = kNever, .older_size = 10, .double_size = kNever,
+     .refine_rounds = 3, .refine_margin = 1.28F, .older_margin = 1, .double_margin = 1,
+     .saving_ratio = 0, .split_saving = 0, .negligible = 1.7F,
+     .intra_saving = 15, .intra_gate = 0.8F, .intra_margin = 1.2F, .intra_trials = 1,
+     .angle_stride = 8, .intra_sure = 2000, .intra_promise = 80,
+     .promise16 = 50, .promise32 = 34, .promise64 = 21, .skip_promise = 2, .finer_promise = 0,
+     .sure_split = 7, .abandon = 0.13F, .halves_size = kNever, .halves_margin = 1,
+     .filter_changes = 12, .filter_price = 5},
+    // medium
+    {.cost = 1.9F, .quick = false, .light = false, .bases = 1, .satd_weight = 3.2F, .knee = 10,
+     .settled = 0.01F, .quiet_unit = 0.13F, .quiet_tree = 0.02F,
+     .merges = 8, .merge_trials = 2, .merge_margin = 1.06F, .explicit_margin = 1.03F,
+     .wide_size = kNever, .older_size = 10, .double_size = 10,
+     .refine_rounds = 3, .refine_margin = 1.3F, .older_margin = 1.03F, .double_margin = 1.04F,
+     .saving_ratio = 0.7F, .split_saving = 4, .negligible = 1,
+     .intra_saving = 14, .intra_gate = 0.65F, .intra_margin = 1.2F, .intra_trials = 1,
+     .angle_stride = 8, .intra_sure = 3000, .intra_promise = 45,
+     .promise16 = 17, .promise32 = 14, .promise64 = 13, .skip_promise = 1.1F, .finer_promise = 0.08F,
+     .sure_split = 7, .abandon = 0.12F, .halves_size = kNever, .halves_margin = 1.04F,
+     .filter_changes = 6, .filter_price = 3},
+    // slow
+    {.cost = 4.4F, .quick = false, .light = false, .bases = 2, .satd_weight = 3, .knee = 5,
+     .settled = 0, .quiet_unit = 0.03F, .quiet_tree = 0.005F,
+     .merges = 8, .merge_trials = 3, .merge_margin = 1.2F, .explicit_margin = 1.1F,
+     .wide_size = 10, .older_size = 6, .double_size = 8,
+     .refine_rounds = 3, .refine_margin = 1.5F, .older_margin = 1.1F, .double_margin = 1.1F,
+     .saving_ratio = 1, .split_saving = 0, .negligible = 1,
+     .intra_saving = 5, .intra_gate = 0.4F, .intra_margin = 1.3F, .intra_trials = 2,
+     .angle_stride = 4, .intra_sure = 1e9F, .intra_promise = 20,
+     .promise16 = 5, .promise32 = 4, .promise64 = 4, .skip_promise = 1, .finer_promise = 0.08F,
+     .sure_split = 100, .abandon = 0, .halves_size = 8, .halves_margin = 1.15F,
+     .filter_changes = 3, .filter_price = 2},
+}};
+// clang-format on
+
+constexpr int kPresets = kEfforts.size() - 1;
+
+// A preset, after all the efforts below it.
+inline std::span<const Effort> ladder_to(int preset) {
+  return std::span(kEfforts).first(preset + 2);
+}
+
+}  // namespace sluice::lite

@@ -1,0 +1,87 @@
+#include "lite/session/governor.h"
+
+#include <cmath>
+#include <numeric>
+
+#include "lite/format/frame.h"
+
+namespace sluice::lite {
+namespace {
+
+// The last frames' pace counts for this share of a frame beside what this one has shown so far.
+constexpr double kPriorShare = 0.15;
+// What is left to do after the last tree is searched, as a share of the frame.
+constexpr double kTailShare = 0.06;
+// What is left of a large frame's time after one step down in its quantiser offset.
+constexpr double kTimeForOffset = 0.955;
+
+}  // namespace
+
+const Effort& Governor::begin(int trees, bool intra, std::span<const Effort> ladder,
+                              Deadlines deadlines) {
+  start_ = Clock::now();
+  limit_ = std::chrono::duration<double>(deadlines.soft).count();
+  hard_limit_ = std::chrono::duration<double>(deadlines.hard).count();
+  ladder_ = ladder;
+  if (limit_ == 0) {
+    return ladder.back();
+  }
+  history_ = &histories_[intra ? 1 : 0];
+  if (static_cast<int>(history_->shares.size()) != trees) {
+    history_->shares.assign(trees, 1.0 / trees);
+  }
+  // With nothing known, a frame starts with little effort.
+  history_->seconds = history_->seconds == 0 ? limit_ : history_->seconds;
+  efforts_.assign(trees, 0);
+  share_done_ = 0;
+  cost_done_ = 0;
+  return ladder[highest_within(limit_, history_->seconds)];
+}
+
+void Governor::end() {
+  if (limit_ == 0) {
+    return;
+  }
+  history_->seconds += 0.5 * (seconds_since(start_) / cost_done_ - history_->seconds);
+  const double total = std::accumulate(efforts_.begin(), efforts_.end(), 1e-12);
+  // Part of the work, such as the filter's, falls on every tree alike.
+  const double even = 1.0 / static_cast<double>(efforts_.size());
+  for (size_t tree = 0; tree < efforts_.size(); ++tree) {
+    double& share = history_->shares[tree];
+    share += 0.5 * (0.7 * efforts_[tree] / total + 0.3 * even - share);
+  }
+}
+
+int Governor::highest_within(double seconds, double pace) const {
+  int rung = static_cast<int>(ladder_.size()) - 1;
+  while (rung > 0 && pace * ladder_[rung].cost > seconds) {
+    --rung;
+  }
+  return rung;
+}
+
+Governor::Step Governor::choose() {
+  const std::lock_guard lock(mutex_);
+  const double elapsed = seconds_since(start_);
+  const double prior = kPriorShare * (share_done_ > 0 ? cost_done_ / share_done_ : 1);
+  const double pace = (elapsed + prior * history_->seconds) / (cost_done_ + prior);
+  const double rest = pace * (1 - share_done_);
+  Step step{highest_within((1 - kTailShare) * limit_ - elapsed, rest), 0};
+  for (double needed = rest * ladder_[step.rung].cost;
+       hard_limit_ > 0 && step.offset > -kMaxOffset &&
+       elapsed + needed > (1 - kTailShare) * hard_limit_;
+       needed *= kTimeForOffset) {
+    --step.offset;
+  }
+  return step;
+}
+
+void Governor::record(int tree, Step step, double seconds) {
+  const double cost = ladder_[step.rung].cost * std::pow(kTimeForOffset, -step.offset);
+  const std::lock_guard lock(mutex_);
+  efforts_[tree] = seconds / cost;
+  share_done_ += history_->shares[tree];
+  cost_done_ += history_->shares[tree] * cost;
+}
+
+}  // namespace sluice::lite

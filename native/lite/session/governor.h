@@ -1,0 +1,73 @@
+// Makes the effort on each tree follow the clock.
+#pragma once
+
+#include <chrono>
+#include <mutex>
+#include <span>
+#include <vector>
+
+#include "lite/search/effort.h"
+
+namespace sluice::lite {
+
+// How long a frame may take. Zero is no limit.
+struct Deadlines {
+  std::chrono::nanoseconds soft{};  // met by less effort
+  std::chrono::nanoseconds hard{};  // met by coarser quantisers too, since time goes with bits
+};
+
+class Governor {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  // Starts a frame, and returns the rung of the ladder that is expected to fit.
+  const Effort& begin(int trees, bool intra, std::span<const Effort> ladder, Deadlines deadlines);
+
+  // Runs `search(effort, offset)` for a tree, where the offset is 0 or less. Any thread may call
+  // it.
+  template <typename Search>
+  void run(int tree, Search search) {
+    if (limit_ == 0) {
+      search(ladder_.back(), 0);
+      return;
+    }
+    const Step step = choose();
+    const Clock::time_point start = Clock::now();
+    search(ladder_[step.rung], step.offset);
+    record(tree, step, seconds_since(start));
+  }
+
+  void end();
+
+ private:
+  // What frames of one type have been like.
+  struct History {
+    std::vector<double> shares;  // of the frame's work, by tree
+    double seconds = 0;          // for a whole frame at a cost of 1
+  };
+
+  struct Step {
+    int rung;
+    int offset;
+  };
+
+  static double seconds_since(Clock::time_point start) {
+    return std::chrono::duration<double>(Clock::now() - start).count();
+  }
+  int highest_within(double seconds, double pace) const;
+  Step choose();
+  void record(int tree, Step step, double seconds);
+
+  std::mutex mutex_;
+  std::array<History, 2> histories_;  // predicted, intra
+  History* history_ = nullptr;
+  std::vector<double> efforts_;  // each tree's seconds over its rung's cost
+  Clock::time_point start_;
+  double limit_ = 0;
+  double hard_limit_ = 0;
+  std::span<const Effort> ladder_;
+  double share_done_ = 0;
+  double cost_done_ = 0;
+};
+
+}  // namespace sluice::lite
