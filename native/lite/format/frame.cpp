@@ -59,9 +59,12 @@ Frame::Frame(const Model& weights, Size visible)
       quantizers(trees),
       prediction(make_planes<uint8_t>(size)),
       alternative(size),
-      levels(make_planes<int16_t>(size)),
       unfiltered(make_planes<uint8_t>(size, 2)),
-      strengths(trees) {}
+      strengths(trees) {
+  for (int plane = 0; plane < kPlanes; ++plane) {
+    levels[plane].resize(trees.width * trees.height * kTree * kTree >> 2 * subsampling(plane));
+  }
+}
 
 void Frame::begin(const FrameHeader& header, References sources,
                   std::shared_ptr<Reference> target) {
@@ -87,6 +90,14 @@ void Frame::begin(const FrameHeader& header, References sources,
 void Frame::set_offset(int column, int row, int offset) {
   current->map(column, row) = static_cast<int8_t>(std::clamp(offset, -kMaxOffset, kMaxOffset));
   quantizers(column, row) = quantizer_of(*this, column, row);
+}
+
+void Frame::prefetch_colocated(Area tree) const {
+  for (int y = tree.y; !intra && y < std::min(tree.y + kTree, size.height); y += kCell) {
+    for (int x = tree.x; x < std::min(tree.x + kTree, size.width); x += 2 * kCell) {
+      __builtin_prefetch(&references[0]->unit_at(x, y));
+    }
+  }
 }
 
 void Frame::place(const Unit& unit) {

@@ -105,6 +105,9 @@ struct Frame {
   int step(const Block& block) const {
     return quantizer(block.area, block.plane).steps[block.plane];
   }
+  View<int16_t> levels_of(const Unit& unit, const Block& block);
+  // Brings into the cache the last frame's units under a tree.
+  void prefetch_colocated(Area tree) const;
   // For a frame whose tools include offsets.
   void set_offset(int column, int row, int offset);
 
@@ -120,10 +123,28 @@ struct Frame {
 
   Picture prediction;
   Grid<uint8_t> alternative;  // a second opinion on luma, which shows the networks what is in doubt
-  Planes<int16_t> levels;     // each block's, where its samples are
+  std::array<std::vector<int16_t>, kPlanes> levels;  // see levels_of
   Picture unfiltered;
   Grid<uint8_t> strengths;  // of the loop filter, for each tree
 };
+
+// Interleaves the bits of a 4x4 block's column and row within its tree.
+inline int z_order(int x, int y) {
+  static constexpr std::array<int, 16> kSpread = {0,  1,  4,  5,  16, 17, 20, 21,
+                                                  64, 65, 68, 69, 80, 81, 84, 85};
+  return kSpread[x >> 2 & 15] + 2 * kSpread[y >> 2 & 15];
+}
+
+// Blocks are packed in coding order, so that one takes as few cache lines as it can.
+inline View<int16_t> Frame::levels_of(const Unit& unit, const Block& block) {
+  const Area area = unit.area;
+  const int tree = (area.y >> kTreeLog) * trees.width + (area.x >> kTreeLog);
+  const bool right_half = area.log_width < area.log_height && (area.x & area.width()) != 0;
+  const int first = tree * kTree * kTree + 16 * z_order(area.x, area.y) +
+                    (right_half ? area.width() * area.width() : 0);
+  const int own = block.plane == 0 ? first + (block.bit << block.area.log_area()) : first / 4;
+  return {&levels[block.plane][own], block.area.width()};
+}
 
 inline bool Frame::precedes(Area area, int x, int y) const {
   if (x < 0 || y < 0 || x >= size.width || y >= size.height) {
@@ -135,12 +156,6 @@ inline bool Frame::precedes(Area area, int x, int y) const {
   if (x >> kTreeLog != area.x >> kTreeLog) {
     return x < area.x;
   }
-  // Interleaves the bits of a 4x4 block's column and row within its tree.
-  const auto z_order = [](int across, int down) {
-    static constexpr std::array<int, 16> kSpread = {0,  1,  4,  5,  16, 17, 20, 21,
-                                                    64, 65, 68, 69, 80, 81, 84, 85};
-    return kSpread[across >> 2 & 15] + 2 * kSpread[down >> 2 & 15];
-  };
   const bool beside = x < area.x + area.width() && y < area.y + area.height();
   return beside || z_order(x, y) < z_order(area.x, area.y);
 }

@@ -63,7 +63,7 @@ class Lane {
       : area_(block.area),
         first_context_(context::first_level(context::level_set(unit, block), block.area)),
         order_(scan_of(block.area).order.data()),
-        levels_(frame.levels[block.plane].at(area_.x, area_.y)),
+        levels_(frame.levels_of(unit, block)),
         known_(View<int16_t>{maps, area_.width() + kMargin}.at(kMargin, kMargin)),
         prediction_(known_.at(0, area_.height() + 1)),
         hint_(prediction_.at(0, area_.height() + 1)),
@@ -74,8 +74,8 @@ class Lane {
       survey_prediction(frame, block);
     }
     if (follows_u(unit, block)) {
-      hint_left_ =
-          frame.kernels.magnify_levels(frame.levels[1].at(area_.x, area_.y), hint_, area_.size());
+      hint_left_ = frame.kernels.magnify_levels(frame.levels_of(unit, chroma_block(unit, 1)), hint_,
+                                                area_.size());
     }
     describe_block(frame, unit, block);
   }

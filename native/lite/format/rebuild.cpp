@@ -24,8 +24,8 @@ void rebuild_block(Frame& frame, const Unit& unit, const Block& block) {
   const Pixels prediction = frame.prediction[block.plane].at(area.x, area.y);
   const Canvas to = frame.unfiltered[block.plane].at(area.x, area.y);
   if (is_coded(unit, block)) {
-    add_residual(frame.kernels, block, frame.levels[block.plane].at(area.x, area.y),
-                 frame.step(block), prediction, to);
+    add_residual(frame.kernels, block, frame.levels_of(unit, block), frame.step(block), prediction,
+                 to);
   } else {
     frame.kernels.copy(prediction, to, area.size());
   }

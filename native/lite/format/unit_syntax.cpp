@@ -332,6 +332,7 @@ void code_units(Frame& frame, Channel& channel, int row) {
     code_tools(frame, channel);
   }
   for (int column = 0; column < frame.trees.width; ++column) {
+    frame.prefetch_colocated(tree_at(column + 1, row));
     code_offset(frame, channel, column, row);
     code_tree(frame, channel, tree_at(column, row));
   }

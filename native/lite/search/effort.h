@@ -89,9 +89,9 @@ inline constexpr std::array<Effort, 4> kEfforts = {{
      .angle_stride = 0, .intra_sure = 600, .intra_promise = 1e9F,
      .promise16 = 150, .promise32 = 70, .promise64 = 35, .skip_promise = 2, .finer_promise = 0,
      .sure_split = 7, .abandon = 0.15F, .halves_size = kNever, .halves_margin = 1,
-     .filter_changes = 1000, .filter_price = 5},
+     .filter_changes = 1000, .filter_price = 30},
     // fast
-    {.cost = 1, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 12,
+    {.cost = 1, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 15,
      .settled = 0.02F, .quiet_unit = 0.25F, .quiet_tree = 0.05F,
      .merges = 4, .merge_trials = 1, .merge_margin = 1, .explicit_margin = 1,
      .wide_size = kNever, .older_size = 10, .double_size = kNever,
@@ -101,7 +101,7 @@ inline constexpr std::array<Effort, 4> kEfforts = {{
      .angle_stride = 8, .intra_sure = 2000, .intra_promise = 80,
      .promise16 = 50, .promise32 = 34, .promise64 = 21, .skip_promise = 2, .finer_promise = 0,
      .sure_split = 7, .abandon = 0.13F, .halves_size = kNever, .halves_margin = 1,
-     .filter_changes = 12, .filter_price = 5},
+     .filter_changes = 20, .filter_price = 30},
     // medium
     {.cost = 1.9F, .quick = false, .light = false, .bases = 1, .satd_weight = 3.2F, .knee = 10,
      .settled = 0.01F, .quiet_unit = 0.13F, .quiet_tree = 0.02F,
@@ -113,7 +113,7 @@ inline constexpr std::array<Effort, 4> kEfforts = {{
      .angle_stride = 8, .intra_sure = 3000, .intra_promise = 45,
      .promise16 = 17, .promise32 = 14, .promise64 = 13, .skip_promise = 1.1F, .finer_promise = 0.08F,
      .sure_split = 7, .abandon = 0.12F, .halves_size = kNever, .halves_margin = 1.04F,
-     .filter_changes = 6, .filter_price = 3},
+     .filter_changes = 7, .filter_price = 14},
     // slow
     {.cost = 4.4F, .quick = false, .light = false, .bases = 2, .satd_weight = 3, .knee = 5,
      .settled = 0, .quiet_unit = 0.03F, .quiet_tree = 0.005F,
@@ -125,7 +125,7 @@ inline constexpr std::array<Effort, 4> kEfforts = {{
      .angle_stride = 4, .intra_sure = 1e9F, .intra_promise = 20,
      .promise16 = 5, .promise32 = 4, .promise64 = 4, .skip_promise = 1, .finer_promise = 0.08F,
      .sure_split = 100, .abandon = 0, .halves_size = 8, .halves_margin = 1.15F,
-     .filter_changes = 3, .filter_price = 2},
+     .filter_changes = 3, .filter_price = 10},
 }};
 // clang-format on
 

@@ -23,7 +23,7 @@ void set_coded(Unit& unit, const Block& block, bool coded) {
 float quantize_in_frame(const Job& job, const Unit& unit, const Block& block) {
   const Area area = block.area;
   return quantize(job, unit, block, job.frame.prediction[block.plane].at(area.x, area.y),
-                  job.frame.levels[block.plane].at(area.x, area.y));
+                  job.frame.levels_of(unit, block));
 }
 
 }  // namespace

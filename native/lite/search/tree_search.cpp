@@ -23,13 +23,7 @@ class TreeSearch {
   explicit TreeSearch(const Job& job) : job_(job), effort_(job.effort), frame_(job.frame) {}
 
   void run(Area tree) {
-    // The last frame's units are seldom in a cache.
-    for (int y = tree.y; !frame_.intra && y < std::min(tree.y + kTree, frame_.size.height);
-         y += kCell) {
-      for (int x = tree.x; x < std::min(tree.x + kTree, frame_.size.width); x += 2 * kCell) {
-        __builtin_prefetch(&frame_.references[0]->unit_at(x, y));
-      }
-    }
+    frame_.prefetch_colocated(tree);
     Seeds seeds{};
     search_node(tree, seeds);
     rebuild_chosen();

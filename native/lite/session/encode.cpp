@@ -4,7 +4,7 @@
 #include "lite/format/resample.h"
 #include "lite/format/unit_syntax.h"
 #include "lite/search/tree_search.h"
-#include "lite/session/session.h"
+#include "lite/session/row_writer.h"
 
 namespace sluice::lite {
 namespace {
@@ -12,53 +12,6 @@ namespace {
 constexpr int kFilterLagRows = 4;
 // What a rise in quality counts as, beside a tree's changes.
 constexpr int kBetterChanges = 100;
-
-// Holds one row's symbols until the rows before it have gone to the entropy coder.
-class RowWriter final : public Channel {
- public:
-  RowWriter(const Frame& frame, Observer* observer)
-      : Channel(false), frame_(frame), observer_(observer) {}
-
-  void pass(Kind kind, const Features* features, Symbol* symbols, int count) override {
-    symbols_.insert(symbols_.end(), symbols, symbols + count);
-    logits_.resize(symbols_.size());
-    const bool light = frame_.light();
-    frame_.model.predict(kind, light, features, symbols, count, &logits_[logits_.size() - count]);
-    if (observer_ != nullptr) {
-      observer_->see_symbols(kind, light, features, symbols, count);
-    }
-  }
-
-  void imply(const Symbol& symbol) override {
-    implied_.push_back(symbol);
-    if (observer_ != nullptr) {
-      observer_->see_implied(symbol);
-    }
-  }
-
-  void flush(const Port& port, Tally& tally) {
-    for (size_t first = 0; first < symbols_.size(); first += kPassCapacity) {
-      const auto count = static_cast<int>(std::min<size_t>(kPassCapacity, symbols_.size() - first));
-      std::copy_n(&symbols_[first], count, port.symbols);
-      std::copy_n(&logits_[first], count, port.logits);
-      port.exchange(count);
-    }
-    for (std::vector<Symbol>* list : {&symbols_, &implied_}) {
-      for (const Symbol& symbol : *list) {
-        tally.add(symbol);
-      }
-      *list = std::vector<Symbol>();
-    }
-    logits_ = std::vector<Logits>();
-  }
-
- private:
-  const Frame& frame_;
-  Observer* observer_;
-  std::vector<Symbol> symbols_;
-  std::vector<Symbol> implied_;
-  std::vector<Logits> logits_;
-};
 
 // The filter has little to do where the last frame is only carried over.
 bool worth_filtering(const Frame& frame, const Effort& effort, int column, int row) {
@@ -176,7 +129,7 @@ SquaredErrors Session::encode(const FrameHeader& header, const Request& request,
         });
       });
     }
-    RowWriter& writer = writers.emplace_back(frame, observer_);
+    RowWriter& writer = writers.emplace_back(frame, spare_rows_, observer_);
     const int above = row == 0 ? TaskGraph::kNone : described.back();
     described.push_back(graph.add({searched.back(), above}, [&, row] {
       code_units(frame, writer, row);

@@ -10,8 +10,6 @@ namespace {
 
 // The last frames' pace counts for this share of a frame beside what this one has shown so far.
 constexpr double kPriorShare = 0.15;
-// What is left to do after the last tree is searched, as a share of the frame.
-constexpr double kTailShare = 0.06;
 // What is left of a large frame's time after one step down in its quantiser offset.
 constexpr double kTimeForOffset = 0.955;
 
@@ -35,14 +33,16 @@ const Effort& Governor::begin(int trees, bool intra, std::span<const Effort> lad
   efforts_.assign(trees, 0);
   share_done_ = 0;
   cost_done_ = 0;
-  return ladder[highest_within(limit_, history_->seconds)];
+  return ladder[highest_within((1 - history_->tail) * limit_, history_->seconds)];
 }
 
 void Governor::end() {
   if (limit_ == 0) {
     return;
   }
-  history_->seconds += 0.5 * (seconds_since(start_) / cost_done_ - history_->seconds);
+  const double seconds = seconds_since(start_);
+  history_->seconds += 0.5 * (searched_at_ / cost_done_ - history_->seconds);
+  history_->tail += 0.3 * (1 - searched_at_ / seconds - history_->tail);
   const double total = std::accumulate(efforts_.begin(), efforts_.end(), 1e-12);
   // Part of the work, such as the filter's, falls on every tree alike.
   const double even = 1.0 / static_cast<double>(efforts_.size());
@@ -66,10 +66,12 @@ Governor::Step Governor::choose() {
   const double prior = kPriorShare * (share_done_ > 0 ? cost_done_ / share_done_ : 1);
   const double pace = (elapsed + prior * history_->seconds) / (cost_done_ + prior);
   const double rest = pace * (1 - share_done_);
-  Step step{highest_within((1 - kTailShare) * limit_ - elapsed, rest), 0};
-  for (double needed = rest * ladder_[step.rung].cost;
+  Step step{highest_within((1 - history_->tail) * limit_ - elapsed, rest), 0};
+  // A frame's first trees flatter its pace, since their symbols are coded later.
+  const double cautious = std::max(pace, history_->seconds) * (1 - share_done_);
+  for (double needed = cautious * ladder_[step.rung].cost;
        hard_limit_ > 0 && step.offset > -kMaxOffset &&
-       elapsed + needed > (1 - kTailShare) * hard_limit_;
+       elapsed + needed > (1 - history_->tail) * hard_limit_;
        needed *= kTimeForOffset) {
     --step.offset;
   }
@@ -80,6 +82,7 @@ void Governor::record(int tree, Step step, double seconds) {
   const double cost = ladder_[step.rung].cost * std::pow(kTimeForOffset, -step.offset);
   const std::lock_guard lock(mutex_);
   efforts_[tree] = seconds / cost;
+  searched_at_ = seconds_since(start_);
   share_done_ += history_->shares[tree];
   cost_done_ += history_->shares[tree] * cost;
 }

@@ -43,7 +43,8 @@ class Governor {
   // What frames of one type have been like.
   struct History {
     std::vector<double> shares;  // of the frame's work, by tree
-    double seconds = 0;          // for a whole frame at a cost of 1
+    double seconds = 0;          // until the last tree is searched, at a cost of 1
+    double tail = 0.15;          // the share of a frame's time that comes after that
   };
 
   struct Step {
@@ -66,6 +67,7 @@ class Governor {
   double limit_ = 0;
   double hard_limit_ = 0;
   std::span<const Effort> ladder_;
+  double searched_at_ = 0;
   double share_done_ = 0;
   double cost_done_ = 0;
 };

@@ -9,6 +9,7 @@
 #include "lite/search/costs.h"
 #include "lite/session/governor.h"
 #include "lite/session/pool.h"
+#include "lite/session/spare_rows.h"
 
 namespace sluice::lite {
 
@@ -82,6 +83,7 @@ class Session {
   std::optional<Costs> costs_;
   std::vector<std::shared_ptr<Reference>> recycled_;
   Picture coded_source_;
+  SpareRows spare_rows_;
   Governor governor_;
 };
 

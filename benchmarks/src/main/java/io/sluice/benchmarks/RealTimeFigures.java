@@ -9,6 +9,7 @@ import io.sluice.video.VideoFormat;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
 
 /**
  * Feeds a real-time encoder at the pace of a camera. That pace is set by what {@code fast} manages
@@ -36,6 +37,9 @@ public final class RealTimeFigures {
         "| Mode | Frames a second | Time in intervals: p50 | p99 | longest | Most behind | Bits"
             + " per pixel | PSNR-Y |");
     System.out.println("|---".repeat(8) + "|");
+    try (var warmUp = figures.settings(30).preset(Preset.FAST).openLive()) {
+      IntStream.range(0, FRAMES / 10).mapToObj(figures.footage::frame).forEach(warmUp::encode);
+    }
     double fast = figures.run("`fast`", figures.settings(30).preset(Preset.FAST), 0);
     for (double headroom : HEADROOMS) {
       int rate = (int) (fast / headroom);

@@ -9,8 +9,8 @@ import java.util.function.LongSupplier;
 final class FrameClock {
   // In frame intervals. The margin is for frames that overrun, and for the caller's own work.
   private static final double SHARE = 0.85;
-  private static final double INTRA_SHARE = 1.3;
-  private static final double UTMOST_SHARE = 1.65;
+  private static final double INTRA_SHARE = 1.2;
+  private static final double UTMOST_SHARE = 1.5;
   private static final double LONGEST_CHORE = 0.25;
 
   private static final double WARNING_LAG_NANOS = 0.5e9;

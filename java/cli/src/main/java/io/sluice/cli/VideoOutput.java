@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class VideoOutput implements AutoCloseable {
   private final Terminal terminal;
   private final Optional<Path> path;
+  private final Optional<ReplacedFile> replaced;
   private @Nullable VideoWriter writer;
 
   /** Checks the name, which is {@code -} for Y4M on standard output. */
@@ -24,6 +25,7 @@ final class VideoOutput implements AutoCloseable {
     } else {
       path = Optional.of(outputs.video(name));
     }
+    replaced = path.map(ReplacedFile::new);
   }
 
   void open(VideoFormat format, VideoTags tags) {
@@ -36,6 +38,7 @@ final class VideoOutput implements AutoCloseable {
   }
 
   void write(Frame frame) {
+    replaced.ifPresent(old -> old.makeRoomFor(Frame.byteSize(frame.width(), frame.height())));
     opened().write(frame);
   }
 

@@ -1,0 +1,59 @@
+// Holds one row's symbols until the rows before it have gone to the entropy coder.
+#pragma once
+
+#include "lite/session/session.h"
+
+namespace sluice::lite {
+
+class RowWriter final : public Channel {
+ public:
+  RowWriter(const Frame& frame, SpareRows& spares, Observer* observer)
+      : Channel(false), frame_(frame), spares_(spares), observer_(observer) {}
+
+  void pass(Kind kind, const Features* features, Symbol* symbols, int count) override {
+    if (row_.symbols.capacity() == 0) {
+      row_ = spares_.take();
+    }
+    const size_t first = row_.symbols.size();
+    row_.symbols.insert(row_.symbols.end(), symbols, symbols + count);
+    if (row_.logits.size() < row_.symbols.size()) {
+      row_.logits.resize(row_.symbols.capacity());
+    }
+    frame_.model.predict(kind, frame_.light(), features, symbols, count, &row_.logits[first]);
+    if (observer_ != nullptr) {
+      observer_->see_symbols(kind, frame_.light(), features, symbols, count);
+    }
+  }
+
+  void imply(const Symbol& symbol) override {
+    row_.implied.push_back(symbol);
+    if (observer_ != nullptr) {
+      observer_->see_implied(symbol);
+    }
+  }
+
+  void flush(const Port& port, Tally& tally) {
+    const size_t size = row_.symbols.size();
+    for (size_t first = 0; first < size; first += kPassCapacity) {
+      const auto count = static_cast<int>(std::min<size_t>(kPassCapacity, size - first));
+      std::copy_n(&row_.symbols[first], count, port.symbols);
+      std::copy_n(&row_.logits[first], count, port.logits);
+      port.exchange(count);
+    }
+    for (std::vector<Symbol>* list : {&row_.symbols, &row_.implied}) {
+      for (const Symbol& symbol : *list) {
+        tally.add(symbol);
+      }
+      list->clear();
+    }
+    spares_.give(std::move(row_));
+  }
+
+ private:
+  const Frame& frame_;
+  SpareRows& spares_;
+  Observer* observer_;
+  SpareRows::Row row_;
+};
+
+}  // namespace sluice::lite
