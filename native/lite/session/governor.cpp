@@ -29,7 +29,7 @@ const Effort& Governor::begin(int trees, bool intra, std::span<const Effort> lad
     history_->shares.assign(trees, 1.0 / trees);
   }
   // With nothing known, a frame starts with little effort.
-  history_->seconds = history_->seconds == 0 ? limit_ : history_->seconds;
+  history_->seconds = history_->known ? history_->seconds : limit_;
   efforts_.assign(trees, 0);
   share_done_ = 0;
   cost_done_ = 0;
@@ -41,7 +41,9 @@ void Governor::end() {
     return;
   }
   const double seconds = seconds_since(start_);
-  history_->seconds += 0.5 * (searched_at_ / cost_done_ - history_->seconds);
+  history_->seconds +=
+      (history_->known ? 0.5 : 1) * (searched_at_ / cost_done_ - history_->seconds);
+  history_->known = true;
   history_->tail += 0.3 * (1 - searched_at_ / seconds - history_->tail);
   const double total = std::accumulate(efforts_.begin(), efforts_.end(), 1e-12);
   // Part of the work, such as the filter's, falls on every tree alike.
@@ -66,14 +68,13 @@ Governor::Step Governor::choose() {
   const double prior = kPriorShare * (share_done_ > 0 ? cost_done_ / share_done_ : 1);
   const double pace = (elapsed + prior * history_->seconds) / (cost_done_ + prior);
   const double rest = pace * (1 - share_done_);
-  Step step{highest_within((1 - history_->tail) * limit_ - elapsed, rest), 0};
+  const double usable = 1 - history_->tail;
+  Step step{highest_within(usable * limit_ - elapsed, rest), 0};
   // A frame's first trees flatter its pace, since their symbols are coded later.
-  const double cautious = std::max(pace, history_->seconds) * (1 - share_done_);
-  for (double needed = cautious * ladder_[step.rung].cost;
-       hard_limit_ > 0 && step.offset > -kMaxOffset &&
-       elapsed + needed > (1 - history_->tail) * hard_limit_;
-       needed *= kTimeForOffset) {
-    --step.offset;
+  double needed = std::max(pace, history_->seconds) * (1 - share_done_) * ladder_[0].cost;
+  while (hard_limit_ > 0 && elapsed + needed > usable * hard_limit_ && step.offset > -kMaxOffset) {
+    step = {0, step.offset - 1};
+    needed *= kTimeForOffset;
   }
   return step;
 }

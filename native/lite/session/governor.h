@@ -42,6 +42,7 @@ class Governor {
  private:
   // What frames of one type have been like.
   struct History {
+    bool known = false;
     std::vector<double> shares;  // of the frame's work, by tree
     double seconds = 0;          // until the last tree is searched, at a cost of 1
     double tail = 0.15;          // the share of a frame's time that comes after that
