@@ -20,9 +20,12 @@ void code_tools(Frame& frame, Channel& channel) {
     features[kToolInputs + index] = 64;
     features[kToolInputs + 3] = frame.intra ? 64 : 0;
     features[kToolInputs + 4] = last.*tool ? 64 : 0;
-    tools.*tool =
-        channel.choose(Kind::kStrength, features,
-                       context::kTool + 2 * index++ + (last.*tool ? 1 : 0), 2, tools.*tool);
+    const int context = context::kTool + 2 * index++ + (last.*tool ? 1 : 0);
+    const bool used = channel.choose(Kind::kStrength, features, context, 2, tools.*tool);
+    // An encoder's other threads are reading the tools meanwhile.
+    if (channel.reading()) {
+      tools.*tool = used;
+    }
   }
 }
 
