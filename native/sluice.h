@@ -321,7 +321,7 @@ int sluice_paper_trainer_fetch(sluice_paper_trainer* trainer);
 /* One gradient step. */
 typedef struct sluice_paper_lesson {
   int32_t chains;
-  /* In each chain: a decoded intra frame, and then the sources of its predicted frames. */
+  /* In each chain: a decoded frame, and then the sources of its predicted frames. */
   int32_t frames;
   int32_t side;
   int32_t threads;
@@ -331,14 +331,17 @@ typedef struct sluice_paper_lesson {
   double learning_rate;
   /* The weight, beside the decoded picture's, of the error of each warped picture. */
   double draft_weight;
+  /* A chain's loss is divided by its lambda to this power, so that high rates do not rule. */
+  double levelling;
   sluice_paper_colour colour;
 } sluice_paper_lesson;
 
-/* `pictures` are packed planes, chain after chain, with a lambda and a quantisation step for each
- * chain. `result` takes the mean loss, bits per pixel and squared error. */
+/* `pictures` are packed planes, chain after chain. Lambdas and quantisation steps are
+ * [predicted frame][chain]. `result` takes the mean loss, bits per pixel and distortion, and
+ * `last_pictures` each chain's last decoded picture. */
 int sluice_paper_train(sluice_paper_trainer* trainer, const sluice_paper_lesson* lesson,
                        const uint8_t* pictures, const float* lambdas, const float* steps,
-                       float* result);
+                       float* result, uint8_t* last_pictures);
 
 #ifdef __cplusplus
 }

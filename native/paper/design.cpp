@@ -51,6 +51,9 @@ std::unique_ptr<Network> Design::assemble(Weights weights) const {
   if (codec_ == "dvc") {
     return make_dvc(root);
   }
+  if (codec_ == "slim-dvc") {
+    return make_slim_dvc(root);
+  }
   if (codec_ == "dcvc") {
     return make_dcvc(root);
   }

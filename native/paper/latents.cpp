@@ -140,6 +140,9 @@ Tensor LatentCoder::code(const Tensor& values, Size size, const FactorizedPrior&
 }
 
 Tensor LatentCoder::code(const Tensor& values, const Tensor& scales, int32_t family) {
+  if (training() && !noise_) {
+    return train_rounded(values, scales);
+  }
   const Tensor spread = scales.to(at::kFloat);
   Tensor symbols;
   if (mode_ != Mode::kDecode) {
@@ -151,6 +154,28 @@ Tensor LatentCoder::code(const Tensor& values, const Tensor& scales, int32_t fam
           cumulative(family, (measured - 0.5) / bounded));
   }
   return training() ? symbols : exchange(family, spread, symbols, scales.sizes());
+}
+
+// The rate is exact for whole values, and its gradient is that of straight lines between them.
+Tensor LatentCoder::train_rounded(const Tensor& values, const Tensor& scales) {
+  constexpr double kLeastScale = 1.0 / 32;  // of the entropy coder's tables
+  const auto as_if = [](const Tensor& smooth, const Tensor& whole) {
+    return smooth + (whole - smooth.detach());
+  };
+  const Tensor rounded = values.detach().round();
+  const Tensor slope = at_least(scales, kLeastScale).reciprocal();
+  const Tensor tail = (slope * -0.5).exp();
+  // In nats: what a zero costs, and what a one costs more.
+  const Tensor zero = -(-tail).log1p();
+  const Tensor one = slope * 0.5 + std::numbers::ln2 - tail.log1p();
+  const Tensor size = values.abs();
+  const Tensor near = size.clamp_max(1);
+  const Tensor whole_near = rounded.abs().clamp_max(1);
+  const Tensor nats =
+      zero + one * as_if(near, whole_near) + slope * as_if(size - near, rounded.abs() - whole_near);
+  const Tensor bits = nats.sum({1, 2, 3}) / std::numbers::ln2;
+  bits_ = bits_.defined() ? bits_ + bits : bits;
+  return as_if(values, rounded);
 }
 
 double LatentCoder::finish() {

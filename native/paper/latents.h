@@ -42,8 +42,10 @@ class LatentCoder {
   LatentCoder(Mode mode, sluice_paper_pass pass, at::ScalarType precision)
       : mode_(mode), pass_(pass), precision_(precision) {}
 
-  // Trains with noise from a generator of its own, so that a run repeats.
-  explicit LatentCoder(const at::Generator& noise) : mode_(Mode::kTrain), noise_(noise) {}
+  // Trains with noise from a generator of its own, so that a run repeats. With none, it trains on
+  // the rate of the rounded values, and takes only Laplace distributions.
+  explicit LatentCoder(std::optional<at::Generator> noise)
+      : mode_(Mode::kTrain), noise_(std::move(noise)) {}
 
   // Returns the values rounded to multiples of `step`, or of 1 if that is undefined.
   Tensor code(const Tensor& values, Size size, const FactorizedPrior& prior,
@@ -73,6 +75,7 @@ class LatentCoder {
                   at::IntArrayRef shape);
   void hand_over(const Pass& pass) const;
   void count(const Tensor& probabilities);
+  Tensor train_rounded(const Tensor& values, const Tensor& scales);
 
   Mode mode_;
   sluice_paper_pass pass_ = nullptr;

@@ -54,6 +54,14 @@ class Network {
   // Returns what a picture's sides must be multiples of.
   [[nodiscard]] virtual int alignment() const = 0;
 
+  // Returns whether nearly all its latents are zero, which training with noise would not allow.
+  [[nodiscard]] virtual bool is_sparse() const { return false; }
+
+  // Returns what lambda weighs in training, for each picture.
+  [[nodiscard]] virtual Tensor distortion(const Tensor& picture, const Tensor& source) const {
+    return picture.sub(source).square().mean({1, 2, 3});
+  }
+
   virtual Coded intra(const Job& /*job*/, LatentCoder& /*coder*/) const {
     throw std::invalid_argument("this network codes no intra frames");
   }
@@ -63,6 +71,7 @@ class Network {
 
 // The tensors' names are the official checkpoints', after "intra." or "inter.".
 std::unique_ptr<Network> make_dvc(const Scope& root);
+std::unique_ptr<Network> make_slim_dvc(const Scope& root);
 std::unique_ptr<Network> make_dcvc(const Scope& root);
 std::unique_ptr<Network> make_dcvc_dc(const Scope& root);
 std::unique_ptr<Network> make_dcvc_rt(const Scope& root);

@@ -18,6 +18,7 @@ namespace sluice::paper {
 namespace {
 
 constexpr int kBilinear = 0;
+constexpr int kBicubic = 2;
 constexpr int kRepeatBorder = 1;
 
 // The 8-bit values of black, and of the whole swing of luma and of chroma.
@@ -33,6 +34,16 @@ Levels levels(const sluice_paper_colour& colour) {
 
 Tensor to_bytes(const Tensor& samples) {
   return samples.round().clamp_(0, 255).to(at::kByte).contiguous();
+}
+
+// Where a flow points, from -1 to 1.
+Tensor grid_of(const Tensor& flow) {
+  const auto coordinate = [&](int64_t axis, int64_t count) {
+    const Tensor steps = at::linspace(-1, 1, count, flow.options());
+    return flow.select(1, axis) / (static_cast<double>(count - 1) / 2) +
+           (axis == 0 ? steps : steps.unsqueeze(1));
+  };
+  return at::stack({coordinate(0, flow.size(3)), coordinate(1, flow.size(2))}, 3);
 }
 
 }  // namespace
@@ -119,14 +130,18 @@ Tensor twice_the_size(const Tensor& map, bool align_corners) {
 
 Tensor half_the_size(const Tensor& map) { return at::avg_pool2d(map, 2); }
 
+Tensor spread(const Tensor& map, Size size) {
+  return Size::of(map) == size
+             ? map
+             : at::upsample_bilinear2d(map.contiguous(), {size.height, size.width}, false);
+}
+
 Tensor warp(const Tensor& map, const Tensor& flow) {
-  const auto coordinate = [&](int64_t axis, int64_t count) {
-    const Tensor steps = at::linspace(-1, 1, count, flow.options());
-    return flow.select(1, axis) / (static_cast<double>(count - 1) / 2) +
-           (axis == 0 ? steps : steps.unsqueeze(1));
-  };
-  const Tensor grid = at::stack({coordinate(0, map.size(3)), coordinate(1, map.size(2))}, 3);
-  return at::grid_sampler_2d(map, grid, kBilinear, kRepeatBorder, true);
+  return at::grid_sampler_2d(map, grid_of(flow), kBilinear, kRepeatBorder, true);
+}
+
+Tensor warp_bicubic(const Tensor& map, const Tensor& flow) {
+  return at::grid_sampler_2d(map, grid_of(flow), kBicubic, kRepeatBorder, true);
 }
 
 FlowNetwork::FlowNetwork(const Scope& scope) {

@@ -27,7 +27,7 @@ struct Size {
   bool operator==(const Size&) const = default;
 };
 
-// Batches of 8-bit luma, and of blue and red chroma at half its size.
+// Batches of luma, and of blue and red chroma at half its size.
 struct Planes {
   Tensor luma;
   Tensor chroma;
@@ -53,8 +53,13 @@ Tensor stretch(const Tensor& map, Size from, Size to, Size result);
 Tensor twice_the_size(const Tensor& map, bool align_corners = false);
 Tensor half_the_size(const Tensor& map);
 
+// Bilinear, to any size, and with no limit on the values.
+Tensor spread(const Tensor& map, Size size);
+
 // Fetches each sample from where the flow, in samples right and down, points.
 Tensor warp(const Tensor& map, const Tensor& flow);
+// The same with less blur, which would add up from frame to frame.
+Tensor warp_bicubic(const Tensor& map, const Tensor& flow);
 
 // Optical flow by a pyramid of four small networks (SPyNet: Ranjan and Black, 2017).
 class FlowNetwork {

@@ -1,6 +1,7 @@
 // One gradient step of DVC or DCVC. Java keeps the schedule, the data and the checkpoints.
 #include <ATen/CPUGeneratorImpl.h>
 #include <ATen/TensorOperators.h>
+#include <ATen/ops/cat.h>
 #include <ATen/ops/from_blob.h>
 #include <ATen/ops/stack.h>
 #include <c10/core/DeviceGuard.h>
@@ -27,10 +28,6 @@ namespace {
 
 constexpr double kFirstMomentDecay = 0.9;
 constexpr double kSecondMomentDecay = 0.999;
-
-Tensor squared_error(const Tensor& picture, const Tensor& source) {
-  return (picture - source).square().mean({1, 2, 3});
-}
 
 // Returns the batch's pictures, frame by frame.
 std::vector<Tensor> frames_of(const sluice_paper_lesson& lesson, const uint8_t* pictures,
@@ -86,45 +83,51 @@ int sluice_paper_trainer_fetch(sluice_paper_trainer* trainer) {
 
 int sluice_paper_train(sluice_paper_trainer* trainer, const sluice_paper_lesson* lesson,
                        const uint8_t* pictures, const float* lambdas, const float* steps,
-                       float* result) {
+                       float* result, uint8_t* last_pictures) {
   return sluice::guard([&] {
     sluice::require(lesson->frames >= 2 && lesson->side > 0 && lesson->side % 64 == 0,
                     "training needs two frames or more, with a side that 64 divides");
     const at::Device device = trainer->state.device();
     const c10::DeviceGuard on_device(device);
     use_threads(lesson->threads);
-    const auto per_chain = [&](const float* values) {
-      return upload(
-          at::from_blob(const_cast<float*>(values), {lesson->chains, 1, 1, 1}, at::kFloat), device);
+    const auto per_frame = [&](const float* values) {
+      return upload(at::from_blob(const_cast<float*>(values),
+                                  {lesson->frames - 1, lesson->chains, 1, 1, 1}, at::kFloat),
+                    device);
     };
-    const Tensor lambda = per_chain(lambdas);
+    const Tensor lambda = per_frame(lambdas);
+    const Tensor step = per_frame(steps);
     const Tensor parameters = trainer->state[0].detach().requires_grad_();
     const std::unique_ptr<Network> network = trainer->design.build(parameters, device);
     const std::vector<Tensor> frames = frames_of(*lesson, pictures, device);
     const at::Generator noise = at::detail::createCPUGenerator(lesson->noise_seed);
 
-    Job job{.source = {},
-            .size = Size::of(frames.front()),
-            .step = per_chain(steps),
-            .log_lambda = lambda.log()};
+    Job job{.source = {}, .size = Size::of(frames.front()), .step = {}, .log_lambda = {}};
     References references{frames.front(), {}};
     std::vector<Tensor> measures;
     for (job.position = 1; job.position < lesson->frames; ++job.position) {
       job.source = frames.at(job.position);
-      LatentCoder coder(noise);
+      job.step = step[job.position - 1];
+      job.log_lambda = lambda[job.position - 1].log();
+      LatentCoder coder(network->is_sparse() ? std::nullopt : std::optional(noise));
       const Coded coded = network->predict(job, references, coder);
       const Tensor rate = coder.bits() / (lesson->side * lesson->side);
-      const Tensor error = squared_error(coded.references.picture, job.source);
+      const Tensor error = network->distortion(coded.references.picture, job.source);
       Tensor distortion = error;
       for (const Tensor& draft : coded.drafts) {
-        distortion = distortion + squared_error(draft, job.source) * lesson->draft_weight;
+        distortion = distortion + network->distortion(draft, job.source) * lesson->draft_weight;
       }
-      measures.push_back(at::stack({rate + lambda.flatten() * distortion, rate, error}));
+      measures.push_back(
+          at::stack({rate + lambda[job.position - 1].flatten() * distortion, rate, error}));
       references.picture = coded.references.picture.clamp(0, 1);
     }
-    const Tensor means = at::stack(measures).mean({0, 2});
-    means[0].backward();
+    const Tensor all = at::stack(measures);
+    const Tensor means = all.mean({0, 2});
+    (all.select(1, 0) * lambda.mean(0).flatten().pow(-lesson->levelling)).mean().backward();
     descend(trainer->state, parameters.grad(), *lesson);
+    const Planes last = to_planes(references.picture.detach(), lesson->colour);
+    at::from_blob(last_pictures, {lesson->chains, lesson->side * lesson->side * 3 / 2}, at::kByte)
+        .copy_(download(at::cat({last.luma.flatten(1), last.chroma.flatten(1)}, 1), true));
     at::from_blob(result, {3}, at::kFloat).copy_(download(means.detach(), true));
   });
 }

@@ -3421,6 +3421,7 @@ public class sluice_h extends sluice_h$shared {
             sluice_h.C_POINTER,
             sluice_h.C_POINTER,
             sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
             sluice_h.C_POINTER
         );
 
@@ -3432,7 +3433,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result)
+     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result, uint8_t *last_pictures)
      * }
      */
     public static FunctionDescriptor sluice_paper_train$descriptor() {
@@ -3442,7 +3443,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result)
+     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result, uint8_t *last_pictures)
      * }
      */
     public static MethodHandle sluice_paper_train$handle() {
@@ -3452,7 +3453,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result)
+     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result, uint8_t *last_pictures)
      * }
      */
     public static MemorySegment sluice_paper_train$address() {
@@ -3461,16 +3462,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result)
+     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result, uint8_t *last_pictures)
      * }
      */
-    public static int sluice_paper_train(MemorySegment trainer, MemorySegment lesson, MemorySegment pictures, MemorySegment lambdas, MemorySegment steps, MemorySegment result) {
+    public static int sluice_paper_train(MemorySegment trainer, MemorySegment lesson, MemorySegment pictures, MemorySegment lambdas, MemorySegment steps, MemorySegment result, MemorySegment last_pictures) {
         var mh$ = sluice_paper_train.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_paper_train", trainer, lesson, pictures, lambdas, steps, result);
+                traceDowncall("sluice_paper_train", trainer, lesson, pictures, lambdas, steps, result, last_pictures);
             }
-            return (int)mh$.invokeExact(trainer, lesson, pictures, lambdas, steps, result);
+            return (int)mh$.invokeExact(trainer, lesson, pictures, lambdas, steps, result, last_pictures);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

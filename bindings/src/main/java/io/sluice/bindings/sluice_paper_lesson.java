@@ -23,6 +23,7 @@ import static java.lang.foreign.MemoryLayout.PathElement.*;
  *     int64_t noise_seed;
  *     double learning_rate;
  *     double draft_weight;
+ *     double levelling;
  *     sluice_paper_colour colour;
  * }
  * }
@@ -42,6 +43,7 @@ public class sluice_paper_lesson {
         sluice_h.C_LONG.withName("noise_seed"),
         sluice_h.C_DOUBLE.withName("learning_rate"),
         sluice_h.C_DOUBLE.withName("draft_weight"),
+        sluice_h.C_DOUBLE.withName("levelling"),
         sluice_paper_colour.layout().withName("colour")
     ).withName("sluice_paper_lesson");
 
@@ -402,6 +404,50 @@ public class sluice_paper_lesson {
      */
     public static void draft_weight(MemorySegment struct, double fieldValue) {
         struct.set(draft_weight$LAYOUT, draft_weight$OFFSET, fieldValue);
+    }
+
+    private static final OfDouble levelling$LAYOUT = (OfDouble)$LAYOUT.select(groupElement("levelling"));
+
+    /**
+     * Layout for field:
+     * {@snippet lang=c :
+     * double levelling
+     * }
+     */
+    public static final OfDouble levelling$layout() {
+        return levelling$LAYOUT;
+    }
+
+    private static final long levelling$OFFSET = $LAYOUT.byteOffset(groupElement("levelling"));
+
+    /**
+     * Offset for field:
+     * {@snippet lang=c :
+     * double levelling
+     * }
+     */
+    public static final long levelling$offset() {
+        return levelling$OFFSET;
+    }
+
+    /**
+     * Getter for field:
+     * {@snippet lang=c :
+     * double levelling
+     * }
+     */
+    public static double levelling(MemorySegment struct) {
+        return struct.get(levelling$LAYOUT, levelling$OFFSET);
+    }
+
+    /**
+     * Setter for field:
+     * {@snippet lang=c :
+     * double levelling
+     * }
+     */
+    public static void levelling(MemorySegment struct, double fieldValue) {
+        struct.set(levelling$LAYOUT, levelling$OFFSET, fieldValue);
     }
 
     private static final GroupLayout colour$LAYOUT = (GroupLayout)$LAYOUT.select(groupElement("colour"));

@@ -88,7 +88,7 @@ class StoredFilesTest {
     Path weights = folder.resolve("weights");
     var settings =
         new TrainingSettings(
-            "dvc", videos(), Optional.empty(), 8, 2, Optional.empty(), 1, 2, 64, 1);
+            "dvc", videos(), Optional.empty(), 8, false, 2, Optional.empty(), 1, 2, 64, 1);
     Optional<Path> checkpoint = Optional.of(stored("paper-codec-training-1"));
     try (var training = PaperTraining.open(settings, checkpoint, "cpu", 1)) {
       assertThat(training.stepsDone()).isOne();

@@ -16,6 +16,7 @@ final class PaperCodecTraining {
   static Options options() {
     return Flags.of(
         Flags.value("narrow", "N", "dvc, dcvc: divide the widths of random weights by 2, 4 or 8"),
+        Flags.toggle("slim", "dvc: train the slim network, like the one that ships"),
         Flags.value("crop", "N", "dvc, dcvc: the side of a crop, a multiple of 64 (default 256)"),
         Flags.value("batch", "N", "dvc, dcvc: runs of frames in a step (default 4)"),
         Flags.value("run-frames", "N", "dvc, dcvc: frames in a run, from 2 to 7 (default 3)"));
@@ -32,6 +33,7 @@ final class PaperCodecTraining {
             clips,
             args.path("weights"),
             args.integer("narrow", 1, 8).orElse(1),
+            args.has("slim"),
             steps,
             args.number("learning-rate", 1e-7, 1),
             args.integer("batch", 1, 64).orElse(4),
@@ -63,10 +65,10 @@ final class PaperCodecTraining {
       PaperTraining.Measures measures = training.step();
       loss += measures.loss();
       bitsPerPixel += measures.bitsPerPixel();
-      psnr += measures.psnrRgb();
+      psnr += measures.psnr();
       means =
           Values.format(
-              "loss %.4f, %.4f bits a pixel, RGB PSNR %.2f dB",
+              "loss %.4f, %.4f bits a pixel, PSNR %.2f dB as the loss weighs it",
               loss / done, bitsPerPixel / done, psnr / done);
       progress.update(training.stepsDone(), means);
     }

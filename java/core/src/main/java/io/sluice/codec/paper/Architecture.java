@@ -3,9 +3,10 @@ package io.sluice.codec.paper;
 import io.sluice.codec.LambdaRange;
 import java.util.List;
 
-/** The facts about each of the four codecs that are not in its network. */
+/** The facts about each codec that are not in its network. */
 enum Architecture {
   DVC("dvc", 256, 2048, "2048.model"),
+  SLIM_DVC("dvc", 64, 8192, "slim-dvc-1.safetensors"),
   DCVC("dcvc", 256, 2048, "model_dcvc_quality_3_psnr.pth"),
   DCVC_DC("dcvc-dc", 85, 840, "cvpr2023_image_psnr.pth.tar and cvpr2023_video_psnr.pth.tar"),
   DCVC_RT("dcvc-rt", 1, 768, "cvpr2025_image.pth.tar and cvpr2025_video.pth.tar");
@@ -28,6 +29,11 @@ enum Architecture {
     return codecName;
   }
 
+  /** Returns what the shim calls its network. */
+  String networkName() {
+    return this == SLIM_DVC ? "slim-dvc" : codecName;
+  }
+
   String officialFiles() {
     return officialFiles;
   }
@@ -38,7 +44,7 @@ enum Architecture {
 
   /** Tells whether it was published for one rate a checkpoint, and with no intra network. */
   boolean isFixedRate() {
-    return this == DVC || this == DCVC;
+    return this != DCVC_DC && this != DCVC_RT;
   }
 
   List<Part> parts() {

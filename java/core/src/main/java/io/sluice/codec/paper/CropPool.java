@@ -30,40 +30,61 @@ final class CropPool {
 
   private final TrainingSettings settings;
   private final long frameBytes;
-  private final long stepBytes;
-  private final int stepsInAPool;
+  private final long batchBytes;
+  private final int legs;
+  private final int runFrames;
+  private final int batchesInAPool;
   private final MemorySegment pool;
   private int poolNumber = -1;
 
-  CropPool(TrainingSettings settings, Arena arena) {
+  /** A run lasts for so many legs: steps that each go on from the last frame of the one before. */
+  CropPool(TrainingSettings settings, int legs, Arena arena) {
+    this.legs = legs;
+    runFrames = 1 + legs * (settings.frames() - 1);
     this.settings = settings;
     frameBytes = Frame.byteSize(settings.side(), settings.side());
-    stepBytes = frameBytes * settings.frames() * settings.chains();
-    stepsInAPool = Math.clamp(MAX_BYTES / stepBytes, 1, MAX_STEPS);
-    pool = arena.allocate(stepsInAPool * stepBytes);
+    batchBytes = frameBytes * runFrames * settings.chains();
+    batchesInAPool = Math.clamp(MAX_BYTES / batchBytes, 1, MAX_STEPS);
+    pool = arena.allocate(batchesInAPool * batchBytes);
   }
 
-  /** Returns the packed frames for a step, which counts from 1, run after run. */
-  MemorySegment batch(int step) {
-    int wanted = (step - 1) / stepsInAPool;
+  /**
+   * One step's part of some runs.
+   *
+   * @param batch which runs of the pool
+   * @param number of the leg within them, from 0
+   * @param frames packed, run after run
+   */
+  record Leg(int batch, int number, MemorySegment frames) {}
+
+  /** Returns a copy of the leg for a step, which counts from 1. */
+  Leg leg(int step, Arena arena) {
+    int wanted = (step - 1) / (batchesInAPool * legs);
     if (wanted != poolNumber) {
       fill(new Random(new SplittableRandom(settings.seed() * 31 + wanted).nextLong()));
       poolNumber = wanted;
     }
-    return pool.asSlice((step - 1) % stepsInAPool * stepBytes, stepBytes);
+    int batch = (step - 1) % batchesInAPool;
+    int number = (step - 1) / batchesInAPool % legs;
+    long legBytes = frameBytes * settings.frames();
+    MemorySegment frames = arena.allocate(legBytes * settings.chains(), 64);
+    for (long chain = 0; chain < settings.chains(); chain++) {
+      long first = chain * runFrames + (long) number * (settings.frames() - 1);
+      MemorySegment.copy(pool, batch * batchBytes + first * frameBytes, frames, chain * legBytes, legBytes);
+    }
+    return new Leg(batch, number, frames);
   }
 
-  /** Returns one frame of a batch, or of the pool. */
-  Frame frame(MemorySegment batch, int chain, int index) {
-    long offset = ((long) chain * settings.frames() + index) * frameBytes;
-    return Frame.packed(batch.asSlice(offset), settings.side(), settings.side());
+  /** Returns the frame of this number among packed ones. */
+  Frame frame(MemorySegment frames, long index) {
+    return Frame.packed(frames.asSlice(index * frameBytes), settings.side(), settings.side());
   }
 
   private void fill(Random random) {
     var clips = new ArrayList<>(settings.clips());
     Collections.shuffle(clips, random);
     var chains =
-        new ArrayList<>(IntStream.range(0, stepsInAPool * settings.chains()).boxed().toList());
+        new ArrayList<>(IntStream.range(0, batchesInAPool * settings.chains()).boxed().toList());
     Collections.shuffle(chains, random);
     int used = Math.min(Math.min(clips.size(), CLIPS_IN_A_POOL), chains.size());
     for (int clip = 0; clip < used; clip++) {
@@ -92,12 +113,12 @@ final class CropPool {
 
   // A clip that is too short or too small repeats its last frame, row and column.
   private void cut(List<Frame> frames, int chain, Random random) {
-    int first = random.nextInt(Math.max(frames.size() - settings.frames(), 0) + 1);
+    int first = random.nextInt(Math.max(frames.size() - runFrames, 0) + 1);
     int left = random.nextInt(Math.max(frames.getFirst().width() - settings.side(), 0) / 2 + 1);
     int top = random.nextInt(Math.max(frames.getFirst().height() - settings.side(), 0) / 2 + 1);
-    for (int i = 0; i < settings.frames(); i++) {
+    for (int i = 0; i < runFrames; i++) {
       Frame from = frames.get(Math.min(first + i, frames.size() - 1));
-      Frame to = frame(pool, chain, i);
+      Frame to = frame(pool, (long) chain * runFrames + i);
       copy(from.y(), 2 * left, 2 * top, to.y());
       copy(from.u(), left, top, to.u());
       copy(from.v(), left, top, to.v());

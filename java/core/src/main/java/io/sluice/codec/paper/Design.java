@@ -24,6 +24,9 @@ record Design(Architecture architecture, int narrowing, boolean modulated) {
 
   /** Returns the design of this architecture that a checkpoint's tensors suggest. */
   static Design suggestedBy(Architecture architecture, Map<String, Tensor> tensors) {
+    if (architecture.codecName().equals("dvc") && tensors.containsKey("residual.analysis.weight")) {
+      return new Design(Architecture.SLIM_DVC, 1, true);
+    }
     if (!architecture.isFixedRate()) {
       return new Design(architecture, 1, false);
     }
@@ -44,7 +47,7 @@ record Design(Architecture architecture, int narrowing, boolean modulated) {
       MemorySegment result = arena.allocate(sluice_h.C_POINTER);
       Shim.check(
           sluice_h.sluice_paper_layout(
-              arena.allocateFrom(architecture.codecName()), narrowing, modulated ? 1 : 0, result));
+              arena.allocateFrom(architecture.networkName()), narrowing, modulated ? 1 : 0, result));
       text = result.get(sluice_h.C_POINTER, 0).getString(0);
     }
     var slots = new ArrayList<Slot>();

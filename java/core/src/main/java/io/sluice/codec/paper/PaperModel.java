@@ -35,7 +35,7 @@ final class PaperModel implements CodecModel {
               arena,
               out ->
                   sluice_h.sluice_paper_model_create(
-                      arena.allocateFrom(design.architecture().codecName()),
+                      arena.allocateFrom(design.architecture().networkName()),
                       design.narrowing(),
                       design.modulated() ? 1 : 0,
                       parameters.values(),

@@ -16,7 +16,7 @@ final class StartingPoint {
   private static final Pattern CORRECTION =
       Pattern.compile(
           "(opticFlow.*conv5|warpnet.conv6|warpnet.conv..conv2|mvDecoder.deconv8"
-              + "|mvDecoder_part2.12|contextualDecoder_part2.3).weight");
+              + "|.*\\.out|mvDecoder_part2.12|contextualDecoder_part2.3).weight");
 
   private StartingPoint() {}
 
@@ -26,10 +26,10 @@ final class StartingPoint {
     if (settings.start().isEmpty()) {
       var design = new Design(architecture, settings.narrowing(), true);
       return new Parameters(
-          design, random(design, settings.seed(), arena), true, Parameters.DEFAULT_UNIT_LAMBDA);
+          design, random(design, settings.seed(), arena), architecture != Architecture.SLIM_DVC, Parameters.DEFAULT_UNIT_LAMBDA);
     }
     Parameters given = WeightFiles.read(architecture, List.of(settings.start().get()), arena);
-    var design = new Design(architecture, given.design().narrowing(), true);
+    var design = new Design(given.design().architecture(), given.design().narrowing(), true);
     MemorySegment values = random(design, settings.seed(), arena);
     var sources = given.design().layout().stream().collect(Collectors.toMap(Slot::name, s -> s));
     for (Slot slot : design.layout()) {
@@ -38,7 +38,7 @@ final class StartingPoint {
         slot.in(values).copyFrom(source.in(given.values()));
       }
     }
-    return new Parameters(design, values, true, given.unitLambda());
+    return new Parameters(design, values, given.rgb(), given.unitLambda());
   }
 
   private static MemorySegment random(Design design, long seed, Arena arena) {
@@ -46,7 +46,7 @@ final class StartingPoint {
     MemorySegment values = Parameters.allocate(layout, arena);
     var random = new SplittableRandom(seed);
     for (Slot slot : layout) {
-      LongToDoubleFunction value = initialValue(slot, random);
+      LongToDoubleFunction value = SlimStart.transform(slot).orElseGet(() -> initialValue(slot, random));
       MemorySegment target = slot.in(values);
       for (long i = 0, count = slot.count(); i < count; i++) {
         target.setAtIndex(JAVA_FLOAT, i, (float) value.applyAsDouble(i));

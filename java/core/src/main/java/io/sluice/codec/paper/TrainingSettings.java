@@ -11,6 +11,7 @@ import java.util.Optional;
  * @param clips the videos
  * @param start the weights to fine-tune; with none, training starts from random ones
  * @param narrowing for random weights, what the published widths are divided by: 1, 2, 4 or 8
+ * @param slim for random weights, whether they are the slim DVC's
  * @param steps gradient steps in all
  * @param peakLearningRate Adam's, if not the default
  * @param chains runs of frames in a step, each with a lambda of its own
@@ -23,6 +24,7 @@ public record TrainingSettings(
     List<Path> clips,
     Optional<Path> start,
     int narrowing,
+    boolean slim,
     int steps,
     Optional<Double> peakLearningRate,
     int chains,
@@ -38,6 +40,7 @@ public record TrainingSettings(
     require(!clips.isEmpty(), "training needs at least one clip");
     require(Design.NARROWINGS.contains(narrowing), "the narrowing must be 1, 2, 4 or 8");
     require(narrowing == 1 || start.isEmpty(), "weights that are given cannot be narrowed");
+    require(!slim || (codec.equals("dvc") && narrowing == 1), "only dvc has a slim form, and it cannot be narrowed");
     require(steps >= 1, "training needs at least one step");
     require(chains >= 1 && chains <= 64, "a batch must have from 1 to 64 runs of frames");
     require(frames >= 2 && frames <= 7, "a run must have from 2 to 7 frames");
@@ -47,6 +50,9 @@ public record TrainingSettings(
   }
 
   Architecture architecture() {
+    if (slim) {
+      return Architecture.SLIM_DVC;
+    }
     return codec.equals("dvc") ? Architecture.DVC : Architecture.DCVC;
   }
 
@@ -54,7 +60,7 @@ public record TrainingSettings(
   double learningRate(int step) {
     // Adam moves every weight about as far, and a narrow layer sums fewer of them.
     double peak =
-        peakLearningRate.orElse(start.isPresent() ? 5e-5 : Math.min(2e-4 * narrowing, 8e-4));
+        peakLearningRate.orElse(start.isPresent() ? 5e-5 : Math.min(2e-4 * (slim ? 8 : narrowing), 8e-4));
     return peak * Math.min(Math.min(step / 20.0, 1), 3.0 * (steps - step + 1) / steps);
   }
 

@@ -146,7 +146,7 @@ final class WeightFiles {
       return switch (design.architecture()) {
         case DVC, DCVC -> true;
         case DCVC_DC -> !fileName().contains("yuv");
-        case DCVC_RT -> false;
+        case SLIM_DVC, DCVC_RT -> false;
       };
     }
 

@@ -39,7 +39,7 @@ class PaperCodecTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "SLIM_DVC")
   void rateAndQualityRiseWithLambda(Architecture architecture) {
     var range = architecture.lambdaRange();
     long bytes = 0;
@@ -61,7 +61,7 @@ class PaperCodecTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "SLIM_DVC")
   void aSmallerScaleCostsLessAndKeepsThePictureInPlace(Architecture architecture) {
     Frame large = Frame.allocate(arena, 128, 64);
     Seeded.paint(large.y(), 0, (x, y) -> 60 + 30 * (x / 32) + 40 * (y / 32));

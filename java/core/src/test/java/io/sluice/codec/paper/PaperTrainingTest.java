@@ -14,7 +14,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -59,9 +58,10 @@ class PaperTrainingTest {
         .allMatch(slot -> slot.in(after.values()).mismatch(arena.allocate(4 * slot.count())) >= 0);
   }
 
-  @Test
-  void aResumedRunEndsWithTheWeightsOfAnUnbrokenOne() {
-    var settings = settings(Architecture.DVC, Optional.empty(), 3, 1);
+  @ParameterizedTest
+  @EnumSource(names = {"DVC", "SLIM_DVC"})
+  void aResumedRunEndsWithTheWeightsOfAnUnbrokenOne(Architecture architecture) {
+    var settings = settings(architecture, Optional.empty(), 3, 1);
     Path checkpoint = folder.resolve("checkpoint");
     try (var unbroken = open(settings, Optional.empty(), "cpu")) {
       unbroken.step();
@@ -74,14 +74,14 @@ class PaperTrainingTest {
       resumed.writeWeights(folder.resolve("resumed"));
     }
     assertThat(folder.resolve("resumed")).hasSameBinaryContentAs(folder.resolve("unbroken"));
-    var other = settings(Architecture.DVC, Optional.empty(), 3, 2);
+    var other = settings(architecture, Optional.empty(), 3, 2);
     assertThatThrownBy(() -> open(other, Optional.of(checkpoint), "cpu"))
         .isInstanceOf(SluiceException.class)
         .hasMessageContaining("other clips, weights or options");
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"DVC", "DCVC"})
+  @EnumSource(names = {"DVC", "SLIM_DVC", "DCVC"})
   void aStepLeavesNoTensorOnTheCpu(Architecture architecture) {
     try (var training =
         open(settings(architecture, Optional.empty(), 1, 1), Optional.empty(), "meta")) {
@@ -92,11 +92,13 @@ class PaperTrainingTest {
 
   private TrainingSettings settings(
       Architecture architecture, Optional<Path> start, int steps, long seed) {
+    boolean slim = architecture == Architecture.SLIM_DVC;
     return new TrainingSettings(
         architecture.codecName(),
         List.of(folder.resolve("clip.y4m")),
         start,
-        start.isPresent() ? 1 : 8,
+        start.isPresent() || slim ? 1 : 8,
+        slim,
         steps,
         Optional.of(2e-3),
         1,

@@ -15,7 +15,7 @@ class ParityTest {
   private static final double LARGEST_BITS_ERROR = 5e-6;
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "SLIM_DVC")
   void picturesAndBitsAreUpstreams(Architecture architecture) {
     var upstream = new Upstream(architecture);
     try (var arena = Arena.ofConfined();
