@@ -217,7 +217,7 @@ int sluice_critic_gradient(const sluice_mlp* critic, const sluice_rows* rows, co
 int sluice_actor_gradient(const sluice_mlp* actor, const sluice_exploration* exploration,
                           const sluice_mlp* first, const sluice_mlp* second,
                           const sluice_rows* rows, const float* noise, float* gradient,
-                          float* loss);
+                          float* loss_and_entropy);
 
 /* One step of AdamW, numbered from 1, with the gradient's norm clipped to `max_norm`. `moments`
  * holds 2 * count values. */

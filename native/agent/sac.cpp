@@ -161,7 +161,7 @@ int sluice_critic_gradient(const sluice_mlp* critic, const sluice_rows* rows, co
 int sluice_actor_gradient(const sluice_mlp* actor, const sluice_exploration* exploration,
                           const sluice_mlp* first, const sluice_mlp* second,
                           const sluice_rows* rows, const float* noise, float* gradient,
-                          float* loss) {
+                          float* loss_and_entropy) {
   return on_one_thread([&] {
     const Mlp net(*actor, *rows, true);
     const auto batch = gather(*rows);
@@ -172,10 +172,10 @@ int sluice_actor_gradient(const sluice_mlp* actor, const sluice_exploration* exp
     const auto worth =
         torch::minimum(Judgement(Mlp(*first, *rows, false)(batch)).worth(action, move),
                        Judgement(Mlp(*second, *rows, false)(batch)).worth(action, move));
-    const auto objective =
-        ((exploration->entropy_weight * policy.log_density(draws, action, move)) - worth).mean();
+    const auto log_density = policy.log_density(draws, action, move);
+    const auto objective = ((exploration->entropy_weight * log_density) - worth).mean();
     objective.backward();
     net.write_gradient(gradient);
-    store(objective, loss);
+    store(torch::stack({objective, -log_density.mean()}), loss_and_entropy);
   });
 }

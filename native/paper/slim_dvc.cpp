@@ -48,7 +48,7 @@ Tensor picture_of(const Tensor& folded) {
 
 // Moves values toward zero by up to one step. It is how an encoder learns what is not worth coding.
 Tensor shrink(const Tensor& values, const Tensor& logits) {
-  return values.sign() * (values.abs() - logistic(logits - 1)).relu();
+  return values.sign() * (values.abs() - logistic(logits - 1)).clamp_min(0);
 }
 
 Tensor code_laplace(LatentCoder& coder, const Tensor& values, const Tensor& log_scales) {

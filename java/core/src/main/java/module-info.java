@@ -37,6 +37,6 @@ module io.sluice {
       io.sluice.control.baseline.PidController.Provider,
       io.sluice.control.baseline.LiController.Provider,
       io.sluice.control.baseline.ChenController.Provider,
-      io.sluice.agent.ZhangController.Provider,
+      io.sluice.control.baseline.ZhangController.Provider,
       io.sluice.agent.AgentProvider;
 }

@@ -2304,7 +2304,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_actor_gradient(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, const float *noise, float *gradient, float *loss)
+     * int sluice_actor_gradient(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, const float *noise, float *gradient, float *loss_and_entropy)
      * }
      */
     public static FunctionDescriptor sluice_actor_gradient$descriptor() {
@@ -2314,7 +2314,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_actor_gradient(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, const float *noise, float *gradient, float *loss)
+     * int sluice_actor_gradient(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, const float *noise, float *gradient, float *loss_and_entropy)
      * }
      */
     public static MethodHandle sluice_actor_gradient$handle() {
@@ -2324,7 +2324,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_actor_gradient(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, const float *noise, float *gradient, float *loss)
+     * int sluice_actor_gradient(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, const float *noise, float *gradient, float *loss_and_entropy)
      * }
      */
     public static MemorySegment sluice_actor_gradient$address() {
@@ -2333,16 +2333,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_actor_gradient(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, const float *noise, float *gradient, float *loss)
+     * int sluice_actor_gradient(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_mlp *first, const sluice_mlp *second, const sluice_rows *rows, const float *noise, float *gradient, float *loss_and_entropy)
      * }
      */
-    public static int sluice_actor_gradient(MemorySegment actor, MemorySegment exploration, MemorySegment first, MemorySegment second, MemorySegment rows, MemorySegment noise, MemorySegment gradient, MemorySegment loss) {
+    public static int sluice_actor_gradient(MemorySegment actor, MemorySegment exploration, MemorySegment first, MemorySegment second, MemorySegment rows, MemorySegment noise, MemorySegment gradient, MemorySegment loss_and_entropy) {
         var mh$ = sluice_actor_gradient.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_actor_gradient", actor, exploration, first, second, rows, noise, gradient, loss);
+                traceDowncall("sluice_actor_gradient", actor, exploration, first, second, rows, noise, gradient, loss_and_entropy);
             }
-            return (int)mh$.invokeExact(actor, exploration, first, second, rows, noise, gradient, loss);
+            return (int)mh$.invokeExact(actor, exploration, first, second, rows, noise, gradient, loss_and_entropy);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

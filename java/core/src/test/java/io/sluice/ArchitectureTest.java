@@ -40,9 +40,13 @@ class ArchitectureTest {
       stream: codec video
       control: codec video
       control.rule: control codec video
-      control.baseline: control control.rule codec video
-      agent: control control.rule control.baseline codec video tensor bindings
-      train: agent control control.rule control.baseline codec video tensor
+      control.baseline: control control.rule agent.nn codec video tensor
+      agent.nn: tensor bindings
+      agent: agent.nn control control.rule control.baseline codec video tensor bindings
+      train.env: . agent control control.rule codec video
+      train.sac: agent agent.nn tensor bindings
+      train: train.env train.sac agent agent.nn control control.rule control.baseline codec video tensor
+      experiment: train train.env agent control codec video
       .: stream control codec video
       simulation: . codec video trace
       batch: . codec video

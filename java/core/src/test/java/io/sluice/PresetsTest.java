@@ -1,5 +1,7 @@
 package io.sluice;
 
+import io.sluice.train.env.Clip;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -7,7 +9,6 @@ import io.sluice.Scenes.Recording;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.Preset;
 import io.sluice.control.ControllerProvider;
-import io.sluice.train.Clip;
 import io.sluice.train.TestClips;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;

@@ -1,5 +1,9 @@
 package io.sluice.agent;
 
+import io.sluice.agent.nn.Exploration;
+import io.sluice.agent.nn.Rows;
+import io.sluice.agent.nn.Row;
+
 import io.sluice.codec.Action;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.FrameType;

@@ -1,5 +1,7 @@
 package io.sluice.agent;
 
+import io.sluice.agent.nn.Rows;
+
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 

@@ -1,5 +1,11 @@
 package io.sluice.agent;
 
+import io.sluice.agent.nn.Exploration;
+import io.sluice.agent.nn.Extractor;
+import io.sluice.agent.nn.Rows;
+import io.sluice.agent.nn.Mlp;
+import io.sluice.agent.nn.Row;
+
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
 import io.sluice.SluiceException;

@@ -1,8 +1,4 @@
-/**
- * The learned controllers: what they see, their networks, and their stored policies. It may touch
- * {@code control}, {@code codec}, {@code video} and {@code tensor}, and its network wrappers the
- * bindings.
- */
+/** The agent as it decides: its policy, its state, and a class for each kind of action. It may touch {@code agent.nn}, {@code control}, {@code codec}, {@code video} and {@code tensor}. */
 @NullMarked
 package io.sluice.agent;
 

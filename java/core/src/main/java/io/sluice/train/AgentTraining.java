@@ -1,7 +1,23 @@
 package io.sluice.train;
 
+import io.sluice.agent.nn.Exploration;
+import io.sluice.train.sac.Losses;
+import io.sluice.train.env.Rollout;
+import io.sluice.agent.nn.Row;
+import io.sluice.agent.nn.Rows;
+
+import io.sluice.train.sac.SacUpdate;
+import io.sluice.train.env.Lesson;
+import io.sluice.train.env.Scenes;
+import io.sluice.train.env.TunedLesson;
+import io.sluice.train.env.Validation;
+import io.sluice.train.env.RewardWeights;
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.PaperLesson;
+import io.sluice.train.sac.Replay;
+import io.sluice.train.sac.ActorCritic;
+
 import io.sluice.SluiceException;
-import io.sluice.agent.ActorCritic;
 import io.sluice.agent.AgentController;
 import io.sluice.agent.Policy;
 import io.sluice.codec.CodecModel;
@@ -16,7 +32,7 @@ import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
 /**
- * The paper's training algorithm. An iteration plays episodes on one new scene, and then learns
+ * The paper's Algorithm 1. An iteration plays episodes on one new scene, and then learns
  * from replay. In the first sixth, episodes are short and the extractor learns; then it is fixed,
  * and they are long. Each iteration's chance comes from the seed and its number alone, so a
  * training that is resumed ends exactly like one that was never stopped.
@@ -24,7 +40,8 @@ import java.util.random.RandomGenerator;
 public final class AgentTraining implements AutoCloseable {
   private static final String KIND = "agent-checkpoint";
   private static final int VERSION = 1;
-  private static final int STAGES_IN_FIRST = 6;
+  // The paper's 50 epochs of 300.
+  private static final int FIRST_STAGE_ONE_IN = 6;
   private static final int MAX_PICTURES = 60_000;
 
   private final Arena arena = Arena.ofConfined();
@@ -37,7 +54,7 @@ public final class AgentTraining implements AutoCloseable {
   private final ActorCritic networks;
   private final Policy best;
   private final Replay replay;
-  private final Learner learner;
+  private final SacUpdate sac;
   private final History history = new History();
 
   /**
@@ -86,7 +103,7 @@ public final class AgentTraining implements AutoCloseable {
     networks =
         new ActorCritic(
             Policy.untrained(model.name(), recipe.design(), random),
-            recipe.updates().weightDecay(),
+            recipe.sac().weightDecay(),
             random);
     best = Policy.untrained(model.name(), recipe.design(), random);
     Recipe.Episodes episodes = recipe.episodes();
@@ -99,7 +116,7 @@ public final class AgentTraining implements AutoCloseable {
             episodes.replayed(),
             recipe.design().learnedState() ? MAX_PICTURES : 0,
             model.device());
-    learner = new Learner(recipe, networks, replay);
+    sac = new SacUpdate(recipe.sac(), networks, replay);
   }
 
   /** Returns the iterations that are done. */
@@ -124,48 +141,28 @@ public final class AgentTraining implements AutoCloseable {
 
   /** Returns the policy as it is now. */
   public Policy latestPolicy() {
-    return networks.delayedPolicy();
+    return networks.averagedPolicy();
   }
 
-  /** Does one iteration, and validates if that is due. */
+  /** Does one iteration of Algorithm 1, and validates if that is due. */
   public void step() {
     if (history.checks().isEmpty()) {
       validate();
     }
     int iteration = iterations();
     double progress = (double) iteration / schedule.iterations();
-    boolean firstStage =
-        iteration < schedule.iterations() / STAGES_IN_FIRST
-            && (replay.keepsPictures() || !recipe.design().learnedState());
-    if (!firstStage && replay.keepsPictures()) {
-      replay.dropPictures(networks.policy().extractor());
-    }
     RandomGenerator random = randomFor(iteration);
     RewardWeights weights = history.checks().getLast().weights();
-    Recipe.Episodes episodes = recipe.episodes();
-    int frames = firstStage ? episodes.shortFrames() : episodes.longFrames();
-    Lesson lesson =
-        switch (recipe.design().steering()) {
-          case OFFSET -> TunedLesson.draw(model, recipe.design().cascade(), scenes, frames, random);
-          case DIRECT -> PaperLesson.draw(model, scenes, frames, random);
-        };
-    double reward = 0;
-    long noiseSeed = random.nextLong();
-    for (int episode = 0; episode < episodes.perScene(); episode++) {
-      var noise = new SplittableRandom(noiseSeed + episode / 2);
-      int sign = episode % 2 == 0 ? 1 : -1;
-      try (var agent =
-          new AgentController(
-              networks.policy(),
-              lesson.clip().nominalFormat(),
-              model,
-              recipe.exploration(progress),
-              () -> sign * noise.nextGaussian())) {
-        reward += lesson.play(model, agent, replay, weights);
-      }
-    }
-    learner.update(iteration, progress, weights, random);
-    history.add(reward / episodes.perScene() / lesson.clip().length());
+
+    // Step 1: obtain trajectories by coding.
+    Lesson lesson = drawLesson(enterStage(iteration), random);
+    double reward = explore(lesson, recipe.sac().exploration(progress), weights, random);
+
+    // Step 2: compute the target values. Step 3: update the critics. Step 4: update the actor.
+    // Step 5: soft-update the target networks. Step 6: in the first stage, update the extractor.
+    Losses losses = sac.run(iteration, progress, row -> rewardOf(row, weights), random);
+
+    history.add(reward, losses);
     if (iterations() % schedule.validateEvery() == 0 || finished()) {
       validate();
     }
@@ -221,6 +218,47 @@ public final class AgentTraining implements AutoCloseable {
   @Override
   public void close() {
     arena.close();
+  }
+
+  /** Freezes the extractor once the first stage is over, and returns the episodes' length. */
+  private int enterStage(int iteration) {
+    boolean first = iteration < schedule.iterations() / FIRST_STAGE_ONE_IN
+            && (replay.keepsPictures() || !recipe.design().learnedState());
+    if (!first && replay.keepsPictures()) {
+      replay.dropPictures(networks.policy().extractor());
+    }
+    return first ? recipe.episodes().shortFrames() : recipe.episodes().longFrames();
+  }
+
+  private Lesson drawLesson(int frames, RandomGenerator random) {
+    return switch (recipe.design().steering()) {
+      case OFFSET -> TunedLesson.draw(model, recipe.design().cascade(), scenes, frames, random);
+      case DIRECT -> PaperLesson.draw(model, scenes, frames, random);
+    };
+  }
+
+  /** Plays a lesson's episodes into the replay, and returns their mean reward for a frame. */
+  private double explore(Lesson lesson, Exploration exploration, RewardWeights weights, RandomGenerator random) {
+    int episodes = recipe.episodes().perScene();
+    long noiseSeed = random.nextLong();
+    double total = 0;
+    for (int episode = 0; episode < episodes; episode++) {
+      var noise = new SplittableRandom(noiseSeed + episode / 2);
+      int sign = episode % 2 == 0 ? 1 : -1;
+      try (var agent = new AgentController(networks.policy(), lesson.clip().nominalFormat(), model, exploration, () -> sign * noise.nextGaussian())) {
+        var recorder = new EpisodeRecorder(lesson, agent, replay);
+        Rollout.play(model, lesson.clip(), lesson.scenario(), recorder);
+        total += recorder.total(weights);
+      }
+    }
+    return total / episodes / lesson.clip().length();
+  }
+
+  private double rewardOf(int row, RewardWeights weights) {
+    Rows rows = replay.rows();
+    double action = rows.get(row, Row.IN_PLAY) * rows.get(row, Row.ACTION);
+    double fine = recipe.caution() * rows.get(row, Row.STAKE) * action * action;
+    return recipe.rewardScale() * (weights.weigh(EpisodeRecorder.termsOf(rows, row)) - fine);
   }
 
   private void takeOver(TensorFile file) {

@@ -1,5 +1,11 @@
 package io.sluice.train;
 
+import java.util.stream.DoubleStream;
+import io.sluice.train.sac.Losses;
+
+import io.sluice.train.env.Validation;
+import io.sluice.train.env.RewardWeights;
+
 import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
 
 import io.sluice.tensor.Tensor;
@@ -15,8 +21,10 @@ import java.util.Map;
 /** What a training has shown so far: its curves. */
 public final class History {
   private static final int CHECK_VALUES = 9;
+  private static final String LOSSES = "history.losses";
 
   private final List<Double> rewards = new ArrayList<>();
+  private final List<Losses> losses = new ArrayList<>();
   private final List<Check> checks = new ArrayList<>();
 
   /**
@@ -33,6 +41,11 @@ public final class History {
     return Collections.unmodifiableList(rewards);
   }
 
+  /** Returns each iteration's losses. They are NaN where a checkpoint did not record them. */
+  public List<Losses> losses() {
+    return Collections.unmodifiableList(losses);
+  }
+
   /** Returns the validations, of which the first is the policy that training started from. */
   public List<Check> checks() {
     return Collections.unmodifiableList(checks);
@@ -43,7 +56,8 @@ public final class History {
     return checks.stream().min(Comparator.comparingDouble(c -> c.score().cost())).orElseThrow();
   }
 
-  void add(double reward) {
+  void add(double reward, Losses ofIteration) {
+    losses.add(ofIteration);
     rewards.add(reward);
   }
 
@@ -52,6 +66,7 @@ public final class History {
   }
 
   void expose(Map<String, Tensor> tensors) {
+    tensors.put(LOSSES, tensor(losses.stream().flatMapToDouble(l -> DoubleStream.of(l.critic(), l.actor(), l.entropy())).toArray()));
     tensors.put("history.rewards", tensor(rewards.stream().mapToDouble(r -> r).toArray()));
     tensors.put(
         "history.checks",
@@ -60,6 +75,10 @@ public final class History {
 
   void restore(TensorFile file) {
     Arrays.stream(values(file, "history.rewards")).forEach(rewards::add);
+    double[] triples = file.tensors().containsKey(LOSSES) ? values(file, LOSSES) : new double[0];
+    for (int at = 0; at < 3 * rewards.size(); at += 3) {
+      losses.add(at + 3 <= triples.length ? new Losses(triples[at], triples[at + 1], triples[at + 2]) : new Losses(Double.NaN, Double.NaN, Double.NaN));
+    }
     double[] all = values(file, "history.checks");
     for (int at = 0; at + CHECK_VALUES <= all.length; at += CHECK_VALUES) {
       double[] v = Arrays.copyOfRange(all, at, at + CHECK_VALUES);

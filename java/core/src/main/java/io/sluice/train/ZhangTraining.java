@@ -1,11 +1,19 @@
 package io.sluice.train;
 
-import io.sluice.agent.Mlp;
-import io.sluice.agent.Optimizer;
-import io.sluice.agent.Rows;
-import io.sluice.agent.ZhangController;
-import io.sluice.agent.ZhangNetworks;
-import io.sluice.agent.ZhangState;
+import io.sluice.train.sac.Decay;
+
+import io.sluice.train.env.Rollout;
+import io.sluice.train.env.Scenario;
+import io.sluice.train.env.Scenes;
+import io.sluice.train.env.TunedLesson;
+import io.sluice.train.env.Clip;
+import io.sluice.agent.nn.Mlp;
+import io.sluice.agent.nn.Optimizer;
+import io.sluice.agent.nn.Rows;
+import io.sluice.control.baseline.ZhangController;
+import io.sluice.control.baseline.ZhangNetworks;
+import io.sluice.control.baseline.ZhangState;
+
 import io.sluice.codec.Action;
 import io.sluice.codec.CodecModel;
 import io.sluice.control.Observation;
@@ -34,7 +42,7 @@ public final class ZhangTraining implements AutoCloseable {
   private static final double[] DEPTHS = {0, 0.7, 1.3, 1.9};
   private static final double JITTER = 0.25;
   private static final int BATCH = 128;
-  private static final Recipe.Decay RATE = new Recipe.Decay(3e-3, 1e-4);
+  private static final Decay RATE = new Decay(3e-3, 1e-4);
 
   private final Arena arena = Arena.ofConfined();
   private final CodecModel model;
@@ -62,12 +70,12 @@ public final class ZhangTraining implements AutoCloseable {
     double[] jitter =
         IntStream.range(0, FRAMES).mapToDouble(i -> JITTER * random.nextGaussian()).toArray();
     int firstRow = allocationRows;
-    var runs = new ArrayList<Run>();
+    var runs = new ArrayList<Rollout>();
     for (double depth : DEPTHS) {
       runs.add(code(clip, level - depth / 2, depth, jitter));
     }
     double slope = runs.getFirst().slopeTo(code(clip, level + 0.9, 0, jitter));
-    Run best =
+    Rollout best =
         Collections.min(
             runs,
             Comparator.comparingDouble(r -> Math.log(r.bitsPerFrame()) - r.meanPsnr() / slope));
@@ -105,7 +113,7 @@ public final class ZhangTraining implements AutoCloseable {
     arena.close();
   }
 
-  private Run code(Clip clip, double level, double depth, double[] jitter) {
+  private Rollout code(Clip clip, double level, double depth, double[] jitter) {
     var cascade = new Cascade(ZhangController.INTRA_OFFSET + depth / 4, depth, depth / 4, GROUP, 0);
     var state = new ZhangState();
     var teacher =
@@ -136,6 +144,6 @@ public final class ZhangTraining implements AutoCloseable {
             frame++;
           }
         };
-    return Run.play(model, clip, Task.steady(FRAMES, Double.NaN), teacher);
+    return Rollout.play(model, clip, Scenario.steady(FRAMES, Double.NaN), teacher);
   }
 }

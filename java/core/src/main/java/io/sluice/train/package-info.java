@@ -1,8 +1,4 @@
-/**
- * Teaches the learned controllers: scenes, episodes, rewards, replay, the Soft Actor-Critic loop
- * and its checkpoints. It may touch {@code agent}, {@code control}, {@code codec}, {@code video}
- * and {@code tensor}.
- */
+/** Teaches the learned controllers: the paper's Algorithm 1, its recipes and its checkpoints. It may touch the packages below it, {@code agent}, {@code control} and {@code tensor}. */
 @NullMarked
 package io.sluice.train;
 

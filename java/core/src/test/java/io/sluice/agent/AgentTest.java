@@ -1,5 +1,11 @@
 package io.sluice.agent;
 
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.ClipContext;
+import io.sluice.train.env.Rollout;
+import io.sluice.train.env.Scenario;
+import io.sluice.train.env.Validation;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -9,12 +15,7 @@ import io.sluice.Encoder;
 import io.sluice.codec.CodecModel;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
-import io.sluice.train.Clip;
-import io.sluice.train.ClipContext;
-import io.sluice.train.Run;
-import io.sluice.train.Task;
 import io.sluice.train.TestClips;
-import io.sluice.train.Validation;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -52,8 +53,8 @@ class AgentTest {
   @CsvSource({"20, 0.5", "20, 2", "33, 0.5", "33, 2", "35, 0.5", "35, 2"})
   void theSecondAfterAChangeOfTargetIsWithinATenthOfTheNewOne(int when, double factor) {
     Clip clip = TestClips.moving(when + SECOND, 3);
-    double before = Run.fixed(model, clip, 32, LAMBDA).bitsPerFrame();
-    Run run = code(clip, new Task(32, frame -> frame < when ? before : factor * before, false, 0));
+    double before = Rollout.fixed(model, clip, 32, LAMBDA).bitsPerFrame();
+    Rollout run = code(clip, new Scenario(32, frame -> frame < when ? before : factor * before, false, 0));
     assertThat(run.bits(when, when + SECOND) / SECOND)
         .isCloseTo(factor * before, withinPercentage(10));
   }
@@ -62,8 +63,8 @@ class AgentTest {
   @ValueSource(ints = {33, 34, 66})
   void aClipThatEndsJustAfterAnIntraFrameDoesNotCollapse(int frames) {
     Clip clip = TestClips.moving(frames, 4);
-    Run fixed = Run.fixed(model, clip, 32, LAMBDA);
-    Run run = code(clip, Task.steady(32, fixed.bitsPerFrame()));
+    Rollout fixed = Rollout.fixed(model, clip, 32, LAMBDA);
+    Rollout run = code(clip, Scenario.steady(32, fixed.bitsPerFrame()));
     assertThat(run.psnr(frames - 1)).isGreaterThan(fixed.psnr(frames - 1) - 3);
     assertThat(run.bitsPerFrame()).isCloseTo(fixed.bitsPerFrame(), withinPercentage(3));
   }
@@ -75,8 +76,8 @@ class AgentTest {
     clip.frames()
         .subList(58, 64)
         .forEach(f -> TestClips.map(f.y(), sample -> sample + 14 * random.nextGaussian()));
-    Run run =
-        code(clip, Task.steady(32, Run.fixed(model, clip.head(58), 32, LAMBDA).bitsPerFrame()));
+    Rollout run =
+        code(clip, Scenario.steady(32, Rollout.fixed(model, clip.head(58), 32, LAMBDA).bitsPerFrame()));
     double easy =
         run.outcomes().subList(40, 56).stream()
             .mapToDouble(o -> o.action().lambda())
@@ -89,12 +90,12 @@ class AgentTest {
   @ValueSource(booleans = {true, false})
   void aFadeInAfterASecondOfBlackBringsNoBurstAndNoLastingDip(boolean lengthKnown) {
     Clip clip = TestClips.moving(128, 6);
-    Run plain = Run.fixed(model, clip, 32, LAMBDA);
+    Rollout plain = Rollout.fixed(model, clip, 32, LAMBDA);
     double target = plain.bitsPerFrame();
     for (int i = 0; i < 2 * SECOND; i++) {
       TestClips.fade(clip.frames().get(i), Math.max(0, (double) i / SECOND - 1));
     }
-    Run run = code(clip, new Task(32, frame -> target, lengthKnown, 0));
+    Rollout run = code(clip, new Scenario(32, frame -> target, lengthKnown, 0));
     for (int from = 0; from + SECOND <= clip.length(); from++) {
       assertThat(run.bits(from, from + SECOND))
           .as("the second from %d", from)
@@ -111,9 +112,9 @@ class AgentTest {
   @Test
   void keepsWithinAQuarterSecondOfBufferByItselfOnceItHasSeenAFrame() {
     Clip clip = TestClips.moving(70, 7);
-    double target = Run.fixed(model, clip, 32, LAMBDA).bitsPerFrame();
+    double target = Rollout.fixed(model, clip, 32, LAMBDA).bitsPerFrame();
     double size = 7.5 * target;
-    List<Outcome> frames = code(clip, new Task(32, index -> target, false, 7.5)).outcomes();
+    List<Outcome> frames = code(clip, new Scenario(32, index -> target, false, 7.5)).outcomes();
     double fullness = Math.max(0, 0.9 * size - frames.getFirst().bits()) + target;
     for (Outcome frame : frames.subList(1, frames.size())) {
       assertThat((double) frame.bits()).isLessThan(fullness);
@@ -126,10 +127,10 @@ class AgentTest {
     Path file = folder.resolve("mine.safetensors");
     AgentProvider.shipped().write(file);
     Clip clip = TestClips.moving(6, 1);
-    Task task = Task.steady(32, 2000);
+    Scenario task = Scenario.steady(32, 2000);
     RateController stored =
         new AgentProvider().create(new ClipContext(model, clip, Optional.of(file)));
-    assertThat(Run.play(model, clip, task, stored)).isEqualTo(code(clip, task));
+    assertThat(Rollout.play(model, clip, task, stored)).isEqualTo(code(clip, task));
     assertThatThrownBy(
             () ->
                 new AgentProvider()
@@ -141,7 +142,7 @@ class AgentTest {
   void aCodecWithNoPolicyStillHoldsItsTargetAndIsToldHowToTrainOne() {
     Clip clip = TestClips.moving(64, 1);
     var other = new DeflateModel();
-    double bitrate = SECOND * Run.fixed(other, clip, 32, 512).bitsPerFrame();
+    double bitrate = SECOND * Rollout.fixed(other, clip, 32, 512).bitsPerFrame();
     var warnings = new ArrayList<String>();
     var stream = new ByteArrayOutputStream();
     try (var encoder =
@@ -160,7 +161,7 @@ class AgentTest {
         .contains("sluice train agent CLIPS --codec test");
   }
 
-  private Run code(Clip clip, Task task) {
-    return Run.play(model, clip, task, ClipContext.controller("agent", model, clip));
+  private Rollout code(Clip clip, Scenario task) {
+    return Rollout.play(model, clip, task, ClipContext.controller("agent", model, clip));
   }
 }

@@ -1,13 +1,14 @@
 package io.sluice.control;
 
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.ClipContext;
+import io.sluice.train.env.Rollout;
+import io.sluice.train.env.Scenario;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.sluice.codec.CodecModel;
-import io.sluice.train.Clip;
-import io.sluice.train.ClipContext;
-import io.sluice.train.Run;
-import io.sluice.train.Task;
 import io.sluice.train.TestClips;
 import io.sluice.video.Frame;
 import java.lang.foreign.Arena;
@@ -45,7 +46,7 @@ class RateControllerContractTest {
     for (int gop : new int[] {1, 7, 33, 100}) {
       Clip clip = CLIP.head(gop == 1 ? 40 : 96);
       double target = targetFor(clip, gop);
-      assertThat(code(name, clip, Task.steady(gop, target)).bitsPerFrame())
+      assertThat(code(name, clip, Scenario.steady(gop, target)).bitsPerFrame())
           .as("GOP %d", gop)
           .isCloseTo(target, withinPercentage(3));
     }
@@ -55,7 +56,7 @@ class RateControllerContractTest {
   @MethodSource("withFeedback")
   void holdsATargetWithoutKnowingTheLength(String name) {
     double target = targetFor(CLIP, 32);
-    Run run = code(name, CLIP, new Task(32, frame -> target, false, 0));
+    Rollout run = code(name, CLIP, new Scenario(32, frame -> target, false, 0));
     assertThat(run.bitsPerFrame()).isCloseTo(target, withinPercentage(4));
   }
 
@@ -63,8 +64,8 @@ class RateControllerContractTest {
   @MethodSource("withFeedback")
   void goesToTheEndOfTheRangeForATargetOutOfReach(String name) {
     Clip clip = CLIP.head(24);
-    double low = code(name, clip, Task.steady(32, 1)).outcomes().getLast().action().lambda();
-    double high = code(name, clip, Task.steady(32, 1e7)).outcomes().getLast().action().lambda();
+    double low = code(name, clip, Scenario.steady(32, 1)).outcomes().getLast().action().lambda();
+    double high = code(name, clip, Scenario.steady(32, 1e7)).outcomes().getLast().action().lambda();
     assertThat(low).isLessThan(4 * model.lambdaRange().min());
     assertThat(high).isGreaterThan(model.lambdaRange().max() / 4);
   }
@@ -72,7 +73,7 @@ class RateControllerContractTest {
   @ParameterizedTest
   @MethodSource("all")
   void decidesTheSameTwice(String name) {
-    Task task = Task.steady(8, 2000);
+    Scenario task = Scenario.steady(8, 2000);
     assertThat(code(name, CLIP.head(12), task)).isEqualTo(code(name, CLIP.head(12), task));
   }
 
@@ -82,15 +83,15 @@ class RateControllerContractTest {
     Frame dot = Frame.allocate(Arena.ofAuto(), 1, 1);
     for (int frames = 1; frames <= 2; frames++) {
       var clip = new Clip("dot", Collections.nCopies(frames, dot), 1);
-      assertThat(code(name, clip, Task.steady(32, 500)).length()).isEqualTo(frames);
+      assertThat(code(name, clip, Scenario.steady(32, 500)).length()).isEqualTo(frames);
     }
   }
 
   private double targetFor(Clip clip, int gop) {
-    return targets.computeIfAbsent(gop, key -> Run.fixed(model, clip, gop, LAMBDA).bitsPerFrame());
+    return targets.computeIfAbsent(gop, key -> Rollout.fixed(model, clip, gop, LAMBDA).bitsPerFrame());
   }
 
-  private Run code(String name, Clip clip, Task task) {
-    return Run.play(model, clip, task, ClipContext.controller(name, model, clip));
+  private Rollout code(String name, Clip clip, Scenario task) {
+    return Rollout.play(model, clip, task, ClipContext.controller(name, model, clip));
   }
 }

@@ -1,5 +1,10 @@
 package io.sluice.train;
 
+import io.sluice.train.sac.Hyperparameters;
+
+import io.sluice.train.env.Validation;
+import io.sluice.train.env.Clip;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -116,28 +121,10 @@ class AgentTrainingTest {
 
   private AgentTraining training(String name, long seed, CodecModel codec) {
     Recipe full = Recipe.named(name);
-    Recipe.Updates u = full.updates();
-    var eager =
-        new Recipe.Updates(
-            u.discount(),
-            u.trace(),
-            u.caution(),
-            u.rewardScale(),
-            u.weightDecay(),
-            1,
-            32,
-            u.entropy(),
-            u.actorRate(),
-            u.criticRate(),
-            u.extractorRate(),
-            0);
-    var recipe =
-        new Recipe(
-            name,
-            full.design(),
-            full.reward(),
-            new Recipe.Episodes(3, 5, full.episodes().perScene(), 16, 0.1, 0.3),
-            eager);
+    Hyperparameters sac = full.sac();
+    var eager = new Hyperparameters(sac.discount(), sac.trace(), sac.paired(), 0.1, 0.3, sac.entropyWeight(), sac.actorRate(), sac.criticRate(), sac.extractorRate(), sac.weightDecay(), 1, 32, 0);
+    var episodes = new Recipe.Episodes(3, 5, full.episodes().perScene(), 16);
+    var recipe = new Recipe(name, full.design(), full.reward(), full.rewardScale(), full.caution(), episodes, eager);
     return new AgentTraining(
         codec, clips, () -> validation, recipe, new AgentTraining.Schedule(ITERATIONS, 6, seed));
   }

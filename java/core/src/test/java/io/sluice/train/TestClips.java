@@ -1,5 +1,7 @@
 package io.sluice.train;
 
+import io.sluice.train.env.Clip;
+
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.sluice.SluiceException;

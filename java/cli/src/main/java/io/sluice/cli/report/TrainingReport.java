@@ -1,14 +1,17 @@
 package io.sluice.cli.report;
 
+import io.sluice.train.sac.Losses;
+
+import io.sluice.train.env.Validation;
+
 import io.sluice.io.AtomicFile;
 import io.sluice.train.History;
-import io.sluice.train.Validation;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** A training's reward and validation curves. */
+/** A training's reward, losses and validations. */
 public final class TrainingReport {
   private static final double SMOOTHING = 0.02;
 
@@ -24,9 +27,12 @@ public final class TrainingReport {
             "largest_error_percent",
             "worst_frame_db",
             "accuracy_weight",
-            "floor_weight");
+            "floor_weight", "critic_loss", "actor_loss", "entropy");
+    int since = 0;
     for (History.Check check : history.checks()) {
       Validation.Score score = check.score();
+      List<Losses> losses = history.losses().subList(since, check.iterations());
+      since = check.iterations();
       table.row(
           check.iterations(),
           score.rateChange(),
@@ -34,7 +40,7 @@ public final class TrainingReport {
           score.largestError(),
           score.worstFrame(),
           check.weights().accuracy(),
-          check.weights().floor());
+          check.weights().floor(), mean(losses, Losses::critic), mean(losses, Losses::actor), mean(losses, Losses::entropy));
     }
     switch (ReportFormat.of(path)) {
       case CSV -> AtomicFile.write(path, table.csv());
@@ -46,7 +52,10 @@ public final class TrainingReport {
       case HTML ->
           Page.titled("Training of the agent")
               .charts(
-                  rewards(history.rewards()),
+                  curve("Reward while exploring", "reward a frame", history.rewards(), r -> r),
+                  curve("The critics' loss", "quantile loss", history.losses(), Losses::critic),
+                  curve("The actor's loss", "ε log π − Q", history.losses(), Losses::actor),
+                  curve("The policy's entropy", "nats", history.losses(), Losses::entropy),
                   validation(
                       history, "Bits against fixed lambda", "%", Validation.Score::rateChange),
                   validation(history, "Rate error", "%", Validation.Score::rateError),
@@ -61,16 +70,20 @@ public final class TrainingReport {
     }
   }
 
-  private static Chart rewards(List<Double> rewards) {
-    var smooth = new double[rewards.size()];
+  private static double mean(List<Losses> losses, ToDoubleFunction<Losses> value) {
+    return losses.stream().mapToDouble(value).filter(Double::isFinite).average().orElse(Double.NaN);
+  }
+
+  private static <T> Chart curve(String title, String unit, List<T> all, ToDoubleFunction<T> value) {
+    int[] known = IntStream.range(0, all.size()).filter(i -> Double.isFinite(value.applyAsDouble(all.get(i)))).toArray();
+    var smooth = new double[known.length];
     double mean = 0;
     for (int i = 0; i < smooth.length; i++) {
-      mean += Math.max(SMOOTHING, 1.0 / (i + 1)) * (rewards.get(i) - mean);
+      mean += Math.max(SMOOTHING, 1.0 / (i + 1)) * (value.applyAsDouble(all.get(known[i])) - mean);
       smooth[i] = mean;
     }
-    double[] iterations = IntStream.rangeClosed(1, smooth.length).asDoubleStream().toArray();
-    return Chart.of("Reward while exploring", "iteration", "reward a frame")
-        .line("running mean", iterations, smooth);
+    double[] iterations = IntStream.of(known).mapToDouble(i -> i + 1).toArray();
+    return Chart.of(title, "iteration", unit).line("running mean", iterations, smooth);
   }
 
   private static Chart validation(

@@ -1,0 +1,30 @@
+package io.sluice.agent.nn;
+
+/** The columns of one step's row, as {@code sluice_rows} in the native header lays them out. */
+public final class Row {
+  /** The extractor's outputs, which come first. */
+  public static final int EMBEDDING = 8;
+
+  /** The embedding and the auxiliary state: all that the actor sees. */
+  public static final int STATE = EMBEDDING + 50;
+
+  /** The state, and after it what only critics see. */
+  public static final int CRITIC_INPUTS = STATE + 18;
+
+  /** The number of actions: lambda, then scale. */
+  public static final int ACTIONS = 2;
+
+  /** How much rides on the step, as a factor on its action's worth. */
+  public static final int STAKE = CRITIC_INPUTS;
+
+  /** For each action, 1 if it has any effect on this step, or else 0. */
+  public static final int IN_PLAY = STAKE + 1;
+
+  /** The actions, each from -1 to 1. */
+  public static final int ACTION = IN_PLAY + ACTIONS;
+
+  /** The columns that networks read. A replay adds its rewards after them. */
+  public static final int WIDTH = ACTION + ACTIONS;
+
+  private Row() {}
+}

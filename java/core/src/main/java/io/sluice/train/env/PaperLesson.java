@@ -1,0 +1,55 @@
+package io.sluice.train.env;
+
+import io.sluice.agent.AgentController;
+import io.sluice.agent.nn.Rows;
+import io.sluice.codec.Action;
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.Distortion;
+import io.sluice.codec.LambdaRange;
+import io.sluice.control.Observation;
+import io.sluice.control.Outcome;
+import io.sluice.control.RateController;
+import io.sluice.control.rule.Planner;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+
+/**
+ * The paper's episode: one GOP, a target that random actions reached, and a reward of distortion
+ * and distance from the budget.
+ *
+ * @param clip the scene
+ * @param scenario its target
+ */
+public record PaperLesson(Clip clip, Scenario scenario) implements Lesson {
+  /** Draws a scene, and a target for it. */
+  public static PaperLesson draw(CodecModel model, Scenes scenes, int frames, RandomGenerator random) {
+    Clip clip = scenes.draw(frames, random);
+    LambdaRange span = AgentController.directRange(model.lambdaRange());
+    double octaves = Math.log(span.max() / span.min());
+    // Actions drawn over the whole range would average out to the same target every time.
+    double centre = random.nextDouble();
+    var wandering =
+        new RateController() {
+          @Override
+          public Action plan(Observation observation) {
+            double place = Math.clamp(centre + random.nextDouble(-0.2, 0.2), 0, 1);
+            return new Action(
+                span.clamp(span.min() * Math.exp(place * octaves)), random.nextDouble(0.5, 1));
+          }
+
+          @Override
+          public void observe(Outcome outcome) {
+            // Only the total matters.
+          }
+        };
+    Rollout run = Rollout.play(model, clip, Scenario.steady(frames, Double.NaN), wandering);
+    return new PaperLesson(clip, Scenario.steady(frames, run.bitsPerFrame()));
+  }
+
+  @Override
+  public Reward reward() {
+    return new PaperReward(scenario, clip.length());
+  }
+}

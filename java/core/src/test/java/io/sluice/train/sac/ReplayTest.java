@@ -1,0 +1,39 @@
+package io.sluice.train.sac;
+
+import io.sluice.train.env.Validation;
+import io.sluice.train.env.RewardWeights;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.lang.foreign.Arena;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ReplayTest {
+  @Test
+  void aNewTrajectoryEvictsJustThoseThatItOverwrites() {
+    try (var arena = Arena.ofConfined()) {
+      var replay = new Replay(arena, 10, 100, 0, "cpu");
+      List.of(3, 3, 3, 4).forEach(replay::add);
+      assertThat(replay.trajectories())
+          .containsExactly(new Replay.Trajectory(6, 3), new Replay.Trajectory(0, 4));
+    }
+  }
+
+  @Test
+  void keepsNoMoreTrajectoriesThanItWasAskedTo() {
+    try (var arena = Arena.ofConfined()) {
+      var replay = new Replay(arena, 10, 2, 0, "cpu");
+      List.of(1, 2, 3).forEach(replay::add);
+      assertThat(replay.trajectories()).extracting(Replay.Trajectory::length).containsExactly(2, 3);
+    }
+  }
+
+  @Test
+  void aMissedGoalRaisesItsWeightAndAMetOneLowersIt() {
+    var first = new RewardWeights(1, 1, 1, 1);
+    RewardWeights next = first.retuned(new Validation.Score(-10, 3, 5, -0.2), first);
+    assertThat(next.accuracy()).isGreaterThan(1);
+    assertThat(next.floor()).isLessThan(1);
+  }
+}
