@@ -1,5 +1,7 @@
 package io.sluice.train;
 
+import org.jspecify.annotations.Nullable;
+
 import io.sluice.codec.Action;
 import io.sluice.agent.AgentController;
 import java.util.ArrayList;
@@ -27,7 +29,7 @@ final class EpisodeRecorder implements RateController {
   private final Replay replay;
   private final Replay.Trajectory trajectory;
   private final List<Outcome> outcomes = new ArrayList<>();
-  private Optional<Observation.Buffer> buffer = Optional.empty();
+  private @Nullable Action planned;
 
   EpisodeRecorder(Lesson lesson, AgentController agent, Replay replay) {
     this.lesson = lesson;
@@ -43,8 +45,8 @@ final class EpisodeRecorder implements RateController {
 
   @Override
   public Action plan(Observation observation) {
-    buffer = observation.buffer();
-    return agent.plan(observation);
+    planned = agent.plan(observation);
+    return planned;
   }
 
   @Override
@@ -54,7 +56,7 @@ final class EpisodeRecorder implements RateController {
     var sofar = new Rollout(outcomes);
     replay.store(row, agent.row(), agent.picture());
     Rows rows = replay.rows();
-    Reward.Terms terms = lesson.reward().of(sofar, buffer);
+    Reward.Terms terms = lesson.reward().of(sofar, outcome.repeated() || !outcome.action().equals(planned));
     double[] values = {terms.quality(), terms.drift(), terms.accuracy(), terms.floor()};
     for (int i = 0; i < values.length; i++) {
       rows.set(row, FIRST_TERM + i, lesson.weight() * (float) values[i]);

@@ -1,5 +1,8 @@
 package io.sluice.agent;
 
+import io.sluice.codec.CodecProvider;
+import io.sluice.Rescue;
+
 import io.sluice.train.env.Clip;
 import io.sluice.train.env.ClipContext;
 import io.sluice.train.env.Rollout;
@@ -37,16 +40,16 @@ class AgentTest {
   @AutoClose private final CodecModel model = TestClips.lite();
 
   @Test
-  void theShippedPolicyBeatsFixedLambdaAndItsOwnUntrainedStart() {
-    var validation =
-        new Validation(
-            model, List.of(TestClips.moving(64, 1), TestClips.moving(64, 2)), List.of(32));
-    Policy shipped = AgentProvider.shipped();
-    Validation.Score trained = validation.score(shipped);
-    Validation.Score start =
-        validation.score(Policy.untrained("lite", shipped.design(), new SplittableRandom(1)));
-    assertThat(trained.rateChange()).isNegative().isLessThan(start.rateChange());
-    assertThat(trained.largestError()).isLessThan(2);
+  void onTheModelThatTaughtItTheShippedPolicyBeatsFixedLambdaAndItsOwnUntrainedStart() {
+    try (CodecModel teacher = CodecProvider.named("lite").loadShipped(0x0e85e4767aa33b13L, "cpu").orElseThrow()) {
+      var clips = IntStream.rangeClosed(1, 4).mapToObj(seed -> TestClips.moving(64, seed)).toList();
+      var validation = new Validation(teacher, clips, List.of(32));
+      Policy shipped = AgentProvider.shipped();
+      Validation.Score trained = validation.score(shipped);
+      Validation.Score start = validation.score(Policy.untrained("lite", shipped.design(), new SplittableRandom(1)));
+      assertThat(trained.rateChange()).isNegative().isLessThan(start.rateChange());
+      assertThat(trained.largestError()).isLessThan(2);
+    }
   }
 
   @ParameterizedTest
@@ -113,12 +116,11 @@ class AgentTest {
   void keepsWithinAQuarterSecondOfBufferByItselfOnceItHasSeenAFrame() {
     Clip clip = TestClips.moving(70, 7);
     double target = Rollout.fixed(model, clip, 32, LAMBDA).bitsPerFrame();
-    double size = 7.5 * target;
-    List<Outcome> frames = code(clip, new Scenario(32, index -> target, false, 7.5)).outcomes();
-    double fullness = Math.max(0, 0.9 * size - frames.getFirst().bits()) + target;
-    for (Outcome frame : frames.subList(1, frames.size())) {
-      assertThat((double) frame.bits()).isLessThan(fullness);
-      fullness = Math.min(size, fullness - frame.bits() + target);
+    double bitrate = SECOND * target;
+    try (var encoder =
+        Encoder.builder(clip.format()).model(model).bitrate(bitrate).buffer(bitrate, bitrate / 4).openLive()) {
+      List<Rescue> rescues = clip.frames().stream().map(frame -> encoder.encode(frame).frame().rescue()).toList();
+      assertThat(rescues.subList(1, rescues.size())).containsOnly(Rescue.NONE);
     }
   }
 

@@ -20,16 +20,14 @@ record GainReward(Scenario scenario, Rollout anchor, double slope, double floor)
   private static final double MAX_TERM = 6;
 
   @Override
-  public Terms of(Rollout sofar, Optional<Observation.Buffer> buffer) {
+  public Terms of(Rollout sofar, boolean rescued) {
     int frame = sofar.length() - 1;
     double bits = sofar.bits(frame, frame + 1);
     double gain = (sofar.psnr(frame) - anchor.psnr(frame)) / slope
             - (bits - anchor.bits(frame, frame + 1)) / scenario.targets().applyAsDouble(frame);
-    // An encoder has to code a frame that overruns its buffer again.
-    double overrun = buffer.map(b -> bits / b.fullnessBits() - 0.95).orElse(0.0);
     return new Terms(
         gain,
-        Math.clamp(5 * overrun, 0, MAX_TERM),
+        rescued ? 1 : 0,
         Math.clamp(missed(sofar, frame) - missed(anchor, frame), -MAX_TERM, MAX_TERM),
         shortfall(sofar, frame) - shortfall(anchor, frame));
   }

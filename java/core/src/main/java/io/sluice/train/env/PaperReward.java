@@ -15,7 +15,7 @@ record PaperReward(Scenario scenario, int frames) implements Reward {
   private static final double DISTORTION_SCALE = 100.0 / (255 * 255);
 
   @Override
-  public Terms of(Rollout sofar, Optional<Observation.Buffer> buffer) {
+  public Terms of(Rollout sofar, boolean rescued) {
     int done = sofar.length();
     Distortion error = sofar.outcomes().getLast().distortion();
     double mse = (6 * error.mseY() + error.mseU() + error.mseV()) / 8;

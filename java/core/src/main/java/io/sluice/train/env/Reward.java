@@ -18,7 +18,7 @@ public sealed interface Reward permits GainReward, PaperReward {
   /**
    * Judges a rollout's last frame.
    *
-   * @param buffer the decoder's buffer before that frame
+   * @param rescued whether the frame, as it was planned, did not fit the buffer
    */
-  Terms of(Rollout sofar, Optional<Observation.Buffer> buffer);
+  Terms of(Rollout sofar, boolean rescued);
 }

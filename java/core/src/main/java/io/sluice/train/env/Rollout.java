@@ -1,5 +1,10 @@
 package io.sluice.train.env;
 
+import io.sluice.Encoder;
+import io.sluice.EncoderBuilder;
+import java.util.function.IntToDoubleFunction;
+import io.sluice.LiveEncoder;
+
 import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
@@ -24,10 +29,8 @@ import java.util.stream.IntStream;
  * @param outcomes what became of each frame
  */
 public record Rollout(List<Outcome> outcomes) {
-  // What the container adds to each packet, and to an intra frame's on top of that.
-  private static final int PACKET_BYTES = 7;
-  private static final int HEADER_BYTES = 29;
-  private static final double FIRST_FULLNESS = 0.9;
+  // In bits a second. An encoder refuses a buffer that is much smaller than this gives.
+  private static final double LEAST_MAXRATE = 8000;
 
   /** Keeps a copy. */
   public Rollout {
@@ -39,30 +42,34 @@ public record Rollout(List<Outcome> outcomes) {
     return play(model, clip, Scenario.steady(gop, Double.NaN), new FixedLambda(lambda));
   }
 
-  /**
-   * Codes a clip, and closes the controller. Unlike an encoder it writes no stream, and lets a
-   * frame overrun the buffer, so that a learner meets the consequences of its own actions.
-   */
+  /** Codes a clip with the encoder that ships, and closes the controller. */
   public static Rollout play(CodecModel model, Clip clip, Scenario scenario, RateController controller) {
-    var outcomes = new ArrayList<Outcome>();
-    try (controller;
-        Codec codec = model.open(clip.format(), 1)) {
-      double fullness = FIRST_FULLNESS * scenario.bufferFrames() * scenario.targets().applyAsDouble(0);
-      for (int index = 0; index < clip.length(); index++) {
-        double target = scenario.targets().applyAsDouble(index);
-        fullness = Math.min(fullness, scenario.bufferFrames() * target);
-        var now = new Moment(clip, scenario, codec, index, fullness);
-        Action planned = controller.plan(now);
-        var action = new Action(model.lambdaRange().clamp(planned.lambda()), planned.scale());
-        CodedFrame coded = codec.encode(now.source(), now.type(), action);
-        long bytes = coded.payload().byteSize() * clip.magnification() * clip.magnification();
-        bytes += PACKET_BYTES + (now.type() == FrameType.INTRA ? HEADER_BYTES : 0);
-        outcomes.add(new Outcome(now.type(), action, 8 * bytes, coded.distortion(), false));
-        controller.observe(outcomes.getLast());
-        fullness = Math.max(0, fullness - 8 * bytes) + target;
+    var witness = new Witness(controller, new ArrayList<>());
+    IntToDoubleFunction bitrates = frame -> Clip.FRAMES_PER_SECOND * scenario.targets().applyAsDouble(frame);
+    EncoderBuilder settings =
+        Encoder.builder(clip.format())
+            .model(clip.magnification() == 1 ? model : new TiledModel(model, clip.magnification()))
+            .controller(witness)
+            .gop(scenario.gop())
+            .threads(1)
+            .lossHistory(0)
+            .onWarning(_ -> {});
+    if (scenario.hasTarget()) {
+      settings.bitrate(seconds -> bitrates.applyAsDouble((int) Math.round(seconds * Clip.FRAMES_PER_SECOND)));
+    }
+    if (scenario.lengthKnown()) {
+      settings.frameCount(clip.length());
+    }
+    try (LiveEncoder encoder = settings.openLive()) {
+      for (int frame = 0; frame < clip.length(); frame++) {
+        if (scenario.bufferFrames() > 0) {
+          double maxrate = Math.max(bitrates.applyAsDouble(frame), LEAST_MAXRATE);
+          encoder.setBuffer(maxrate, scenario.bufferFrames() * maxrate / Clip.FRAMES_PER_SECOND);
+        }
+        encoder.encode(clip.frames().get(frame));
       }
     }
-    return new Rollout(outcomes);
+    return new Rollout(witness.outcomes());
   }
 
   /** Returns the number of frames. */
@@ -107,54 +114,21 @@ public record Rollout(List<Outcome> outcomes) {
     return Double.isFinite(slope) ? Math.clamp(slope, 1.5, 12) : 4;
   }
 
-  private record Moment(Clip clip, Scenario scenario, Codec codec, int frame, double fullness)
-      implements Observation {
+  private record Witness(RateController controller, List<Outcome> outcomes) implements RateController {
     @Override
-    public long index() {
-      return frame;
+    public Action plan(Observation observation) {
+      return controller.plan(observation);
     }
 
     @Override
-    public Frame source() {
-      return clip.frames().get(frame);
+    public void observe(Outcome outcome) {
+      outcomes.add(outcome);
+      controller.observe(outcome);
     }
 
     @Override
-    public FrameType type() {
-      return gopPosition() == 0 ? FrameType.INTRA : FrameType.PREDICTED;
-    }
-
-    @Override
-    public int gopPosition() {
-      return frame % scenario.gop();
-    }
-
-    @Override
-    public int gopLength() {
-      return scenario.gop();
-    }
-
-    @Override
-    public OptionalLong remainingFrames() {
-      return scenario.lengthKnown() ? OptionalLong.of(clip.length() - frame) : OptionalLong.empty();
-    }
-
-    @Override
-    public double targetBitsPerFrame() {
-      return scenario.targets().applyAsDouble(frame);
-    }
-
-    @Override
-    public Optional<Buffer> buffer() {
-      double target = targetBitsPerFrame();
-      return scenario.bufferFrames() > 0
-          ? Optional.of(new Buffer(scenario.bufferFrames() * target, fullness, target))
-          : Optional.empty();
-    }
-
-    @Override
-    public void codecFeatures(int columns, int rows, MemorySegment maps) {
-      codec.features(columns, rows, maps);
+    public void close() {
+      controller.close();
     }
   }
 }

@@ -1,0 +1,53 @@
+package io.sluice.train.env;
+
+import io.sluice.codec.Action;
+import java.util.ArrayList;
+import io.sluice.codec.Distortion;
+import io.sluice.codec.FrameType;
+import io.sluice.control.Outcome;
+import org.junit.jupiter.api.Test;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+class RewardTest {
+  private static final Scenario STEADY = Scenario.steady(32, 1000);
+
+  @Test
+  void thePapersRewardIsDistortionAndTheDistanceFromTheBudget() {
+    var reward = new PaperReward(STEADY, 4);
+    Rollout episode = rollout(new long[] {1600, 800, 900, 900}, 30, 30, 30, 20);
+
+    // 30 dB is a mean squared error of 0.001. After two frames, 400 of 4,000 bits are overspent.
+    Reward.Terms second = reward.of(episode.head(2), false);
+    assertThat(second.quality()).isCloseTo(-0.1, within(1e-9));
+    assertThat(second.drift()).isCloseTo(0.1 * 2 / 4, within(1e-9));
+    assertThat(second.accuracy()).isZero();
+    // 40 * -1 - 20 * 0.05 - 200 * 0.05.
+    assertThat(new RewardWeights(40, 20, 200, 0).weigh(reward.of(episode, false))).isCloseTo(-51, within(1e-6));
+  }
+
+  @Test
+  void aGainIsQualityOverTheAnchorsInBitsLessTheBitsThatItTook() {
+    var reward = new GainReward(STEADY, rollout(new long[] {1000, 1000, 1000}, 30, 30, 30), 4, 29);
+    Rollout episode = rollout(new long[] {1200, 700, 1400}, 32, 28.5, 30);
+
+    // 2 dB at 4 dB for a unit of log rate, less 200 of a frame's 1,000 bits.
+    assertThat(reward.of(episode.head(1), false).quality()).isCloseTo(0.3, within(1e-9));
+    Reward.Terms second = reward.of(episode.head(2), true);
+    assertThat(second.floor()).isCloseTo(0.5, within(1e-9));
+    assertThat(second.drift()).isOne();
+    assertThat(second.accuracy()).isZero();
+    // 10% over, of which 0.5% is free, for three frames.
+    assertThat(reward.of(episode, false).accuracy()).isCloseTo(0.285, within(1e-9));
+  }
+
+  private static Rollout rollout(long[] bits, double... decibels) {
+    var outcomes = new ArrayList<Outcome>();
+    for (int frame = 0; frame < bits.length; frame++) {
+      double mse = 255 * 255 / Math.pow(10, decibels[frame] / 10);
+      outcomes.add(new Outcome(FrameType.PREDICTED, new Action(500, 1), bits[frame], new Distortion(mse, mse, mse), false));
+    }
+    return new Rollout(outcomes);
+  }
+}
