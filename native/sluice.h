@@ -159,6 +159,9 @@ typedef struct sluice_mlp {
   int32_t hidden;
   int32_t depth;
   int32_t outputs;
+  /* For a critic: whether its first layer takes the two actions too, after the `inputs`. If not,
+   * its first four outputs are each action's slope and curvature. */
+  int32_t takes_action;
 } sluice_mlp;
 
 /* Some rows of a table of floats. A row of replay starts with the state, which starts with the

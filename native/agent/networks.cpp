@@ -79,9 +79,10 @@ void Weights::write_gradient(float* gradient) const {
 
 Mlp::Mlp(const sluice_mlp& net, const sluice_rows& rows, bool learning)
     : weights_(net.parameters, net.count, rows, learning) {
+  const int64_t inputs = net.inputs + (net.takes_action != 0 ? kActions : 0);
   for (int32_t layer = 0; layer <= net.depth; ++layer) {
     const int64_t outputs = layer == net.depth ? net.outputs : net.hidden;
-    matrices_.push_back(weights_.take({outputs, layer == 0 ? net.inputs : net.hidden}));
+    matrices_.push_back(weights_.take({outputs, layer == 0 ? inputs : net.hidden}));
     biases_.push_back(weights_.take({outputs}));
   }
 }

@@ -14,6 +14,7 @@
 namespace sluice::agent {
 
 inline constexpr int64_t kEmbedding = 8;
+inline constexpr int64_t kActions = 2;
 
 // Keeps LibTorch on the calling thread while it lives. These networks are too small to share out:
 // waking a pool costs more than the work, and the order of a sum would depend on the pool's size.

@@ -7,7 +7,6 @@
 namespace sluice::agent {
 namespace {
 
-constexpr int64_t kActions = 2;
 constexpr double kHuberDelta = 2;
 
 // The five values that follow a critic's inputs in a row.
@@ -48,29 +47,36 @@ class Gaussian {
   torch::Tensor log_deviation_;
 };
 
-// A critic's view of some states: the quantiles of the return, and a concave parabola by which each
-// action shifts them. An action changes a return by far less than a state does, and a network that
-// took it as one more input would lose it in the noise.
-class Judgement {
+// A critic's view of some states: the quantiles of each action's return.
+//
+// An ordinary critic takes the action as an input. The other kind gives a concave parabola by which
+// each action shifts the quantiles, for actions so slight that an input would be lost in the noise.
+class Critic {
  public:
-  explicit Judgement(const torch::Tensor& heads)
-      : slope_(heads.narrow(1, 0, kActions)),
-        bend_(torch::softplus(heads.narrow(1, kActions, kActions))),
-        base_(heads.slice(1, 2 * kActions)) {}
+  Critic(const sluice_mlp& shape, const Mlp& net, const torch::Tensor& batch)
+      : net_(shape.takes_action != 0 ? &net : nullptr),
+        given_(net_ == nullptr ? net(batch) : batch.narrow(1, 0, shape.inputs)) {}
 
   [[nodiscard]] torch::Tensor quantiles(const torch::Tensor& action, const Move& move) const {
-    const auto shift = ((slope_ - (bend_ * action)) * action * move.in_play).sum(1, true);
-    return base_ + (move.stake * shift);
+    if (net_ != nullptr) {
+      return (*net_)(torch::cat({given_, action * move.in_play * kActionGain}, 1));
+    }
+    const auto slope = given_.narrow(1, 0, kActions);
+    const auto bend = torch::softplus(given_.narrow(1, kActions, kActions));
+    const auto shift = ((slope - (bend * action)) * action * move.in_play).sum(1, true);
+    return given_.slice(1, 2 * kActions) + (move.stake * shift);
   }
 
-  [[nodiscard]] torch::Tensor worth(const torch::Tensor& action, const Move& move) const {
+  [[nodiscard]] torch::Tensor q(const torch::Tensor& action, const Move& move) const {
     return quantiles(action, move).mean(1, true);
   }
 
  private:
-  torch::Tensor slope_;
-  torch::Tensor bend_;
-  torch::Tensor base_;
+  // Gives an action the spread of the other inputs.
+  static constexpr double kActionGain = 4;
+
+  const Mlp* net_;
+  torch::Tensor given_;  // the states, or what the network made of them
 };
 
 // Quantile regression with a Huber loss (Dabney et al., 2018).
@@ -88,9 +94,9 @@ torch::Tensor quantile_loss(const torch::Tensor& quantiles, const torch::Tensor&
 }  // namespace sluice::agent
 
 using sluice::upload;
+using sluice::agent::Critic;
 using sluice::agent::gather;
 using sluice::agent::Gaussian;
-using sluice::agent::Judgement;
 using sluice::agent::kActions;
 using sluice::agent::kEmbedding;
 using sluice::agent::Mlp;
@@ -122,19 +128,20 @@ int sluice_critics_value(const sluice_mlp* actor, const sluice_exploration* expl
     const auto high = policy.action(up);
     const auto low = policy.action(-up);
     const auto log_density = policy.log_density(up, high, move) + policy.log_density(up, low, move);
-    const auto soft_value = [&](const Judgement& critic) {
+    const auto soft_value = [&](const Critic& critic) {
       return (critic.quantiles(high, move) + critic.quantiles(low, move) -
               (exploration->entropy_weight * log_density)) /
              2;
     };
-    const Judgement one(Mlp(*first, *rows, false)(batch));
-    const Judgement two(Mlp(*second, *rows, false)(batch));
+    const Mlp first_net(*first, *rows, false);
+    const Mlp second_net(*second, *rows, false);
+    const Critic one(*first, first_net, batch);
+    const Critic two(*second, second_net, batch);
     const auto by_one = soft_value(one);
     const auto by_two = soft_value(two);
     const auto one_is_lower = by_one.mean(1, true) < by_two.mean(1, true);
     store(torch::where(one_is_lower, by_one, by_two), quantiles);
-    store(torch::where(one_is_lower, one.worth(move.action, move), two.worth(move.action, move)),
-          taken);
+    store(torch::where(one_is_lower, one.q(move.action, move), two.q(move.action, move)), taken);
   });
 }
 
@@ -145,7 +152,7 @@ int sluice_critic_gradient(const sluice_mlp* critic, const sluice_rows* rows, co
     const auto batch = gather(*rows);
     const auto move = move_of(batch, *critic);
     const auto inputs = batch.detach().requires_grad_(by_embedding != nullptr);
-    const auto quantiles = Judgement(net(inputs)).quantiles(move.action, move);
+    const auto quantiles = Critic(*critic, net, inputs).quantiles(move.action, move);
     const auto error = sluice::agent::quantile_loss(
         quantiles, upload(view(targets, quantiles.sizes()), batch.device()));
     error.backward();
@@ -169,11 +176,11 @@ int sluice_actor_gradient(const sluice_mlp* actor, const sluice_exploration* exp
     const auto draws = upload(view(noise, {rows->count, kActions}), batch.device());
     const Gaussian policy(net(batch), *exploration);
     const auto action = policy.action(draws);
-    const auto worth =
-        torch::minimum(Judgement(Mlp(*first, *rows, false)(batch)).worth(action, move),
-                       Judgement(Mlp(*second, *rows, false)(batch)).worth(action, move));
+    const auto q =
+        torch::minimum(Critic(*first, Mlp(*first, *rows, false), batch).q(action, move),
+                       Critic(*second, Mlp(*second, *rows, false), batch).q(action, move));
     const auto log_density = policy.log_density(draws, action, move);
-    const auto objective = ((exploration->entropy_weight * log_density) - worth).mean();
+    const auto objective = ((exploration->entropy_weight * log_density) - q).mean();
     objective.backward();
     net.write_gradient(gradient);
     store(torch::stack({objective, -log_density.mean()}), loss_and_entropy);

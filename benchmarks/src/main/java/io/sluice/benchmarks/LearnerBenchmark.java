@@ -1,20 +1,16 @@
 package io.sluice.benchmarks;
 
-import io.sluice.train.Recipe;
-import io.sluice.train.sac.Losses;
-import io.sluice.agent.nn.Row;
-import io.sluice.train.sac.SacUpdate;
-import io.sluice.train.sac.Replay;
-import io.sluice.train.sac.ActorCritic;
 import io.sluice.agent.Policy;
+import io.sluice.agent.nn.Row;
 import io.sluice.tensor.Shim;
-
-
-
+import io.sluice.train.Recipe;
+import io.sluice.train.sac.ActorCritic;
+import io.sluice.train.sac.Losses;
+import io.sluice.train.sac.Replay;
+import io.sluice.train.sac.SacUpdate;
 import java.lang.foreign.Arena;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Fork;

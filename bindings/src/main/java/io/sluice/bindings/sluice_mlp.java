@@ -21,6 +21,7 @@ import static java.lang.foreign.MemoryLayout.PathElement.*;
  *     int32_t hidden;
  *     int32_t depth;
  *     int32_t outputs;
+ *     int32_t takes_action;
  * }
  * }
  */
@@ -36,7 +37,9 @@ public class sluice_mlp {
         sluice_h.C_INT.withName("inputs"),
         sluice_h.C_INT.withName("hidden"),
         sluice_h.C_INT.withName("depth"),
-        sluice_h.C_INT.withName("outputs")
+        sluice_h.C_INT.withName("outputs"),
+        sluice_h.C_INT.withName("takes_action"),
+        MemoryLayout.paddingLayout(4)
     ).withName("sluice_mlp");
 
     /**
@@ -308,6 +311,50 @@ public class sluice_mlp {
      */
     public static void outputs(MemorySegment struct, int fieldValue) {
         struct.set(outputs$LAYOUT, outputs$OFFSET, fieldValue);
+    }
+
+    private static final OfInt takes_action$LAYOUT = (OfInt)$LAYOUT.select(groupElement("takes_action"));
+
+    /**
+     * Layout for field:
+     * {@snippet lang=c :
+     * int32_t takes_action
+     * }
+     */
+    public static final OfInt takes_action$layout() {
+        return takes_action$LAYOUT;
+    }
+
+    private static final long takes_action$OFFSET = $LAYOUT.byteOffset(groupElement("takes_action"));
+
+    /**
+     * Offset for field:
+     * {@snippet lang=c :
+     * int32_t takes_action
+     * }
+     */
+    public static final long takes_action$offset() {
+        return takes_action$OFFSET;
+    }
+
+    /**
+     * Getter for field:
+     * {@snippet lang=c :
+     * int32_t takes_action
+     * }
+     */
+    public static int takes_action(MemorySegment struct) {
+        return struct.get(takes_action$LAYOUT, takes_action$OFFSET);
+    }
+
+    /**
+     * Setter for field:
+     * {@snippet lang=c :
+     * int32_t takes_action
+     * }
+     */
+    public static void takes_action(MemorySegment struct, int fieldValue) {
+        struct.set(takes_action$LAYOUT, takes_action$OFFSET, fieldValue);
     }
 
     /**

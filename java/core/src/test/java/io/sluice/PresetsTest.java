@@ -1,7 +1,5 @@
 package io.sluice;
 
-import io.sluice.train.env.Clip;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -10,6 +8,7 @@ import io.sluice.codec.CodecModel;
 import io.sluice.codec.Preset;
 import io.sluice.control.ControllerProvider;
 import io.sluice.train.TestClips;
+import io.sluice.train.env.Clip;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
 import java.util.List;

@@ -1,8 +1,5 @@
 package io.sluice;
 
-import io.sluice.train.env.Clip;
-import io.sluice.train.env.Validation;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -15,6 +12,8 @@ import io.sluice.codec.paper.TrainingSettings;
 import io.sluice.train.AgentTraining;
 import io.sluice.train.Recipe;
 import io.sluice.train.TestClips;
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.Validation;
 import io.sluice.video.VideoReader;
 import io.sluice.video.VideoTags;
 import io.sluice.video.VideoTags.FieldOrder;

@@ -1,11 +1,10 @@
 package io.sluice.cli;
 
-import io.sluice.train.env.Clip;
-import io.sluice.train.env.Validation;
-
 import io.sluice.cli.report.Table;
 import io.sluice.train.AgentTraining;
 import io.sluice.train.Recipe;
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.Validation;
 import io.sluice.video.Clips;
 import java.util.LinkedHashMap;
 import java.util.List;

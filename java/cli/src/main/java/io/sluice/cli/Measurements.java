@@ -1,12 +1,5 @@
 package io.sluice.cli;
 
-import io.sluice.experiment.AllocationSearch;
-import io.sluice.train.env.Clip;
-import io.sluice.train.env.ClipContext;
-import io.sluice.train.env.Rollout;
-import io.sluice.train.env.Scenario;
-import io.sluice.train.env.Validation;
-
 import io.sluice.SluiceException;
 import io.sluice.agent.AgentProvider;
 import io.sluice.agent.Policy;
@@ -17,6 +10,12 @@ import io.sluice.control.ControllerProvider;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
+import io.sluice.experiment.AllocationSearch;
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.ClipContext;
+import io.sluice.train.env.Rollout;
+import io.sluice.train.env.Scenario;
+import io.sluice.train.env.Validation;
 import java.lang.foreign.Arena;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
@@ -124,14 +123,16 @@ record Measurements(CodecModel model, Optional<Path> policy, int gop) {
     for (Path video : videos) {
       try (var arena = Arena.ofConfined()) {
         Clip clip = Clip.readWhole(video, FRAMES, arena);
-        double target = Rollout.fixed(model, clip, gop, model.lambdaRange().clamp(1024)).bitsPerFrame();
+        double target =
+            Rollout.fixed(model, clip, gop, model.lambdaRange().clamp(1024)).bitsPerFrame();
         var timed = new Timed();
         long start = 0;
         // Only the last pass counts: the others let the compiler settle.
         for (int pass = 0; pass < TIMED_PASSES; pass++) {
           timed = new Timed();
           start = threadNanos();
-          Rollout.play(model, clip, Scenario.steady(gop, target), timed.around(controller("agent", clip)));
+          Rollout.play(
+              model, clip, Scenario.steady(gop, target), timed.around(controller("agent", clip)));
         }
         double coding = (threadNanos() - start - timed.nanos) / 1e6 / clip.length();
         double deciding = timed.nanos / 1e6 / clip.length();
@@ -152,7 +153,8 @@ record Measurements(CodecModel model, Optional<Path> policy, int gop) {
   }
 
   private Rollout code(String name, Validation.Case problem) {
-    return Rollout.play(model, problem.clip(), problem.scenario(), controller(name, problem.clip()));
+    return Rollout.play(
+        model, problem.clip(), problem.scenario(), controller(name, problem.clip()));
   }
 
   private RateController controller(String name, Clip clip) {

@@ -1,12 +1,11 @@
 package io.sluice.cli;
 
-import io.sluice.train.env.Validation;
-
 import io.sluice.cli.report.ReportFormat;
 import io.sluice.cli.report.TrainingReport;
 import io.sluice.train.AgentTraining;
 import io.sluice.train.History;
 import io.sluice.train.Recipe;
+import io.sluice.train.env.Validation;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,12 +1,11 @@
 package io.sluice.cli;
 
-import io.sluice.train.env.Clip;
-import io.sluice.train.env.Validation;
-
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
 import io.sluice.tensor.Shim;
 import io.sluice.train.Recipe;
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.Validation;
 import io.sluice.video.Clips;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;

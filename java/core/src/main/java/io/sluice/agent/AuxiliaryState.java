@@ -1,8 +1,7 @@
 package io.sluice.agent;
 
-import io.sluice.agent.nn.Rows;
 import io.sluice.agent.nn.Row;
-
+import io.sluice.agent.nn.Rows;
 import io.sluice.codec.Codec;
 import io.sluice.codec.FrameType;
 import io.sluice.control.Observation;

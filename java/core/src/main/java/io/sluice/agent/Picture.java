@@ -1,10 +1,9 @@
 package io.sluice.agent;
 
-import io.sluice.agent.nn.Rows;
-
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
+import io.sluice.agent.nn.Rows;
 import io.sluice.codec.Codec;
 import io.sluice.control.Observation;
 import io.sluice.control.rule.Analyzer;

@@ -1,14 +1,13 @@
 package io.sluice.agent;
 
-import io.sluice.agent.nn.Exploration;
-import io.sluice.agent.nn.Extractor;
-import io.sluice.agent.nn.Rows;
-import io.sluice.agent.nn.Mlp;
-import io.sluice.agent.nn.Row;
-
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
 import io.sluice.SluiceException;
+import io.sluice.agent.nn.Exploration;
+import io.sluice.agent.nn.Extractor;
+import io.sluice.agent.nn.Mlp;
+import io.sluice.agent.nn.Row;
+import io.sluice.agent.nn.Rows;
 import io.sluice.bindings.sluice_h;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.TensorFile;
@@ -30,7 +29,8 @@ import java.util.random.RandomGenerator;
  */
 public record Policy(String codec, Design design, Extractor extractor, Mlp actor) {
   private static final String KIND = "agent-policy";
-  private static final int VERSION = 1;
+  // Version 2 adds the steering WINDOWED. Other policies are still written as version 1.
+  private static final int VERSION = 2;
   private static final int HIDDEN = 64;
 
   /** Returns a policy whose greedy action is always zero: the start of training. */
@@ -62,7 +62,8 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp actor
     metadata.put("codec", codec);
     var tensors =
         Map.of("extractor", extractor.parameters().tensor(), "actor", actor.parameters().tensor());
-    TensorFile.of(KIND, VERSION, tensors, metadata).write(path);
+    int version = design.steering() == Design.Steering.WINDOWED ? VERSION : 1;
+    TensorFile.of(KIND, version, tensors, metadata).write(path);
   }
 
   /** Returns the number of weights that deciding uses. */

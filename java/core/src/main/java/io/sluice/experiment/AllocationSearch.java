@@ -1,13 +1,12 @@
 package io.sluice.experiment;
 
-import io.sluice.train.env.Rollout;
-import io.sluice.train.env.Validation;
 import io.sluice.codec.Action;
 import io.sluice.codec.CodecModel;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
-
+import io.sluice.train.env.Rollout;
+import io.sluice.train.env.Validation;
 import java.util.Arrays;
 import java.util.List;
 

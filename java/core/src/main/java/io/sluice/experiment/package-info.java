@@ -1,4 +1,7 @@
-/** The paper's experiments. It may touch {@code train}, {@code agent}, {@code control}, {@code codec} and {@code video}. */
+/**
+ * The paper's experiments. It may touch {@code train}, {@code agent}, {@code control}, {@code
+ * codec} and {@code video}.
+ */
 @NullMarked
 package io.sluice.experiment;
 

@@ -1,28 +1,27 @@
 package io.sluice.train;
 
-import io.sluice.agent.nn.Exploration;
-import io.sluice.train.sac.Losses;
-import io.sluice.train.env.Rollout;
-import io.sluice.agent.nn.Row;
-import io.sluice.agent.nn.Rows;
-
-import io.sluice.train.sac.SacUpdate;
-import io.sluice.train.env.Lesson;
-import io.sluice.train.env.Scenes;
-import io.sluice.train.env.TunedLesson;
-import io.sluice.train.env.Validation;
-import io.sluice.train.env.RewardWeights;
-import io.sluice.train.env.Clip;
-import io.sluice.train.env.PaperLesson;
-import io.sluice.train.sac.Replay;
-import io.sluice.train.sac.ActorCritic;
-
 import io.sluice.SluiceException;
 import io.sluice.agent.AgentController;
 import io.sluice.agent.Policy;
+import io.sluice.agent.nn.Exploration;
+import io.sluice.agent.nn.Row;
+import io.sluice.agent.nn.Rows;
 import io.sluice.codec.CodecModel;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.Lesson;
+import io.sluice.train.env.PaperLesson;
+import io.sluice.train.env.ProRataLesson;
+import io.sluice.train.env.RewardWeights;
+import io.sluice.train.env.Rollout;
+import io.sluice.train.env.Scenes;
+import io.sluice.train.env.TunedLesson;
+import io.sluice.train.env.Validation;
+import io.sluice.train.sac.ActorCritic;
+import io.sluice.train.sac.Losses;
+import io.sluice.train.sac.Replay;
+import io.sluice.train.sac.SacUpdate;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.List;
@@ -32,10 +31,10 @@ import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
 /**
- * The paper's Algorithm 1. An iteration plays episodes on one new scene, and then learns
- * from replay. In the first sixth, episodes are short and the extractor learns; then it is fixed,
- * and they are long. Each iteration's chance comes from the seed and its number alone, so a
- * training that is resumed ends exactly like one that was never stopped.
+ * The paper's Algorithm 1. An iteration plays episodes on one new scene, and then learns from
+ * replay. In the first sixth, episodes are short and the extractor learns; then it is fixed, and
+ * they are long. Each iteration's chance comes from the seed and its number alone, so a training
+ * that is resumed ends exactly like one that was never stopped.
  */
 public final class AgentTraining implements AutoCloseable {
   private static final String KIND = "agent-checkpoint";
@@ -222,7 +221,8 @@ public final class AgentTraining implements AutoCloseable {
 
   /** Freezes the extractor once the first stage is over, and returns the episodes' length. */
   private int enterStage(int iteration) {
-    boolean first = iteration < schedule.iterations() / FIRST_STAGE_ONE_IN
+    boolean first =
+        iteration < schedule.iterations() / FIRST_STAGE_ONE_IN
             && (replay.keepsPictures() || !recipe.design().learnedState());
     if (!first && replay.keepsPictures()) {
       replay.dropPictures(networks.policy().extractor());
@@ -233,19 +233,27 @@ public final class AgentTraining implements AutoCloseable {
   private Lesson drawLesson(int frames, RandomGenerator random) {
     return switch (recipe.design().steering()) {
       case OFFSET -> TunedLesson.draw(model, recipe.design().cascade(), scenes, frames, random);
-      case DIRECT -> PaperLesson.draw(model, scenes, frames, random);
+      case DIRECT -> ProRataLesson.draw(model, scenes, frames, random);
+      case WINDOWED -> PaperLesson.draw(model, scenes, frames, random);
     };
   }
 
   /** Plays a lesson's episodes into the replay, and returns their mean reward for a frame. */
-  private double explore(Lesson lesson, Exploration exploration, RewardWeights weights, RandomGenerator random) {
+  private double explore(
+      Lesson lesson, Exploration exploration, RewardWeights weights, RandomGenerator random) {
     int episodes = recipe.episodes().perScene();
     long noiseSeed = random.nextLong();
     double total = 0;
     for (int episode = 0; episode < episodes; episode++) {
       var noise = new SplittableRandom(noiseSeed + episode / 2);
       int sign = episode % 2 == 0 ? 1 : -1;
-      try (var agent = new AgentController(networks.policy(), lesson.clip().nominalFormat(), model, exploration, () -> sign * noise.nextGaussian())) {
+      try (var agent =
+          new AgentController(
+              networks.policy(),
+              lesson.clip().nominalFormat(),
+              model,
+              exploration,
+              () -> sign * noise.nextGaussian())) {
         var recorder = new EpisodeRecorder(lesson, agent, replay);
         Rollout.play(model, lesson.clip(), lesson.scenario(), recorder);
         total += recorder.total(weights);

@@ -1,23 +1,20 @@
 package io.sluice.train;
 
-import org.jspecify.annotations.Nullable;
-
-import io.sluice.codec.Action;
 import io.sluice.agent.AgentController;
-import java.util.ArrayList;
-import java.util.stream.IntStream;
-import io.sluice.train.env.Lesson;
-import java.util.List;
+import io.sluice.agent.nn.Row;
+import io.sluice.agent.nn.Rows;
+import io.sluice.codec.Action;
 import io.sluice.control.Observation;
-import java.util.Optional;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
-import io.sluice.train.sac.Replay;
+import io.sluice.train.env.Lesson;
 import io.sluice.train.env.Reward;
 import io.sluice.train.env.RewardWeights;
 import io.sluice.train.env.Rollout;
-import io.sluice.agent.nn.Row;
-import io.sluice.agent.nn.Rows;
+import io.sluice.train.sac.Replay;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Stands between the encoder and an exploring agent, and writes each step into the replay. */
 final class EpisodeRecorder implements RateController {
@@ -27,20 +24,26 @@ final class EpisodeRecorder implements RateController {
   private final Lesson lesson;
   private final AgentController agent;
   private final Replay replay;
-  private final Replay.Trajectory trajectory;
   private final List<Outcome> outcomes = new ArrayList<>();
+  private final List<Reward.Terms> rewards = new ArrayList<>();
   private @Nullable Action planned;
+  private int firstRow;
 
   EpisodeRecorder(Lesson lesson, AgentController agent, Replay replay) {
     this.lesson = lesson;
     this.agent = agent;
     this.replay = replay;
-    trajectory = replay.add(lesson.clip().length());
   }
 
-  /** Returns the terms of a step's reward, which replay keeps apart so that new weights reach them. */
+  /**
+   * Returns the terms of a step's reward, which replay keeps apart so that new weights reach them.
+   */
   static Reward.Terms termsOf(Rows rows, int row) {
-    return new Reward.Terms(rows.get(row, FIRST_TERM), rows.get(row, FIRST_TERM + 1), rows.get(row, FIRST_TERM + 2), rows.get(row, FIRST_TERM + 3));
+    return new Reward.Terms(
+        rows.get(row, FIRST_TERM),
+        rows.get(row, FIRST_TERM + 1),
+        rows.get(row, FIRST_TERM + 2),
+        rows.get(row, FIRST_TERM + 3));
   }
 
   @Override
@@ -51,12 +54,17 @@ final class EpisodeRecorder implements RateController {
 
   @Override
   public void observe(Outcome outcome) {
-    int row = trajectory.first() + outcomes.size();
+    int step = outcomes.size() % lesson.episodeFrames();
+    if (step == 0) {
+      firstRow = replay.add(lesson.episodeFrames()).first();
+    }
+    int row = firstRow + step;
     outcomes.add(outcome);
     var sofar = new Rollout(outcomes);
     replay.store(row, agent.row(), agent.picture());
     Rows rows = replay.rows();
-    Reward.Terms terms = lesson.reward().of(sofar, outcome.repeated() || !outcome.action().equals(planned));
+    Reward.Terms terms =
+        lesson.reward().of(sofar, outcome.repeated() || !outcome.action().equals(planned));
     double[] values = {terms.quality(), terms.drift(), terms.accuracy(), terms.floor()};
     for (int i = 0; i < values.length; i++) {
       rows.set(row, FIRST_TERM + i, lesson.weight() * (float) values[i]);
@@ -66,13 +74,12 @@ final class EpisodeRecorder implements RateController {
     for (int i = 0; i < hindsight.length; i++) {
       rows.set(row, Row.STATE + i, Math.clamp(hindsight[i], -MAX_HINDSIGHT, MAX_HINDSIGHT));
     }
+    rewards.add(termsOf(rows, row));
     agent.observe(outcome);
   }
 
   /** Returns the episode's total reward. */
   double total(RewardWeights weights) {
-    return IntStream.range(trajectory.first(), trajectory.first() + trajectory.length())
-        .mapToDouble(row -> weights.weigh(termsOf(replay.rows(), row)))
-        .sum();
+    return rewards.stream().mapToDouble(weights::weigh).sum();
   }
 }

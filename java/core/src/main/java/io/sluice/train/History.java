@@ -1,15 +1,12 @@
 package io.sluice.train;
 
-import java.util.stream.DoubleStream;
-import io.sluice.train.sac.Losses;
-
-import io.sluice.train.env.Validation;
-import io.sluice.train.env.RewardWeights;
-
 import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
 
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
+import io.sluice.train.env.RewardWeights;
+import io.sluice.train.env.Validation;
+import io.sluice.train.sac.Losses;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,6 +14,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.DoubleStream;
 
 /** What a training has shown so far: its curves. */
 public final class History {
@@ -66,7 +64,12 @@ public final class History {
   }
 
   void expose(Map<String, Tensor> tensors) {
-    tensors.put(LOSSES, tensor(losses.stream().flatMapToDouble(l -> DoubleStream.of(l.critic(), l.actor(), l.entropy())).toArray()));
+    tensors.put(
+        LOSSES,
+        tensor(
+            losses.stream()
+                .flatMapToDouble(l -> DoubleStream.of(l.critic(), l.actor(), l.entropy()))
+                .toArray()));
     tensors.put("history.rewards", tensor(rewards.stream().mapToDouble(r -> r).toArray()));
     tensors.put(
         "history.checks",
@@ -77,7 +80,10 @@ public final class History {
     Arrays.stream(values(file, "history.rewards")).forEach(rewards::add);
     double[] triples = file.tensors().containsKey(LOSSES) ? values(file, LOSSES) : new double[0];
     for (int at = 0; at < 3 * rewards.size(); at += 3) {
-      losses.add(at + 3 <= triples.length ? new Losses(triples[at], triples[at + 1], triples[at + 2]) : new Losses(Double.NaN, Double.NaN, Double.NaN));
+      losses.add(
+          at + 3 <= triples.length
+              ? new Losses(triples[at], triples[at + 1], triples[at + 2])
+              : new Losses(Double.NaN, Double.NaN, Double.NaN));
     }
     double[] all = values(file, "history.checks");
     for (int at = 0; at + CHECK_VALUES <= all.length; at += CHECK_VALUES) {

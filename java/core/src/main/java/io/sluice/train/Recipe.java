@@ -1,13 +1,10 @@
 package io.sluice.train;
 
-import io.sluice.train.sac.Decay;
-import io.sluice.train.sac.Hyperparameters;
-
-import io.sluice.train.env.RewardWeights;
-import io.sluice.agent.nn.Exploration;
-
 import io.sluice.agent.Design;
 import io.sluice.control.rule.Cascade;
+import io.sluice.train.env.RewardWeights;
+import io.sluice.train.sac.Decay;
+import io.sluice.train.sac.Hyperparameters;
 
 /**
  * The hyperparameters of a training.
@@ -16,40 +13,90 @@ import io.sluice.control.rule.Cascade;
  *     that it can still be resumed when a later release has tuned the numbers
  * @param design what the policy sees, and what its actions mean
  * @param reward the first weights of the reward's terms
- * @param rewardScale what a reward is multiplied by for the critics, whose loss and clipped gradient
- *     suit returns of about one
- * @param caution the fine on the square of a lambda action, for each frame's worth of bits at stake.
- *     Small scenes only stand in for real video, so a departure must pay with a margin
+ * @param rewardScale what a reward is multiplied by for the critics, whose loss and clipped
+ *     gradient suit returns of about one
+ * @param caution the fine on the square of a lambda action, for each frame's worth of bits at
+ *     stake. Small scenes only stand in for real video, so a departure must pay with a margin
  * @param episodes how experience is gathered
  * @param sac how it is learned from
  */
-public record Recipe(String name, Design design, RewardWeights reward, double rewardScale, double caution, Episodes episodes, Hyperparameters sac) {
+public record Recipe(
+    String name,
+    Design design,
+    RewardWeights reward,
+    double rewardScale,
+    double caution,
+    Episodes episodes,
+    Hyperparameters sac) {
   /** What works best here, and trained the policy that ships. It was chosen on validation clips. */
   public static final Recipe TUNED =
       new Recipe(
           "tuned",
-          new Design(Design.Steering.OFFSET, /* scales= */ true, /* learnedState= */ true,
-              new Cascade(/* intra= */ 2.1, /* key= */ 1.2, /* middle= */ 0.45, /* period= */ 8, /* taper= */ 5)),
-          new RewardWeights(/* quality= */ 1, /* drift= */ 0.5, /* accuracy= */ 0.5, /* floor= */ 0.03),
+          new Design(
+              Design.Steering.OFFSET,
+              /* scales= */ true,
+              /* learnedState= */ true,
+              new Cascade(
+                  /* intra= */ 2.1,
+                  /* key= */ 1.2,
+                  /* middle= */ 0.45,
+                  /* period= */ 8,
+                  /* taper= */ 5),
+              /* window= */ 0),
+          new RewardWeights(
+              /* quality= */ 1, /* drift= */ 0.5, /* accuracy= */ 0.5, /* floor= */ 0.03),
           /* rewardScale= */ 1,
           /* caution= */ 0.15,
-          new Episodes(/* shortFrames= */ 32, /* longFrames= */ 96, /* perScene= */ 4, /* replayed= */ 16_000),
-          new Hyperparameters(/* discount= */ 1, /* trace= */ 0.98, /* paired= */ true, /* minDeviation= */ 0.2, /* maxDeviation= */ 0.35,
-              /* entropyWeight= */ new Decay(0.01, 0.003), /* actorRate= */ new Decay(6e-4, 1e-4), /* criticRate= */ new Decay(2e-3, 3e-4),
-              /* extractorRate= */ 3e-4, /* weightDecay= */ 0.5, /* batches= */ 3, /* minibatchRows= */ 512, /* criticsLead= */ 60));
+          new Episodes(
+              /* shortFrames= */ 32,
+              /* longFrames= */ 96,
+              /* perScene= */ 4,
+              /* replayed= */ 16_000),
+          new Hyperparameters(
+              /* discount= */ 1,
+              /* trace= */ 0.98,
+              /* paired= */ true,
+              /* minDeviation= */ 0.2,
+              /* maxDeviation= */ 0.35,
+              /* entropyWeight= */ new Decay(0.01, 0.003),
+              /* actorRate= */ new Decay(6e-4, 1e-4),
+              /* criticRate= */ new Decay(2e-3, 3e-4),
+              /* extractorRate= */ 3e-4,
+              /* weightDecay= */ 0.5,
+              /* batches= */ 3,
+              /* minibatchRows= */ 512,
+              /* criticsLead= */ 60));
 
   /** The paper's reward, action and schedule. */
   public static final Recipe PAPER =
       new Recipe(
           "paper",
-          new Design(Design.Steering.DIRECT, /* scales= */ true, /* learnedState= */ true, Cascade.FLAT),
-          new RewardWeights(/* quality= */ 40, /* drift= */ 20, /* accuracy= */ 200, /* floor= */ 0),
+          new Design(
+              Design.Steering.DIRECT,
+              /* scales= */ true,
+              /* learnedState= */ true,
+              Cascade.FLAT,
+              /* window= */ 0),
+          new RewardWeights(
+              /* quality= */ 40, /* drift= */ 20, /* accuracy= */ 200, /* floor= */ 0),
           /* rewardScale= */ 0.02,
           /* caution= */ 0,
-          new Episodes(/* shortFrames= */ 4, /* longFrames= */ 32, /* perScene= */ 1, /* replayed= */ 200),
-          new Hyperparameters(/* discount= */ 0.98, /* trace= */ 0, /* paired= */ false, /* minDeviation= */ 0.1, /* maxDeviation= */ 1,
-              /* entropyWeight= */ new Decay(5e-4, 1e-5), /* actorRate= */ new Decay(5e-4, 5e-5), /* criticRate= */ new Decay(5e-3, 5e-4),
-              /* extractorRate= */ 1e-4, /* weightDecay= */ 0.01, /* batches= */ 1, /* minibatchRows= */ 128, /* criticsLead= */ 0));
+          new Episodes(
+              /* shortFrames= */ 4, /* longFrames= */ 32, /* perScene= */ 1, /* replayed= */ 200),
+          new Hyperparameters(
+              /* discount= */ 0.98,
+              /* trace= */ 0,
+              /* paired= */ false,
+              /* minDeviation= */ 0.1,
+              /* maxDeviation= */ 1,
+              /* entropyWeight= */ new Decay(5e-4, 1e-5),
+              /* actorRate= */ new Decay(5e-4, 5e-5),
+              /* criticRate= */ new Decay(5e-3, 5e-4),
+              /* extractorRate= */ 1e-4,
+              /* weightDecay= */ 0.01,
+              /* batches= */ 1,
+              /* minibatchRows= */ 128,
+              /* criticsLead= */ 0));
 
   /**
    * How experience is gathered.
@@ -63,7 +110,8 @@ public record Recipe(String name, Design design, RewardWeights reward, double re
     /** Checks the lengths. */
     public Episodes {
       if (shortFrames < 2 || longFrames < shortFrames || longFrames > 256) {
-        throw new IllegalArgumentException("an episode has from 2 to 256 frames, not " + longFrames);
+        throw new IllegalArgumentException(
+            "an episode has from 2 to 256 frames, not " + longFrames);
       }
     }
   }
@@ -83,22 +131,22 @@ public record Recipe(String name, Design design, RewardWeights reward, double re
   public Recipe withEpisodeFrames(int frames) {
     var changed =
         new Episodes(
-            Math.min(episodes.shortFrames, frames),
-            frames,
-            episodes.perScene,
-            episodes.replayed);
+            Math.min(episodes.shortFrames, frames), frames, episodes.perScene, episodes.replayed);
     return varied(frames + " frames", design, reward, changed);
   }
 
   /** Returns this recipe with lambda as the only action. */
   public Recipe withoutScale() {
-    var changed = new Design(design.steering(), false, design.learnedState(), design.cascade());
+    var changed =
+        new Design(
+            design.steering(), false, design.learnedState(), design.cascade(), design.window());
     return varied("no scale", changed, reward, episodes);
   }
 
   /** Returns this recipe with means and variances in place of the extractor. */
   public Recipe withHandcraftedState() {
-    var changed = new Design(design.steering(), design.scales(), false, design.cascade());
+    var changed =
+        new Design(design.steering(), design.scales(), false, design.cascade(), design.window());
     return varied("handcrafted", changed, reward, episodes);
   }
 
@@ -115,7 +163,9 @@ public record Recipe(String name, Design design, RewardWeights reward, double re
     return varied("no " + term, design, changed, episodes);
   }
 
-  private Recipe varied(String departure, Design newDesign, RewardWeights newReward, Episodes newEpisodes) {
-    return new Recipe(name + ", " + departure, newDesign, newReward, rewardScale, caution, newEpisodes, sac);
+  private Recipe varied(
+      String departure, Design newDesign, RewardWeights newReward, Episodes newEpisodes) {
+    return new Recipe(
+        name + ", " + departure, newDesign, newReward, rewardScale, caution, newEpisodes, sac);
   }
 }

@@ -1,25 +1,23 @@
 package io.sluice.train;
 
-import io.sluice.train.sac.Decay;
-
-import io.sluice.train.env.Rollout;
-import io.sluice.train.env.Scenario;
-import io.sluice.train.env.Scenes;
-import io.sluice.train.env.TunedLesson;
-import io.sluice.train.env.Clip;
 import io.sluice.agent.nn.Mlp;
 import io.sluice.agent.nn.Optimizer;
 import io.sluice.agent.nn.Rows;
-import io.sluice.control.baseline.ZhangController;
-import io.sluice.control.baseline.ZhangNetworks;
-import io.sluice.control.baseline.ZhangState;
-
 import io.sluice.codec.Action;
 import io.sluice.codec.CodecModel;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
+import io.sluice.control.baseline.ZhangController;
+import io.sluice.control.baseline.ZhangNetworks;
+import io.sluice.control.baseline.ZhangState;
 import io.sluice.control.rule.Cascade;
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.Rollout;
+import io.sluice.train.env.Scenario;
+import io.sluice.train.env.Scenes;
+import io.sluice.train.env.TunedLesson;
+import io.sluice.train.sac.Decay;
 import java.lang.foreign.Arena;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -1,24 +1,21 @@
 package io.sluice.agent;
 
-import io.sluice.codec.CodecProvider;
-import io.sluice.Rescue;
-
-import io.sluice.train.env.Clip;
-import io.sluice.train.env.ClipContext;
-import io.sluice.train.env.Rollout;
-import io.sluice.train.env.Scenario;
-import io.sluice.train.env.Validation;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.sluice.DeflateModel;
 import io.sluice.Encoder;
+import io.sluice.Rescue;
 import io.sluice.codec.CodecModel;
-import io.sluice.control.Outcome;
+import io.sluice.codec.CodecProvider;
 import io.sluice.control.RateController;
 import io.sluice.train.TestClips;
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.ClipContext;
+import io.sluice.train.env.Rollout;
+import io.sluice.train.env.Scenario;
+import io.sluice.train.env.Validation;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -41,12 +38,14 @@ class AgentTest {
 
   @Test
   void onTheModelThatTaughtItTheShippedPolicyBeatsFixedLambdaAndItsOwnUntrainedStart() {
-    try (CodecModel teacher = CodecProvider.named("lite").loadShipped(0x0e85e4767aa33b13L, "cpu").orElseThrow()) {
+    try (CodecModel teacher =
+        CodecProvider.named("lite").loadShipped(0x0e85e4767aa33b13L, "cpu").orElseThrow()) {
       var clips = IntStream.rangeClosed(1, 4).mapToObj(seed -> TestClips.moving(64, seed)).toList();
       var validation = new Validation(teacher, clips, List.of(32));
       Policy shipped = AgentProvider.shipped();
       Validation.Score trained = validation.score(shipped);
-      Validation.Score start = validation.score(Policy.untrained("lite", shipped.design(), new SplittableRandom(1)));
+      Validation.Score start =
+          validation.score(Policy.untrained("lite", shipped.design(), new SplittableRandom(1)));
       assertThat(trained.rateChange()).isNegative().isLessThan(start.rateChange());
       assertThat(trained.largestError()).isLessThan(2);
     }
@@ -57,7 +56,8 @@ class AgentTest {
   void theSecondAfterAChangeOfTargetIsWithinATenthOfTheNewOne(int when, double factor) {
     Clip clip = TestClips.moving(when + SECOND, 3);
     double before = Rollout.fixed(model, clip, 32, LAMBDA).bitsPerFrame();
-    Rollout run = code(clip, new Scenario(32, frame -> frame < when ? before : factor * before, false, 0));
+    Rollout run =
+        code(clip, new Scenario(32, frame -> frame < when ? before : factor * before, false, 0));
     assertThat(run.bits(when, when + SECOND) / SECOND)
         .isCloseTo(factor * before, withinPercentage(10));
   }
@@ -80,7 +80,9 @@ class AgentTest {
         .subList(58, 64)
         .forEach(f -> TestClips.map(f.y(), sample -> sample + 14 * random.nextGaussian()));
     Rollout run =
-        code(clip, Scenario.steady(32, Rollout.fixed(model, clip.head(58), 32, LAMBDA).bitsPerFrame()));
+        code(
+            clip,
+            Scenario.steady(32, Rollout.fixed(model, clip.head(58), 32, LAMBDA).bitsPerFrame()));
     double easy =
         run.outcomes().subList(40, 56).stream()
             .mapToDouble(o -> o.action().lambda())
@@ -118,8 +120,13 @@ class AgentTest {
     double target = Rollout.fixed(model, clip, 32, LAMBDA).bitsPerFrame();
     double bitrate = SECOND * target;
     try (var encoder =
-        Encoder.builder(clip.format()).model(model).bitrate(bitrate).buffer(bitrate, bitrate / 4).openLive()) {
-      List<Rescue> rescues = clip.frames().stream().map(frame -> encoder.encode(frame).frame().rescue()).toList();
+        Encoder.builder(clip.format())
+            .model(model)
+            .bitrate(bitrate)
+            .buffer(bitrate, bitrate / 4)
+            .openLive()) {
+      List<Rescue> rescues =
+          clip.frames().stream().map(frame -> encoder.encode(frame).frame().rescue()).toList();
       assertThat(rescues.subList(1, rescues.size())).containsOnly(Rescue.NONE);
     }
   }

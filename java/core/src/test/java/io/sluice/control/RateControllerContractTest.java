@@ -1,15 +1,14 @@
 package io.sluice.control;
 
-import io.sluice.train.env.Clip;
-import io.sluice.train.env.ClipContext;
-import io.sluice.train.env.Rollout;
-import io.sluice.train.env.Scenario;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.sluice.codec.CodecModel;
 import io.sluice.train.TestClips;
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.ClipContext;
+import io.sluice.train.env.Rollout;
+import io.sluice.train.env.Scenario;
 import io.sluice.video.Frame;
 import java.lang.foreign.Arena;
 import java.util.Collections;
@@ -88,7 +87,8 @@ class RateControllerContractTest {
   }
 
   private double targetFor(Clip clip, int gop) {
-    return targets.computeIfAbsent(gop, key -> Rollout.fixed(model, clip, gop, LAMBDA).bitsPerFrame());
+    return targets.computeIfAbsent(
+        gop, key -> Rollout.fixed(model, clip, gop, LAMBDA).bitsPerFrame());
   }
 
   private Rollout code(String name, Clip clip, Scenario task) {

@@ -1,10 +1,5 @@
 package io.sluice.train;
 
-import io.sluice.train.sac.Hyperparameters;
-
-import io.sluice.train.env.Validation;
-import io.sluice.train.env.Clip;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -13,6 +8,9 @@ import io.sluice.agent.Policy;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.Validation;
+import io.sluice.train.sac.Hyperparameters;
 import io.sluice.video.VideoFormat;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -122,9 +120,31 @@ class AgentTrainingTest {
   private AgentTraining training(String name, long seed, CodecModel codec) {
     Recipe full = Recipe.named(name);
     Hyperparameters sac = full.sac();
-    var eager = new Hyperparameters(sac.discount(), sac.trace(), sac.paired(), 0.1, 0.3, sac.entropyWeight(), sac.actorRate(), sac.criticRate(), sac.extractorRate(), sac.weightDecay(), 1, 32, 0);
+    var eager =
+        new Hyperparameters(
+            sac.discount(),
+            sac.trace(),
+            sac.paired(),
+            0.1,
+            0.3,
+            sac.entropyWeight(),
+            sac.actorRate(),
+            sac.criticRate(),
+            sac.extractorRate(),
+            sac.weightDecay(),
+            1,
+            32,
+            0);
     var episodes = new Recipe.Episodes(3, 5, full.episodes().perScene(), 16);
-    var recipe = new Recipe(name, full.design(), full.reward(), full.rewardScale(), full.caution(), episodes, eager);
+    var recipe =
+        new Recipe(
+            name,
+            full.design(),
+            full.reward(),
+            full.rewardScale(),
+            full.caution(),
+            episodes,
+            eager);
     return new AgentTraining(
         codec, clips, () -> validation, recipe, new AgentTraining.Schedule(ITERATIONS, 6, seed));
   }

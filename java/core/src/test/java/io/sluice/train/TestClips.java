@@ -1,13 +1,12 @@
 package io.sluice.train;
 
-import io.sluice.train.env.Clip;
-
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.sluice.SluiceException;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
 import io.sluice.tensor.Shim;
+import io.sluice.train.env.Clip;
 import io.sluice.video.Frame;
 import io.sluice.video.Plane;
 import io.sluice.video.SyntheticClip;

@@ -1,11 +1,9 @@
 package io.sluice.cli.report;
 
-import io.sluice.train.sac.Losses;
-
-import io.sluice.train.env.Validation;
-
 import io.sluice.io.AtomicFile;
 import io.sluice.train.History;
+import io.sluice.train.env.Validation;
+import io.sluice.train.sac.Losses;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -27,7 +25,10 @@ public final class TrainingReport {
             "largest_error_percent",
             "worst_frame_db",
             "accuracy_weight",
-            "floor_weight", "critic_loss", "actor_loss", "entropy");
+            "floor_weight",
+            "critic_loss",
+            "actor_loss",
+            "entropy");
     int since = 0;
     for (History.Check check : history.checks()) {
       Validation.Score score = check.score();
@@ -40,7 +41,10 @@ public final class TrainingReport {
           score.largestError(),
           score.worstFrame(),
           check.weights().accuracy(),
-          check.weights().floor(), mean(losses, Losses::critic), mean(losses, Losses::actor), mean(losses, Losses::entropy));
+          check.weights().floor(),
+          mean(losses, Losses::critic),
+          mean(losses, Losses::actor),
+          mean(losses, Losses::entropy));
     }
     switch (ReportFormat.of(path)) {
       case CSV -> AtomicFile.write(path, table.csv());
@@ -74,8 +78,12 @@ public final class TrainingReport {
     return losses.stream().mapToDouble(value).filter(Double::isFinite).average().orElse(Double.NaN);
   }
 
-  private static <T> Chart curve(String title, String unit, List<T> all, ToDoubleFunction<T> value) {
-    int[] known = IntStream.range(0, all.size()).filter(i -> Double.isFinite(value.applyAsDouble(all.get(i)))).toArray();
+  private static <T> Chart curve(
+      String title, String unit, List<T> all, ToDoubleFunction<T> value) {
+    int[] known =
+        IntStream.range(0, all.size())
+            .filter(i -> Double.isFinite(value.applyAsDouble(all.get(i))))
+            .toArray();
     var smooth = new double[known.length];
     double mean = 0;
     for (int i = 0; i < smooth.length; i++) {

@@ -1,7 +1,6 @@
 package io.sluice.agent.nn;
 
 import io.sluice.bindings.sluice_exploration;
-
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 

@@ -2,7 +2,6 @@ package io.sluice.agent.nn;
 
 import io.sluice.bindings.sluice_h;
 import io.sluice.tensor.Shim;
-
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.List;

@@ -1,11 +1,10 @@
 package io.sluice.agent.nn;
 
+import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
+
 import io.sluice.bindings.sluice_h;
 import io.sluice.bindings.sluice_mlp;
 import io.sluice.tensor.Shim;
-
-import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
-
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.random.RandomGenerator;
@@ -17,17 +16,24 @@ public final class Mlp {
   private final int inputs;
   private final int hidden;
   private final int outputs;
+  private final boolean takesAction;
   private final Parameters parameters;
   private final MemorySegment struct;
 
   /** Creates a network of zeros. */
   public Mlp(int inputs, int hidden, int outputs) {
+    this(inputs, hidden, outputs, false);
+  }
+
+  /** Creates a critic of zeros, which may take a row's actions after its other inputs. */
+  public Mlp(int inputs, int hidden, int outputs, boolean takesAction) {
+    this.takesAction = takesAction;
     this.inputs = inputs;
     this.hidden = hidden;
     this.outputs = outputs;
     // One arena for both, so that a call that holds the struct also keeps the weights alive.
     Arena arena = Arena.ofAuto();
-    long count = (inputs + 1L) * hidden + (hidden + 1L) * hidden + (hidden + 1L) * outputs;
+    long count = (fanIn() + 1L) * hidden + (hidden + 1L) * hidden + (hidden + 1L) * outputs;
     parameters = new Parameters(arena, count);
     struct = sluice_mlp.allocate(arena);
     sluice_mlp.parameters(struct, parameters.values());
@@ -36,18 +42,19 @@ public final class Mlp {
     sluice_mlp.hidden(struct, hidden);
     sluice_mlp.depth(struct, DEPTH);
     sluice_mlp.outputs(struct, outputs);
+    sluice_mlp.takes_action(struct, takesAction ? 1 : 0);
   }
 
   /** Draws the hidden layers at random. The last stays zero, and so does every output. */
   public Mlp randomize(RandomGenerator random) {
     parameters.randomizeLayer(
-        parameters.randomizeLayer(0, hidden, inputs, random), hidden, hidden, random);
+        parameters.randomizeLayer(0, hidden, fanIn(), random), hidden, hidden, random);
     return this;
   }
 
   /** Returns a network with the same weights. */
   public Mlp copy() {
-    var copy = new Mlp(inputs, hidden, outputs);
+    var copy = new Mlp(inputs, hidden, outputs, takesAction);
     copy.parameters.copyFrom(parameters);
     return copy;
   }
@@ -84,5 +91,9 @@ public final class Mlp {
   /** Returns the network as the shim takes it. */
   public MemorySegment struct() {
     return struct;
+  }
+
+  private int fanIn() {
+    return inputs + (takesAction ? Row.ACTIONS : 0);
   }
 }

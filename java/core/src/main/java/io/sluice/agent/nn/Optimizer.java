@@ -1,12 +1,11 @@
 package io.sluice.agent.nn;
 
-import io.sluice.bindings.sluice_h;
-import io.sluice.tensor.Shim;
-import io.sluice.tensor.Tensor;
-
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
+import io.sluice.bindings.sluice_h;
+import io.sluice.tensor.Shim;
+import io.sluice.tensor.Tensor;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Map;

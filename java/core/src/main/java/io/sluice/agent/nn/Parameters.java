@@ -1,13 +1,12 @@
 package io.sluice.agent.nn;
 
+import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
+
 import io.sluice.SluiceException;
 import io.sluice.bindings.sluice_h;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
-
-import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
-
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.random.RandomGenerator;

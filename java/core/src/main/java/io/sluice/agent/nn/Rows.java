@@ -1,10 +1,9 @@
 package io.sluice.agent.nn;
 
-import io.sluice.bindings.sluice_rows;
-
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
+import io.sluice.bindings.sluice_rows;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 

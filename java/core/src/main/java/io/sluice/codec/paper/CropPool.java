@@ -70,7 +70,8 @@ final class CropPool {
     MemorySegment frames = arena.allocate(legBytes * settings.chains(), 64);
     for (long chain = 0; chain < settings.chains(); chain++) {
       long first = chain * runFrames + (long) number * (settings.frames() - 1);
-      MemorySegment.copy(pool, batch * batchBytes + first * frameBytes, frames, chain * legBytes, legBytes);
+      MemorySegment.copy(
+          pool, batch * batchBytes + first * frameBytes, frames, chain * legBytes, legBytes);
     }
     return new Leg(batch, number, frames);
   }

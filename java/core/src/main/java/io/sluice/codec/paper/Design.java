@@ -47,7 +47,10 @@ record Design(Architecture architecture, int narrowing, boolean modulated) {
       MemorySegment result = arena.allocate(sluice_h.C_POINTER);
       Shim.check(
           sluice_h.sluice_paper_layout(
-              arena.allocateFrom(architecture.networkName()), narrowing, modulated ? 1 : 0, result));
+              arena.allocateFrom(architecture.networkName()),
+              narrowing,
+              modulated ? 1 : 0,
+              result));
       text = result.get(sluice_h.C_POINTER, 0).getString(0);
     }
     var slots = new ArrayList<Slot>();

@@ -1,7 +1,5 @@
 package io.sluice.codec.paper;
 
-import java.util.HashMap;
-import java.util.function.DoubleUnaryOperator;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
@@ -22,10 +20,12 @@ import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
 
 /**
  * Trains DVC or DCVC to code at any lambda, as QARV (Duan et al., 2023) does: each run of frames
@@ -106,7 +106,9 @@ public final class PaperTraining implements AutoCloseable {
                   settings.seed())
               .toString();
       checkpoint.ifPresent(path -> restore(path, scratch));
-      crops = new CropPool(settings, isSlim() ? Math.ceilDiv(LONG_RUN, settings.frames() - 1) : 1, arena);
+      crops =
+          new CropPool(
+              settings, isSlim() ? Math.ceilDiv(LONG_RUN, settings.frames() - 1) : 1, arena);
       trainer =
           Shim.own(
               arena,
@@ -168,7 +170,8 @@ public final class PaperTraining implements AutoCloseable {
               leg.frames(),
               scratch.allocateFrom(JAVA_FLOAT, lambdas),
               scratch.allocateFrom(JAVA_FLOAT, steps),
-              result, lastPictures));
+              result,
+              lastPictures));
       if (isSlim()) {
         carried.put(leg.batch(), MemorySegment.ofArray(lastPictures.toArray(JAVA_BYTE)));
       }
@@ -228,7 +231,8 @@ public final class PaperTraining implements AutoCloseable {
       if (references != null && random.nextDouble() >= RESTART_SHARE) {
         crops.frame(references, chain).copyTo(first);
       } else {
-        var intra = new Action(jump == 0 ? range.clamp(2 * level) : near.applyAsDouble(4 * level), 1);
+        var intra =
+            new Action(jump == 0 ? range.clamp(2 * level) : near.applyAsDouble(4 * level), 1);
         intraCodec.encode(first, FrameType.INTRA, intra).picture().copyTo(first);
       }
     }

@@ -34,7 +34,8 @@ final class SlimStart {
     return latent / 4 == channel / 4 ? cosines(2, latent % 4, channel % 2, channel / 2 % 2) : 0;
   }
 
-  // A block is folded twice: a channel's last two bits pick its quarter, and the rest a sample there.
+  // A block is folded twice: a channel's last two bits pick its quarter, and the rest a sample
+  // there.
   private static double ofResidual(int latent, int channel) {
     int sample = channel / 4;
     int right = channel % 2;

@@ -26,7 +26,10 @@ final class StartingPoint {
     if (settings.start().isEmpty()) {
       var design = new Design(architecture, settings.narrowing(), true);
       return new Parameters(
-          design, random(design, settings.seed(), arena), architecture != Architecture.SLIM_DVC, Parameters.DEFAULT_UNIT_LAMBDA);
+          design,
+          random(design, settings.seed(), arena),
+          architecture != Architecture.SLIM_DVC,
+          Parameters.DEFAULT_UNIT_LAMBDA);
     }
     Parameters given = WeightFiles.read(architecture, List.of(settings.start().get()), arena);
     var design = new Design(given.design().architecture(), given.design().narrowing(), true);
@@ -46,7 +49,8 @@ final class StartingPoint {
     MemorySegment values = Parameters.allocate(layout, arena);
     var random = new SplittableRandom(seed);
     for (Slot slot : layout) {
-      LongToDoubleFunction value = SlimStart.transform(slot).orElseGet(() -> initialValue(slot, random));
+      LongToDoubleFunction value =
+          SlimStart.transform(slot).orElseGet(() -> initialValue(slot, random));
       MemorySegment target = slot.in(values);
       for (long i = 0, count = slot.count(); i < count; i++) {
         target.setAtIndex(JAVA_FLOAT, i, (float) value.applyAsDouble(i));

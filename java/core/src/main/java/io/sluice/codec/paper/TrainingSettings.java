@@ -40,7 +40,9 @@ public record TrainingSettings(
     require(!clips.isEmpty(), "training needs at least one clip");
     require(Design.NARROWINGS.contains(narrowing), "the narrowing must be 1, 2, 4 or 8");
     require(narrowing == 1 || start.isEmpty(), "weights that are given cannot be narrowed");
-    require(!slim || (codec.equals("dvc") && narrowing == 1), "only dvc has a slim form, and it cannot be narrowed");
+    require(
+        !slim || (codec.equals("dvc") && narrowing == 1),
+        "only dvc has a slim form, and it cannot be narrowed");
     require(steps >= 1, "training needs at least one step");
     require(chains >= 1 && chains <= 64, "a batch must have from 1 to 64 runs of frames");
     require(frames >= 2 && frames <= 7, "a run must have from 2 to 7 frames");
@@ -60,7 +62,8 @@ public record TrainingSettings(
   double learningRate(int step) {
     // Adam moves every weight about as far, and a narrow layer sums fewer of them.
     double peak =
-        peakLearningRate.orElse(start.isPresent() ? 5e-5 : Math.min(2e-4 * (slim ? 8 : narrowing), 8e-4));
+        peakLearningRate.orElse(
+            start.isPresent() ? 5e-5 : Math.min(2e-4 * (slim ? 8 : narrowing), 8e-4));
     return peak * Math.min(Math.min(step / 20.0, 1), 3.0 * (steps - step + 1) / steps);
   }
 

@@ -7,7 +7,6 @@ import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
 import io.sluice.video.VideoFormat;
-
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.stream.IntStream;

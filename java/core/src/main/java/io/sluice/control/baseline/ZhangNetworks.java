@@ -1,10 +1,9 @@
 package io.sluice.control.baseline;
 
-import io.sluice.agent.nn.Mlp;
 import io.sluice.SluiceException;
+import io.sluice.agent.nn.Mlp;
 import io.sluice.io.Failures;
 import io.sluice.tensor.TensorFile;
-
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.foreign.Arena;

@@ -4,7 +4,6 @@ import io.sluice.agent.nn.Rows;
 import io.sluice.control.Observation;
 import io.sluice.control.rule.Analyzer;
 import io.sluice.control.rule.Complexity;
-
 import java.util.Arrays;
 
 /**

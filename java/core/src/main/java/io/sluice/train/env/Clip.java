@@ -4,7 +4,6 @@ import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoReader;
-
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.ArrayList;

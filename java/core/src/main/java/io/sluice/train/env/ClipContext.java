@@ -5,7 +5,6 @@ import io.sluice.control.ControllerProvider;
 import io.sluice.control.RateController;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
-
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Consumer;

@@ -1,8 +1,6 @@
 package io.sluice.train.env;
 
 import java.util.function.IntToDoubleFunction;
-import io.sluice.control.Observation;
-import java.util.Optional;
 
 /**
  * The Lagrangian gain over an anchor's rollout of the same scene, in frames' worth of bits. That
@@ -23,7 +21,8 @@ record GainReward(Scenario scenario, Rollout anchor, double slope, double floor)
   public Terms of(Rollout sofar, boolean rescued) {
     int frame = sofar.length() - 1;
     double bits = sofar.bits(frame, frame + 1);
-    double gain = (sofar.psnr(frame) - anchor.psnr(frame)) / slope
+    double gain =
+        (sofar.psnr(frame) - anchor.psnr(frame)) / slope
             - (bits - anchor.bits(frame, frame + 1)) / scenario.targets().applyAsDouble(frame);
     return new Terms(
         gain,
@@ -42,12 +41,16 @@ record GainReward(Scenario scenario, Rollout anchor, double slope, double floor)
     int end = frame + 1;
     int from = end - Clip.FRAMES_PER_SECOND;
     IntToDoubleFunction targets = scenario.targets();
-    if (from > 0 && Math.abs(Math.log(targets.applyAsDouble(from) / targets.applyAsDouble(from - 1))) > 0.65) {
+    if (from > 0
+        && Math.abs(Math.log(targets.applyAsDouble(from) / targets.applyAsDouble(from - 1)))
+            > 0.65) {
       return excess(rollout, from, end, CHANGE_TOLERANCE);
     }
     boolean steady = targets.applyAsDouble(0) == targets.applyAsDouble(frame);
     boolean judged = scenario.lengthKnown() ? end == anchor.length() : end % 32 == 0;
-    return steady && judged ? excess(rollout, 0, end, (scenario.lengthKnown() ? 1 : 2.5) * END_TOLERANCE) : 0;
+    return steady && judged
+        ? excess(rollout, 0, end, (scenario.lengthKnown() ? 1 : 2.5) * END_TOLERANCE)
+        : 0;
   }
 
   private double excess(Rollout rollout, int from, int to, double tolerance) {

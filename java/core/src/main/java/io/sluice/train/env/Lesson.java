@@ -3,7 +3,7 @@ package io.sluice.train.env;
 import io.sluice.agent.AgentController;
 
 /** A scene, a scenario for it, and how an episode there is rewarded. */
-public sealed interface Lesson permits PaperLesson, TunedLesson {
+public sealed interface Lesson permits PaperLesson, ProRataLesson, TunedLesson {
   /** Returns the scene. */
   Clip clip();
 
@@ -12,6 +12,11 @@ public sealed interface Lesson permits PaperLesson, TunedLesson {
 
   /** Returns how its steps are judged. */
   Reward reward();
+
+  /** Returns the frames in each of its episodes, which follow each other. */
+  default int episodeFrames() {
+    return clip().length();
+  }
 
   /** Returns how much this lesson counts beside others, up to 1. */
   default double weight() {

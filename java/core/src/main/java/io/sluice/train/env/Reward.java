@@ -1,10 +1,7 @@
 package io.sluice.train.env;
 
-import io.sluice.control.Observation;
-import java.util.Optional;
-
 /** Says what one step of an episode earned. */
-public sealed interface Reward permits GainReward, PaperReward {
+public sealed interface Reward permits GainReward, PaperReward, ProRataReward {
   /**
    * A reward before it is weighted. All but the first are fines.
    *

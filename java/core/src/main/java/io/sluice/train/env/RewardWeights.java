@@ -1,10 +1,5 @@
 package io.sluice.train.env;
 
-import io.sluice.train.sac.Replay;
-import io.sluice.agent.nn.Row;
-import io.sluice.agent.nn.Rows;
-
-
 /**
  * The weights of a reward's terms. Replay holds the terms apart, so new weights reach old steps.
  *
@@ -21,7 +16,10 @@ public record RewardWeights(double quality, double drift, double accuracy, doubl
 
   /** Returns the reward of these terms. */
   public double weigh(Reward.Terms terms) {
-    return quality * terms.quality() - drift * terms.drift() - accuracy * terms.accuracy() - floor * terms.floor();
+    return quality * terms.quality()
+        - drift * terms.drift()
+        - accuracy * terms.accuracy()
+        - floor * terms.floor();
   }
 
   /** Raises the weight of each goal that validation missed, and lowers that of each that it met. */

@@ -2,25 +2,16 @@ package io.sluice.train.env;
 
 import io.sluice.Encoder;
 import io.sluice.EncoderBuilder;
-import java.util.function.IntToDoubleFunction;
 import io.sluice.LiveEncoder;
-
 import io.sluice.codec.Action;
-import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
-import io.sluice.codec.CodedFrame;
-import io.sluice.codec.FrameType;
 import io.sluice.control.FixedLambda;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
-import io.sluice.video.Frame;
-
-import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.OptionalLong;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -43,9 +34,11 @@ public record Rollout(List<Outcome> outcomes) {
   }
 
   /** Codes a clip with the encoder that ships, and closes the controller. */
-  public static Rollout play(CodecModel model, Clip clip, Scenario scenario, RateController controller) {
+  public static Rollout play(
+      CodecModel model, Clip clip, Scenario scenario, RateController controller) {
     var witness = new Witness(controller, new ArrayList<>());
-    IntToDoubleFunction bitrates = frame -> Clip.FRAMES_PER_SECOND * scenario.targets().applyAsDouble(frame);
+    IntToDoubleFunction bitrates =
+        frame -> Clip.FRAMES_PER_SECOND * scenario.targets().applyAsDouble(frame);
     EncoderBuilder settings =
         Encoder.builder(clip.format())
             .model(clip.magnification() == 1 ? model : new TiledModel(model, clip.magnification()))
@@ -55,7 +48,8 @@ public record Rollout(List<Outcome> outcomes) {
             .lossHistory(0)
             .onWarning(_ -> {});
     if (scenario.hasTarget()) {
-      settings.bitrate(seconds -> bitrates.applyAsDouble((int) Math.round(seconds * Clip.FRAMES_PER_SECOND)));
+      settings.bitrate(
+          seconds -> bitrates.applyAsDouble((int) Math.round(seconds * Clip.FRAMES_PER_SECOND)));
     }
     if (scenario.lengthKnown()) {
       settings.frameCount(clip.length());
@@ -114,7 +108,8 @@ public record Rollout(List<Outcome> outcomes) {
     return Double.isFinite(slope) ? Math.clamp(slope, 1.5, 12) : 4;
   }
 
-  private record Witness(RateController controller, List<Outcome> outcomes) implements RateController {
+  private record Witness(RateController controller, List<Outcome> outcomes)
+      implements RateController {
     @Override
     public Action plan(Observation observation) {
       return controller.plan(observation);

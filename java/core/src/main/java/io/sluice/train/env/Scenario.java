@@ -11,7 +11,8 @@ import java.util.stream.IntStream;
  * @param lengthKnown whether the controller is told how many frames there are
  * @param bufferFrames the decoder's buffer, in frames at the target; 0 for none
  */
-public record Scenario(int gop, IntToDoubleFunction targets, boolean lengthKnown, double bufferFrames) {
+public record Scenario(
+    int gop, IntToDoubleFunction targets, boolean lengthKnown, double bufferFrames) {
   /** Returns the task of the paper's protocol: one target, a known length, and no buffer. */
   public static Scenario steady(int gop, double bitsPerFrame) {
     return new Scenario(gop, frame -> bitsPerFrame, true, 0);

@@ -1,11 +1,10 @@
 package io.sluice.train.env;
 
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+
 import io.sluice.video.Frame;
 import io.sluice.video.Plane;
 import io.sluice.video.VideoFormat;
-
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
-
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -70,7 +69,8 @@ public final class Scenes {
     }
     for (int i = 0; i < shot.size(); i++) {
       Frame source = clip.frames().get(Viewport.reflect(start + i * speed, clip.length()));
-      new Viewport(shrink, left + (int) Math.round(pan * i), top, flipped).draw(source, shot.get(i));
+      new Viewport(shrink, left + (int) Math.round(pan * i), top, flipped)
+          .draw(source, shot.get(i));
       if (grain > 0) {
         addNoise(shot.get(i).y(), noise, random);
       }

@@ -4,12 +4,12 @@ import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodedFrame;
-import io.sluice.video.Frame;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
-import java.lang.foreign.MemorySegment;
 import io.sluice.codec.Preset;
+import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
+import java.lang.foreign.MemorySegment;
 
 /**
  * Lets a small scene stand for a larger picture that it tiles. Each payload is repeated once for
@@ -53,7 +53,8 @@ record TiledModel(CodecModel model, int side) implements CodecModel {
       for (long at = 0; at < payload.byteSize(); at += size) {
         payload.asSlice(at).copyFrom(tile.payload());
       }
-      return new CodedFrame(payload, tile.picture(), tile.distortion(), tiles * tile.estimatedBits());
+      return new CodedFrame(
+          payload, tile.picture(), tile.distortion(), tiles * tile.estimatedBits());
     }
 
     @Override

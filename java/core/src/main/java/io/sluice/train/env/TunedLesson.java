@@ -1,9 +1,6 @@
 package io.sluice.train.env;
 
 import io.sluice.agent.AgentController;
-
-import io.sluice.agent.nn.Row;
-import io.sluice.agent.nn.Rows;
 import io.sluice.codec.Action;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
@@ -12,10 +9,8 @@ import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
 import io.sluice.control.rule.Cascade;
 import io.sluice.control.rule.Planner;
-
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
@@ -36,7 +31,12 @@ public final class TunedLesson implements Lesson {
   private final double intraWeight;
 
   private TunedLesson(
-      CodecModel model, Cascade cascade, Clip clip, Scenario scenario, Rollout fixed, double slope) {
+      CodecModel model,
+      Cascade cascade,
+      Clip clip,
+      Scenario scenario,
+      Rollout fixed,
+      double slope) {
     this.clip = clip;
     this.scenario = scenario;
     this.slope = slope;

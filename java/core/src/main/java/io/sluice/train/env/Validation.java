@@ -5,7 +5,6 @@ import io.sluice.agent.Policy;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
 import io.sluice.control.RateController;
-
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -99,7 +98,10 @@ public final class Validation {
   public Score score(Function<Clip, RateController> controllers) {
     return Score.mean(
         cases.stream()
-            .map(c -> c.score(Rollout.play(model, c.clip(), c.scenario(), controllers.apply(c.clip()))))
+            .map(
+                c ->
+                    c.score(
+                        Rollout.play(model, c.clip(), c.scenario(), controllers.apply(c.clip()))))
             .toList());
   }
 

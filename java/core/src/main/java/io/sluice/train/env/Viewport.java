@@ -1,10 +1,9 @@
 package io.sluice.train.env;
 
-import io.sluice.video.Frame;
-import io.sluice.video.Plane;
-
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
+import io.sluice.video.Frame;
+import io.sluice.video.Plane;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 

@@ -1,4 +1,8 @@
-/** What a learner acts in: scenes, scenarios, rollouts on the encoder that ships, rewards and validation. It may touch the encoder, {@code agent}, {@code control}, {@code codec} and {@code video}. */
+/**
+ * What a learner acts in: scenes, scenarios, rollouts on the encoder that ships, rewards and
+ * validation. It may touch the encoder, {@code agent}, {@code control}, {@code codec} and {@code
+ * video}.
+ */
 @NullMarked
 package io.sluice.train.env;
 

@@ -1,17 +1,17 @@
 package io.sluice.train.sac;
 
+import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
+
+import io.sluice.agent.Design;
 import io.sluice.agent.Policy;
 import io.sluice.agent.nn.Exploration;
-import io.sluice.agent.nn.Rows;
-import io.sluice.agent.nn.Optimizer;
 import io.sluice.agent.nn.Mlp;
+import io.sluice.agent.nn.Optimizer;
 import io.sluice.agent.nn.Row;
+import io.sluice.agent.nn.Rows;
 import io.sluice.bindings.sluice_h;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Tensor;
-
-import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
-
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
@@ -54,7 +54,7 @@ public final class ActorCritic {
    */
   public ActorCritic(Policy policy, double weightDecay, RandomGenerator random) {
     this.policy = policy;
-    critics = List.of(newCritic(random), newCritic(random));
+    critics = List.of(newCritic(policy.design(), random), newCritic(policy.design(), random));
     targetActor = policy.actor().copy();
     targetCritics = critics.stream().map(Mlp::copy).toList();
     extractorOptimizer = new Optimizer(policy.extractor().parameters(), weightDecay);
@@ -100,14 +100,24 @@ public final class ActorCritic {
     if (targets.length != rows.chosen() * QUANTILES) {
       throw new IllegalArgumentException("each chosen row needs " + QUANTILES + " targets");
     }
-    byEmbedding = forExtractor ? Arena.ofAuto().allocate(JAVA_FLOAT, (long) rows.chosen() * Row.EMBEDDING) : MemorySegment.NULL;
+    byEmbedding =
+        forExtractor
+            ? Arena.ofAuto().allocate(JAVA_FLOAT, (long) rows.chosen() * Row.EMBEDDING)
+            : MemorySegment.NULL;
     try (var arena = Arena.ofConfined()) {
       MemorySegment wanted = arena.allocateFrom(JAVA_FLOAT, targets);
       MemorySegment loss = arena.allocate(JAVA_FLOAT);
       double sum = 0;
       for (int i = 0; i < critics.size(); i++) {
         Optimizer optimizer = criticOptimizers.get(i);
-        Shim.check(sluice_h.sluice_critic_gradient(critics.get(i).struct(), rows.struct(), wanted, optimizer.gradient(), byEmbedding, loss));
+        Shim.check(
+            sluice_h.sluice_critic_gradient(
+                critics.get(i).struct(),
+                rows.struct(),
+                wanted,
+                optimizer.gradient(),
+                byEmbedding,
+                loss));
         optimizer.step(rate);
         sum += loss.get(JAVA_FLOAT, 0);
       }
@@ -164,7 +174,9 @@ public final class ActorCritic {
     return tensors;
   }
 
-  private static Mlp newCritic(RandomGenerator random) {
-    return new Mlp(Row.CRITIC_INPUTS, CRITIC_HIDDEN, 2 * Row.ACTIONS + QUANTILES).randomize(random);
+  private static Mlp newCritic(Design design, RandomGenerator random) {
+    boolean ordinary = design.steering() == Design.Steering.WINDOWED;
+    int outputs = QUANTILES + (ordinary ? 0 : 2 * Row.ACTIONS);
+    return new Mlp(Row.CRITIC_INPUTS, CRITIC_HIDDEN, outputs, ordinary).randomize(random);
   }
 }

@@ -20,9 +20,20 @@ import io.sluice.agent.nn.Exploration;
  * @param minibatchRows the most steps in one gradient step
  * @param criticsLead iterations for which the actor waits for its critics
  */
-public record Hyperparameters(double discount, double trace, boolean paired, double minDeviation, double maxDeviation,
-    Decay entropyWeight, Decay actorRate, Decay criticRate, double extractorRate, double weightDecay,
-    int batches, int minibatchRows, int criticsLead) {
+public record Hyperparameters(
+    double discount,
+    double trace,
+    boolean paired,
+    double minDeviation,
+    double maxDeviation,
+    Decay entropyWeight,
+    Decay actorRate,
+    Decay criticRate,
+    double extractorRate,
+    double weightDecay,
+    int batches,
+    int minibatchRows,
+    int criticsLead) {
   /** Returns how the actor explores, at a progress from 0 to 1. */
   public Exploration exploration(double progress) {
     return new Exploration(minDeviation, maxDeviation, entropyWeight.at(progress));

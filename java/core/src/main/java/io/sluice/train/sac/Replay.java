@@ -1,17 +1,14 @@
 package io.sluice.train.sac;
 
-import java.util.random.RandomGenerator;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
 
 import io.sluice.SluiceException;
-import io.sluice.agent.nn.Extractor;
 import io.sluice.agent.Picture;
+import io.sluice.agent.nn.Extractor;
 import io.sluice.agent.nn.Row;
 import io.sluice.agent.nn.Rows;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
-
-import static java.lang.foreign.ValueLayout.JAVA_INT;
-
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -19,6 +16,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 
 /**
@@ -100,11 +98,16 @@ public final class Replay {
   public Batch sample(int count, int together, RandomGenerator random) {
     int groups = trajectories.size() / together;
     var drawn = new ArrayList<Trajectory>();
-    random.ints(0, groups).distinct().limit(Math.min(groups, count / together))
+    random
+        .ints(0, groups)
+        .distinct()
+        .limit(Math.min(groups, count / together))
         .map(group -> trajectories.size() - group * together)
         .forEach(end -> drawn.addAll(trajectories.subList(end - together, end)));
     return new Batch(
-        drawn.stream().flatMapToInt(t -> IntStream.range(t.first(), t.first() + t.length())).toArray(),
+        drawn.stream()
+            .flatMapToInt(t -> IntStream.range(t.first(), t.first() + t.length()))
+            .toArray(),
         drawn.stream().mapToInt(Trajectory::length).toArray());
   }
 

@@ -1,15 +1,15 @@
 package io.sluice.train.sac;
 
+import io.sluice.agent.nn.Exploration;
+import io.sluice.agent.nn.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
-import io.sluice.agent.nn.Exploration;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.random.RandomGenerator;
-import io.sluice.agent.nn.Rows;
+import java.util.stream.IntStream;
 
 /** Soft Actor-Critic's update: steps 2 to 6 of the paper's Algorithm 1. */
 public final class SacUpdate {
@@ -35,7 +35,8 @@ public final class SacUpdate {
    * @param progress from 0 at the start of training to 1 at its end
    * @param rewardOfRow gives the reward of a row of the replay
    */
-  public Losses run(int iteration, double progress, IntToDoubleFunction rewardOfRow, RandomGenerator random) {
+  public Losses run(
+      int iteration, double progress, IntToDoubleFunction rewardOfRow, RandomGenerator random) {
     Exploration exploration = settings.exploration(progress);
     double warmth = Math.min(1, (iteration + 1.0) / WARM_UP_ITERATIONS);
     Rows rows = replay.rows();
@@ -49,10 +50,17 @@ public final class SacUpdate {
         rows.choose(Arrays.stream(steps).map(step -> batch.rows()[step]).toArray());
         boolean actorsTurn = (iteration + criticLosses.getCount()) % 2 == 0;
         // Step 3: move both critics' Q toward y.
-        criticLosses.accept(networks.updateCritics(rows, targets.of(steps), warmth * settings.criticRate().at(progress), replay.keepsPictures()));
+        criticLosses.accept(
+            networks.updateCritics(
+                rows,
+                targets.of(steps),
+                warmth * settings.criticRate().at(progress),
+                replay.keepsPictures()));
         // Step 4: every second time, move the actor down epsilon log pi - min Q.
         if (actorsTurn && iteration >= settings.criticsLead()) {
-          actorLosses.add(networks.updateActor(rows, exploration, random, warmth * settings.actorRate().at(progress)));
+          actorLosses.add(
+              networks.updateActor(
+                  rows, exploration, random, warmth * settings.actorRate().at(progress)));
         }
         // Step 5: the Polyak update of the target networks.
         networks.updateTargets(POLYAK);
@@ -65,22 +73,33 @@ public final class SacUpdate {
     return new Losses(
         criticLosses.getAverage(),
         actorLosses.stream().mapToDouble(ActorCritic.ActorLoss::loss).average().orElse(Double.NaN),
-        actorLosses.stream().mapToDouble(ActorCritic.ActorLoss::entropy).average().orElse(Double.NaN));
+        actorLosses.stream()
+            .mapToDouble(ActorCritic.ActorLoss::entropy)
+            .average()
+            .orElse(Double.NaN));
   }
 
-  private TdTargets computeTargets(Replay.Batch batch, IntToDoubleFunction rewardOfRow, Exploration exploration) {
+  private TdTargets computeTargets(
+      Replay.Batch batch, IntToDoubleFunction rewardOfRow, Exploration exploration) {
     Rows rows = replay.rows();
     rows.choose(batch.rows());
     if (replay.keepsPictures()) {
       networks.policy().extractor().embed(replay.pictures(), rows);
     }
-    return new TdTargets(batch.lengths(), Arrays.stream(batch.rows()).mapToDouble(rewardOfRow).toArray(),
-        networks.value(rows, exploration), settings.discount(), settings.trace());
+    return new TdTargets(
+        batch.lengths(),
+        Arrays.stream(batch.rows()).mapToDouble(rewardOfRow).toArray(),
+        networks.value(rows, exploration),
+        settings.discount(),
+        settings.trace());
   }
 
   /** Deals a batch's steps at random into minibatches of about equal size. Pairs stay together. */
   private List<int[]> minibatches(TdTargets targets, int steps, RandomGenerator random) {
-    var groups = new ArrayList<>(settings.paired() ? targets.cancelWithinPairs()
+    var groups =
+        new ArrayList<>(
+            settings.paired()
+                ? targets.cancelWithinPairs()
                 : IntStream.range(0, steps).mapToObj(step -> new int[] {step}).toList());
     Collections.shuffle(groups, random);
     int size = groups.size();

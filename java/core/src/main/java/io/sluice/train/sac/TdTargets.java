@@ -20,7 +20,8 @@ final class TdTargets {
    *
    * @param lengths of the trajectories, whose steps follow each other in the other arrays
    */
-  TdTargets(int[] lengths, double[] rewards, ActorCritic.Values values, double discount, double trace) {
+  TdTargets(
+      int[] lengths, double[] rewards, ActorCritic.Values values, double discount, double trace) {
     this.lengths = lengths.clone();
     takenQ = values.takenQ();
     targets = new float[rewards.length * QUANTILES];

@@ -1,21 +1,21 @@
 package io.sluice.train.env;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import io.sluice.codec.Action;
-import java.util.ArrayList;
 import io.sluice.codec.Distortion;
 import io.sluice.codec.FrameType;
 import io.sluice.control.Outcome;
+import java.util.ArrayList;
 import org.junit.jupiter.api.Test;
-
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 class RewardTest {
   private static final Scenario STEADY = Scenario.steady(32, 1000);
 
   @Test
-  void thePapersRewardIsDistortionAndTheDistanceFromTheBudget() {
-    var reward = new PaperReward(STEADY, 4);
+  void theProRataRewardIsDistortionAndTheDistanceFromTheBudget() {
+    var reward = new ProRataReward(STEADY, 4);
     Rollout episode = rollout(new long[] {1600, 800, 900, 900}, 30, 30, 30, 20);
 
     // 30 dB is a mean squared error of 0.001. After two frames, 400 of 4,000 bits are overspent.
@@ -24,7 +24,8 @@ class RewardTest {
     assertThat(second.drift()).isCloseTo(0.1 * 2 / 4, within(1e-9));
     assertThat(second.accuracy()).isZero();
     // 40 * -1 - 20 * 0.05 - 200 * 0.05.
-    assertThat(new RewardWeights(40, 20, 200, 0).weigh(reward.of(episode, false))).isCloseTo(-51, within(1e-6));
+    assertThat(new RewardWeights(40, 20, 200, 0).weigh(reward.of(episode, false)))
+        .isCloseTo(-51, within(1e-6));
   }
 
   @Test
@@ -46,7 +47,13 @@ class RewardTest {
     var outcomes = new ArrayList<Outcome>();
     for (int frame = 0; frame < bits.length; frame++) {
       double mse = 255 * 255 / Math.pow(10, decibels[frame] / 10);
-      outcomes.add(new Outcome(FrameType.PREDICTED, new Action(500, 1), bits[frame], new Distortion(mse, mse, mse), false));
+      outcomes.add(
+          new Outcome(
+              FrameType.PREDICTED,
+              new Action(500, 1),
+              bits[frame],
+              new Distortion(mse, mse, mse),
+              false));
     }
     return new Rollout(outcomes);
   }

@@ -1,14 +1,14 @@
 package io.sluice.train.env;
 
-import org.junit.jupiter.api.AutoClose;
-import java.io.ByteArrayOutputStream;
-import io.sluice.codec.CodecModel;
-import io.sluice.Encoder;
-import io.sluice.control.FixedLambda;
-import org.junit.jupiter.api.Test;
-import io.sluice.train.TestClips;
-
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sluice.Encoder;
+import io.sluice.codec.CodecModel;
+import io.sluice.control.FixedLambda;
+import io.sluice.train.TestClips;
+import java.io.ByteArrayOutputStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
 
 class RolloutTest {
   @AutoClose private final CodecModel model = TestClips.lite();
@@ -17,7 +17,8 @@ class RolloutTest {
   @Test
   void itsBitsAreThoseOfARealStream() {
     var stream = new ByteArrayOutputStream();
-    try (var encoder = Encoder.builder(clip.format()).model(model).lambda(700).gop(5).open(stream)) {
+    try (var encoder =
+        Encoder.builder(clip.format()).model(model).lambda(700).gop(5).open(stream)) {
       clip.frames().forEach(encoder::encode);
     }
 
@@ -34,7 +35,8 @@ class RolloutTest {
 
   @Test
   void aBufferIsKept() {
-    Rollout greedy = Rollout.play(model, clip, new Scenario(32, _ -> 1000, true, 8), new FixedLambda(50_000));
+    Rollout greedy =
+        Rollout.play(model, clip, new Scenario(32, _ -> 1000, true, 8), new FixedLambda(50_000));
 
     assertThat(greedy.bits(0, 12)).isLessThan((8 + 12) * 1000);
   }

@@ -1,10 +1,9 @@
 package io.sluice.train.sac;
 
-import io.sluice.train.env.Validation;
-import io.sluice.train.env.RewardWeights;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.train.env.RewardWeights;
+import io.sluice.train.env.Validation;
 import java.lang.foreign.Arena;
 import java.util.List;
 import org.junit.jupiter.api.Test;

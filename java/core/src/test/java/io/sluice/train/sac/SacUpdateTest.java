@@ -1,22 +1,18 @@
 package io.sluice.train.sac;
 
-import java.util.ArrayList;
-import org.junit.jupiter.params.provider.ValueSource;
-
-import io.sluice.train.env.RewardWeights;
-import io.sluice.train.Recipe;
-import io.sluice.agent.Policy;
-import io.sluice.agent.nn.Row;
-import io.sluice.agent.nn.Rows;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sluice.agent.Policy;
+import io.sluice.agent.nn.Row;
+import io.sluice.agent.nn.Rows;
+import io.sluice.train.Recipe;
 import java.lang.foreign.Arena;
+import java.util.ArrayList;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SacUpdateTest {
   private static final int CONTEXT = Row.EMBEDDING;
@@ -36,13 +32,14 @@ class SacUpdateTest {
   @ValueSource(doubles = {0, 0.9})
   void findsTheKnownOptimumOfAProblemWithADelayedReward(double trace) {
     var rate = new Decay(3e-3, 3e-4);
-    var settings = new Hyperparameters(1, trace, false, 0.2, 0.4, new Decay(0.01, 0.001), rate, rate, 0, 0.5, 6, 64, 0);
+    var settings =
+        new Hyperparameters(
+            1, trace, false, 0.2, 0.4, new Decay(0.01, 0.001), rate, rate, 0, 0.5, 6, 64, 0);
     Policy policy = Policy.untrained("toy", Recipe.TUNED.design(), random);
     try (var arena = Arena.ofConfined()) {
       var replay = new Replay(arena, 4002, 2000, 0, "cpu");
       var learner =
-          new SacUpdate(
-              settings, new ActorCritic(policy, settings.weightDecay(), random), replay);
+          new SacUpdate(settings, new ActorCritic(policy, settings.weightDecay(), random), replay);
       var scratch = new Rows(arena, 2, Replay.WIDTH, "cpu");
       assertThat(play(policy, settings, 1, 0, scratch, 0)).isCloseTo(-0.25, within(1e-6));
 
@@ -51,7 +48,12 @@ class SacUpdateTest {
         for (int episode = 0; episode < 8; episode++) {
           play(policy, settings, random.nextDouble(-1, 1), 1, replay.rows(), replay.add(2).first());
         }
-        losses.add(learner.run(iteration, (double) iteration / ITERATIONS, row -> replay.rows().get(row, Row.WIDTH), random));
+        losses.add(
+            learner.run(
+                iteration,
+                (double) iteration / ITERATIONS,
+                row -> replay.rows().get(row, Row.WIDTH),
+                random));
       }
 
       assertThat(losses.getLast().critic()).isLessThan(losses.getFirst().critic() / 2);

@@ -1,39 +1,51 @@
 package io.sluice.train.sac;
 
-import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 class TdTargetsTest {
   private static final int QUANTILES = ActorCritic.QUANTILES;
 
   @Test
   void oneStepAddsTheDiscountedNextValueAndNothingAfterAnEpisodesEnd() {
-    var targets = new TdTargets(new int[] {2, 1}, new double[] {1, 2, 3}, values(10, 20, 30), 0.5, 0);
+    var targets =
+        new TdTargets(new int[] {2, 1}, new double[] {1, 2, 3}, values(10, 20, 30), 0.5, 0);
 
     // 1 + 0.5 * 20, with half of the next value's spread.
-    assertThat(targets.of(0)).containsExactly(9.25f, 9.75f, 10.25f, 10.75f, 11.25f, 11.75f, 12.25f, 12.75f);
+    assertThat(targets.of(0))
+        .containsExactly(9.25f, 9.75f, 10.25f, 10.75f, 11.25f, 11.75f, 12.25f, 12.75f);
     assertThat(targets.of(1)).containsOnly(2);
     assertThat(targets.of(2)).containsOnly(3);
   }
 
   @Test
   void aTraceAddsTheLaterTdErrorsFadedByGammaAndLambda() {
-    var targets = new TdTargets(new int[] {3}, new double[] {1, 2, 3}, values(10, 20, 30), 0.5, 0.8);
+    var targets =
+        new TdTargets(new int[] {3}, new double[] {1, 2, 3}, values(10, 20, 30), 0.5, 0.8);
 
-    // Each Q is its state's value less 1. The last TD error is 3 - 29 = -26, so the middle target is
-    // 2 + 0.5 (30 - 0.8 * 26) = 6.6. Its error is 6.6 - 19, and the first 1 + 0.5 (20 - 0.8 * 12.4).
+    // Each Q is its state's value less 1. The last TD error is 3 - 29 = -26, so the middle target
+    // is
+    // 2 + 0.5 (30 - 0.8 * 26) = 6.6. Its error is 6.6 - 19, and the first 1 + 0.5 (20 - 0.8 *
+    // 12.4).
     assertThat(mean(targets, 1)).isCloseTo(6.6, within(1e-5));
     assertThat(mean(targets, 0)).isCloseTo(6.04, within(1e-5));
   }
 
   @Test
   void pairedStepsKeepTheirDifferenceAndLoseMostOfWhatTheyShare() {
-    var targets = new TdTargets(new int[] {2, 2, 1, 1}, new double[] {1, 5, 3, 9, 0, 2}, values(1, 1, 1, 1, 1, 1), 0.5, 0);
+    var targets =
+        new TdTargets(
+            new int[] {2, 2, 1, 1},
+            new double[] {1, 5, 3, 9, 0, 2},
+            values(1, 1, 1, 1, 1, 1),
+            0.5,
+            0);
 
-    assertThat(targets.cancelWithinPairs()).containsExactly(new int[] {0, 2}, new int[] {1, 3}, new int[] {4, 5});
+    assertThat(targets.cancelWithinPairs())
+        .containsExactly(new int[] {0, 2}, new int[] {1, 3}, new int[] {4, 5});
     // Every Q is 0. The first steps' targets of 1.5 and 3.5 share 2.5, and the last ones' share 7.
     assertThat(mean(targets, 0)).isCloseTo(1.5 - 0.97 * 2.5, within(1e-5));
     assertThat(mean(targets, 2)).isCloseTo(3.5 - 0.97 * 2.5, within(1e-5));
