@@ -18,7 +18,11 @@ public final class Main {
   public static void main(String[] args) {
     var terminal = Terminal.ofThisProcess();
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(terminal), "sluice-stop"));
-    System.exit(run(List.of(args), terminal));
+    int status = run(List.of(args), terminal);
+    if (Shim.hasLoadedTorch()) {
+      Teardown.skip();
+    }
+    System.exit(status);
   }
 
   /** Ctrl-C ends ffmpeg too. The failures that this causes are not news to the user. */

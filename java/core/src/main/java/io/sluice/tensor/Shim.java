@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The native library: loads it, turns its statuses into exceptions, and owns its handles. */
 public final class Shim {
+  private static volatile boolean torchLoaded;
+
   private Shim() {}
 
   // A failure is kept, so that every caller gets its message and not a NoClassDefFoundError.
@@ -27,6 +29,7 @@ public final class Shim {
             () -> {
               ShimLoader.loadTorch(Settings.ofThisProcess());
               check(sluice_h.sluice_initialize());
+              torchLoaded = true;
             });
   }
 
@@ -48,6 +51,11 @@ public final class Shim {
   public static void loadTorch() {
     load();
     rethrow(WithTorch.FAILURE);
+  }
+
+  /** Returns whether LibTorch is in this process. */
+  public static boolean hasLoadedTorch() {
+    return torchLoaded;
   }
 
   private static @Nullable String attempt(Runnable loading) {
