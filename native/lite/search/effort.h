@@ -79,8 +79,8 @@ struct Effort {
 // clang-format off
 inline constexpr std::array<Effort, 4> kEfforts = {{
     // Below every preset, for a real-time encoder that is late.
-    {.cost = 0.72F, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 20,
-     .settled = 0.05F, .quiet_unit = 0.4F, .quiet_tree = 0.1F,
+    {.cost = 0.8F, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 20,
+     .settled = 0.05F, .quiet_unit = 0.45F, .quiet_tree = 0.11F,
      .merges = 4, .merge_trials = 1, .merge_margin = 1, .explicit_margin = 1,
      .wide_size = kNever, .older_size = 12, .double_size = kNever,
      .refine_rounds = 2, .refine_margin = 1.15F, .older_margin = 1, .double_margin = 1,
@@ -92,18 +92,18 @@ inline constexpr std::array<Effort, 4> kEfforts = {{
      .filter_changes = 1000, .filter_price = 30},
     // fast
     {.cost = 1, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 15,
-     .settled = 0.035F, .quiet_unit = 0.33F, .quiet_tree = 0.075F,
+     .settled = 0.05F, .quiet_unit = 0.45F, .quiet_tree = 0.11F,
      .merges = 4, .merge_trials = 1, .merge_margin = 1, .explicit_margin = 1,
      .wide_size = kNever, .older_size = 10, .double_size = kNever,
      .refine_rounds = 3, .refine_margin = 1.28F, .older_margin = 1, .double_margin = 1,
      .saving_ratio = 0, .split_saving = 0, .negligible = 1.9F,
-     .intra_saving = 15, .intra_gate = 0.8F, .intra_margin = 1.2F, .intra_trials = 1,
+     .intra_saving = 40, .intra_gate = 1.1F, .intra_margin = 1.2F, .intra_trials = 1,
      .angle_stride = 8, .intra_sure = 2000, .intra_promise = 80,
      .promise16 = 60, .promise32 = 37, .promise64 = 22, .skip_promise = 2, .finer_promise = 0,
      .sure_split = 7, .abandon = 0.13F, .halves_size = kNever, .halves_margin = 1,
      .filter_changes = 40, .filter_price = 45},
     // medium
-    {.cost = 1.9F, .quick = false, .light = false, .bases = 1, .satd_weight = 3.2F, .knee = 10,
+    {.cost = 2.1F, .quick = false, .light = false, .bases = 1, .satd_weight = 3.2F, .knee = 10,
      .settled = 0.01F, .quiet_unit = 0.13F, .quiet_tree = 0.02F,
      .merges = 8, .merge_trials = 2, .merge_margin = 1.06F, .explicit_margin = 1.03F,
      .wide_size = kNever, .older_size = 10, .double_size = 10,
@@ -115,7 +115,7 @@ inline constexpr std::array<Effort, 4> kEfforts = {{
      .sure_split = 7, .abandon = 0.12F, .halves_size = kNever, .halves_margin = 1.04F,
      .filter_changes = 7, .filter_price = 14},
     // slow
-    {.cost = 4.4F, .quick = false, .light = false, .bases = 2, .satd_weight = 3, .knee = 5,
+    {.cost = 4.8F, .quick = false, .light = false, .bases = 2, .satd_weight = 3, .knee = 5,
      .settled = 0, .quiet_unit = 0.03F, .quiet_tree = 0.005F,
      .merges = 8, .merge_trials = 3, .merge_margin = 1.2F, .explicit_margin = 1.1F,
      .wide_size = 10, .older_size = 6, .double_size = 8,

@@ -4,6 +4,7 @@ import io.sluice.SluiceException;
 import io.sluice.bindings.sluice_h;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.SymbolLookup;
 import java.lang.foreign.ValueLayout;
 import java.net.URL;
 import java.util.List;
@@ -13,8 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The native library: loads it, turns its statuses into exceptions, and owns its handles. */
 public final class Shim {
-  private static volatile boolean torchLoaded;
-
   private Shim() {}
 
   // A failure is kept, so that every caller gets its message and not a NoClassDefFoundError.
@@ -29,7 +28,6 @@ public final class Shim {
             () -> {
               ShimLoader.loadTorch(Settings.ofThisProcess());
               check(sluice_h.sluice_initialize());
-              torchLoaded = true;
             });
   }
 
@@ -55,7 +53,7 @@ public final class Shim {
 
   /** Returns whether LibTorch is in this process. */
   public static boolean hasLoadedTorch() {
-    return torchLoaded;
+    return SymbolLookup.loaderLookup().find("sluice_initialize").isPresent();
   }
 
   private static @Nullable String attempt(Runnable loading) {
