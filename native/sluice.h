@@ -75,6 +75,10 @@ void sluice_lite_model_free(sluice_lite_model* model);
 int sluice_lite_session_create(sluice_lite_model* model, int32_t width, int32_t height,
                                int32_t threads, sluice_lite_symbol* symbols, int16_t* logits,
                                sluice_lite_exchange exchange, sluice_lite_session** session);
+/* From now on the symbols of units go through these, and a decoder may ask for them on any thread,
+ * while it reads levels on its caller's. */
+void sluice_lite_session_split(sluice_lite_session* session, sluice_lite_symbol* symbols,
+                               int16_t* logits, sluice_lite_exchange exchange);
 void sluice_lite_session_free(sluice_lite_session* session);
 
 /* Sets how hard the next frames are searched: 0 is fast, 1 medium and 2 slow. With a soft limit

@@ -26,6 +26,11 @@ lite::PictureCanvas planes_of(uint8_t* packed, lite::Size size) {
   return {y, u, {u.row(chroma.height), chroma.width}};
 }
 
+lite::Port port_of(sluice_lite_symbol* symbols, int16_t* logits, sluice_lite_exchange exchange) {
+  return {symbols, reinterpret_cast<lite::Logits*>(logits),
+          [exchange](int count) { require(exchange(count) == 0, "the entropy coder failed"); }};
+}
+
 }  // namespace
 
 int64_t sluice_lite_tensor_size(int32_t version, int32_t tensor) {
@@ -62,16 +67,18 @@ int sluice_lite_session_create(sluice_lite_model* model, int32_t width, int32_t 
     require(std::min(width, height) >= 1 && std::max(width, height) <= kMaxSide,
             "the picture's size is out of range");
     require(threads >= 1, "a codec needs at least one thread");
-    lite::Port port{symbols, reinterpret_cast<lite::Logits*>(logits), [exchange](int count) {
-                      require(exchange(count) == 0, "the entropy coder failed");
-                    }};
     lite::Engine& engine = *model->engine;
     *session = new sluice_lite_session{
         model->engine,
-        {engine.model, engine.pool, {width, height}, threads, std::move(port)},
+        {engine.model, engine.pool, {width, height}, threads, port_of(symbols, logits, exchange)},
         {},
         {}};
   });
+}
+
+void sluice_lite_session_split(sluice_lite_session* session, sluice_lite_symbol* symbols,
+                               int16_t* logits, sluice_lite_exchange exchange) {
+  session->session.split(port_of(symbols, logits, exchange));
 }
 
 void sluice_lite_session_free(sluice_lite_session* session) { delete session; }

@@ -4,7 +4,7 @@
 // size is the logarithm of a unit's area: 6 for 8x8, and 12 for a whole tree.
 //
 // The rows were fitted on validation clips, by regressing bits at equal PSNR, and time, on random
-// moves of all settings at once. At `medium` 1% of bits is worth 8% of time, and at `fast` 5%.
+// moves of all settings at once. Below `medium`, 1% more bits would save under 3% of time.
 #pragma once
 
 #include <array>
@@ -103,8 +103,8 @@ inline constexpr std::array<Effort, 4> kEfforts = {{
      .sure_split = 7, .abandon = 0.13F, .halves_size = kNever, .halves_margin = 1,
      .filter_changes = 40, .filter_price = 45},
     // medium
-    {.cost = 2.1F, .quick = false, .light = false, .bases = 1, .satd_weight = 3.2F, .knee = 10,
-     .settled = 0.01F, .quiet_unit = 0.13F, .quiet_tree = 0.02F,
+    {.cost = 1.9F, .quick = false, .light = false, .bases = 1, .satd_weight = 3.2F, .knee = 14,
+     .settled = 0.02F, .quiet_unit = 0.22F, .quiet_tree = 0.04F,
      .merges = 8, .merge_trials = 2, .merge_margin = 1.06F, .explicit_margin = 1.03F,
      .wide_size = kNever, .older_size = 10, .double_size = 10,
      .refine_rounds = 3, .refine_margin = 1.3F, .older_margin = 1.03F, .double_margin = 1.04F,
@@ -113,7 +113,7 @@ inline constexpr std::array<Effort, 4> kEfforts = {{
      .angle_stride = 8, .intra_sure = 3000, .intra_promise = 45,
      .promise16 = 17, .promise32 = 14, .promise64 = 13, .skip_promise = 1.1F, .finer_promise = 0.08F,
      .sure_split = 7, .abandon = 0.12F, .halves_size = kNever, .halves_margin = 1.04F,
-     .filter_changes = 7, .filter_price = 14},
+     .filter_changes = 12, .filter_price = 25},
     // slow
     {.cost = 4.8F, .quick = false, .light = false, .bases = 2, .satd_weight = 3, .knee = 5,
      .settled = 0, .quiet_unit = 0.03F, .quiet_tree = 0.005F,

@@ -1,4 +1,5 @@
-// The decoder's schedule: the calling thread reads rows, while workers rebuild and filter them.
+// The decoder's schedule: the calling thread reads levels, while workers read the units ahead of
+// it, if those have a port of their own, and rebuild and filter the rows behind it.
 #include "lite/format/level_syntax.h"
 #include "lite/format/loop_filter.h"
 #include "lite/format/rebuild.h"
@@ -7,6 +8,8 @@
 
 namespace sluice::lite {
 namespace {
+
+constexpr int kUnitLeadRows = 4;
 
 class Reader final : public Channel {
  public:
@@ -39,11 +42,26 @@ void Session::decode(const FrameHeader& header, const PictureCanvas& picture) {
   Frame& frame = begin(header);
   Reader reader(frame, port_);
   TaskGraph graph;
+  Reader unit_reader(frame, unit_port_ ? *unit_port_ : port_);
+  // Of the tasks that are ready the earliest runs first, and the units hold up all others.
+  std::vector<int> units(frame.trees.height, TaskGraph::kNone);
+  const auto add_units = [&](int row) {
+    if (unit_port_ && row < frame.trees.height) {
+      units[row] = graph.add({row == 0 ? TaskGraph::kNone : units[row - 1]},
+                             [&, row] { code_units(frame, unit_reader, row); });
+    }
+  };
+  for (int row = 0; row < kUnitLeadRows; ++row) {
+    add_units(row);
+  }
   int read = TaskGraph::kNone;
   int rebuilt = TaskGraph::kNone;
   for (int row = 0; row < frame.trees.height; ++row) {
-    read = graph.add_pinned({read}, [&, row] {
-      code_units(frame, reader, row);
+    add_units(row + kUnitLeadRows);
+    read = graph.add_pinned({read, units[row]}, [&, row] {
+      if (!unit_port_) {
+        code_units(frame, unit_reader, row);
+      }
       code_levels(frame, reader, row);
       code_strengths(frame, reader, row);
     });

@@ -133,6 +133,7 @@ SquaredErrors Session::encode(const FrameHeader& header, const Request& request,
     const int above = row == 0 ? TaskGraph::kNone : described.back();
     described.push_back(graph.add({searched.back(), above}, [&, row] {
       code_units(frame, writer, row);
+      writer.end_units();
       code_levels(frame, writer, row);
       prepare_filter(frame, row);
     }));
@@ -148,7 +149,9 @@ SquaredErrors Session::encode(const FrameHeader& header, const Request& request,
         band_errors[row] = measure(frame.kernels, source, picture, size_, band.top, band.bottom);
       }
     });
-    flushed = graph.add_pinned({filtered, flushed}, [&, row] { writers[row].flush(port_, tally); });
+    flushed = graph.add_pinned({filtered, flushed}, [&, row] {
+      writers[row].flush(unit_port_ ? *unit_port_ : port_, port_, tally);
+    });
   };
   // Filtering lags, so that a thread has something to do while the last rows are searched.
   const int lag = threads_ > 1 ? kFilterLagRows : 0;

@@ -32,14 +32,11 @@ class RowWriter final : public Channel {
     }
   }
 
-  void flush(const Port& port, Tally& tally) {
-    const size_t size = row_.symbols.size();
-    for (size_t first = 0; first < size; first += kPassCapacity) {
-      const auto count = static_cast<int>(std::min<size_t>(kPassCapacity, size - first));
-      std::copy_n(&row_.symbols[first], count, port.symbols);
-      std::copy_n(&row_.logits[first], count, port.logits);
-      port.exchange(count);
-    }
+  void end_units() { unit_symbols_ = row_.symbols.size(); }
+
+  void flush(const Port& units, const Port& rest, Tally& tally) {
+    send(units, 0, unit_symbols_);
+    send(rest, unit_symbols_, row_.symbols.size());
     for (std::vector<Symbol>* list : {&row_.symbols, &row_.implied}) {
       for (const Symbol& symbol : *list) {
         tally.add(symbol);
@@ -50,10 +47,20 @@ class RowWriter final : public Channel {
   }
 
  private:
+  void send(const Port& port, size_t first, size_t end) const {
+    for (; first < end; first += kPassCapacity) {
+      const auto count = static_cast<int>(std::min<size_t>(kPassCapacity, end - first));
+      std::copy_n(&row_.symbols[first], count, port.symbols);
+      std::copy_n(&row_.logits[first], count, port.logits);
+      port.exchange(count);
+    }
+  }
+
   const Frame& frame_;
   SpareRows& spares_;
   Observer* observer_;
   SpareRows::Row row_;
+  size_t unit_symbols_ = 0;
 };
 
 }  // namespace sluice::lite

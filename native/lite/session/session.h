@@ -58,6 +58,9 @@ class Session {
                        const PictureCanvas& picture);
   void decode(const FrameHeader& header, const PictureCanvas& picture);
 
+  // Gives the units' symbols a port of their own, so that a decoder reads them beside the levels.
+  void split(Port units) { unit_port_ = std::move(units); }
+
   Size size() const { return size_; }
   State& state() { return state_; }
   void observe(Observer* observer) { observer_ = observer; }
@@ -75,6 +78,7 @@ class Session {
   Size size_;
   int threads_;
   Port port_;
+  std::optional<Port> unit_port_;
   Observer* observer_ = nullptr;
   State state_;
 

@@ -32,20 +32,32 @@ class Trial {
   int refusals() const { return refusals_; }
 
   void run(Size size) {
-    std::deque<Symbol> sent;
-    Session encoder = open(size, [&](int count) {
-      sent.insert(sent.end(), symbols_.begin(), symbols_.begin() + count);
-    });
-    Session decoder = open(size, [&](int count) {
-      for (int i = 0; i < count; ++i) {
-        digest_ = digest_ * 31 + static_cast<uint16_t>(logits_[i][0]);
-        symbols_[i] = sent.at(0);
-        sent.pop_front();
-      }
-    });
-    Session vandal = open(size, [&](int count) {
-      std::for_each_n(symbols_.begin(), count, [&](Symbol& symbol) { invent(symbol); });
-    });
+    std::array<std::deque<Symbol>, 2> sent;
+    std::array<uint64_t, 2> odds{};
+    const auto writer = [&](int part) {
+      return port(part, [&, part](int count) {
+        sent[part].insert(sent[part].end(), symbols_[part].begin(), symbols_[part].begin() + count);
+      });
+    };
+    const auto reader = [&](int part) {
+      return port(part, [&, part](int count) {
+        for (int i = 0; i < count; ++i) {
+          odds[part] = odds[part] * 31 + static_cast<uint16_t>(logits_[part][i][0]);
+          symbols_[part][i] = sent[part].at(0);
+          sent[part].pop_front();
+        }
+      });
+    };
+    Session encoder = open(size, writer(0));
+    Session decoder = open(size, reader(0));
+    if (size.height > kTree) {
+      encoder.split(writer(1));
+      decoder.split(reader(1));
+    }
+    Session vandal =
+        open(size, port(0, [&](int count) {
+               std::for_each_n(symbols_[0].begin(), count, [&](Symbol& symbol) { invent(symbol); });
+             }));
     Packed source(size);
     Packed expected(size);
     Packed shown(size);
@@ -60,6 +72,7 @@ class Trial {
         throw std::logic_error("the decoder's picture differs from the encoder's");
       }
       absorb(shown);
+      digest_ += odds[0] + odds[1];
       for (int attempt = 0; attempt < 4; ++attempt) {
         vandal.state() = decoder.state();
         try {
@@ -104,9 +117,11 @@ class Trial {
     return request;
   }
 
-  Session open(Size size, std::function<void(int)> exchange) {
-    return {model_, pool_, size, 3, {symbols_.data(), logits_.data(), std::move(exchange)}};
+  Port port(int part, std::function<void(int)> exchange) {
+    return {symbols_[part].data(), logits_[part].data(), std::move(exchange)};
   }
+
+  Session open(Size size, Port port) { return {model_, pool_, size, 3, std::move(port)}; }
 
   // Moving stripes with noise, then pure noise, then a checkerboard.
   void paint(Packed& picture, int index) {
@@ -145,8 +160,8 @@ class Trial {
   std::mt19937 random_{1};
   Model model_;
   Pool pool_{3};
-  std::array<Symbol, kPassCapacity> symbols_{};
-  std::array<Logits, kPassCapacity> logits_{};
+  std::array<std::array<Symbol, kPassCapacity>, 2> symbols_{};
+  std::array<std::array<Logits, kPassCapacity>, 2> logits_{};
   uint64_t digest_ = 0;
   int refusals_ = 0;
 };

@@ -596,6 +596,68 @@ public class sluice_h extends sluice_h$shared {
         }
     }
 
+    private static class sluice_lite_session_split {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_session_split");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void sluice_lite_session_split(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_session_split$descriptor() {
+        return sluice_lite_session_split.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void sluice_lite_session_split(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
+     * }
+     */
+    public static MethodHandle sluice_lite_session_split$handle() {
+        return sluice_lite_session_split.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void sluice_lite_session_split(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
+     * }
+     */
+    public static MemorySegment sluice_lite_session_split$address() {
+        return sluice_lite_session_split.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void sluice_lite_session_split(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
+     * }
+     */
+    public static void sluice_lite_session_split(MemorySegment session, MemorySegment symbols, MemorySegment logits, MemorySegment exchange) {
+        var mh$ = sluice_lite_session_split.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_session_split", session, symbols, logits, exchange);
+            }
+            mh$.invokeExact(session, symbols, logits, exchange);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
     private static class sluice_lite_session_free {
         public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
             sluice_h.C_POINTER

@@ -13,6 +13,11 @@ public interface CodecModel extends AutoCloseable {
   /** Returns the values of lambda that the model covers. Others are clamped to it. */
   LambdaRange lambdaRange();
 
+  /** Returns what rate control may assume of the model. */
+  default RateHints rateHints() {
+    return RateHints.of(lambdaRange());
+  }
+
   /** Returns where the model computes, and an agent with it: {@code cpu} or {@code cuda[:N]}. */
   default String device() {
     return "cpu";

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * into native code, it would end the JVM.
  */
 public final class Upcalls {
-  private @Nullable Throwable failure;
+  private volatile @Nullable Throwable failure;
 
   /** Runs the body of an upcall, and returns the status for native code. */
   public int guard(Runnable body) {

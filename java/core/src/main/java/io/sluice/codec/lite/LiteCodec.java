@@ -4,7 +4,6 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import io.sluice.bindings.sluice_h;
-import io.sluice.bindings.sluice_lite_exchange;
 import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodedFrame;
@@ -19,39 +18,43 @@ import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.time.Duration;
-import java.util.function.IntConsumer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.IntSupplier;
+import java.util.stream.Stream;
 
 /** One video's native session, and the entropy coder that it calls back for each pass. */
 final class LiteCodec implements Codec {
   private final Arena arena = Arena.ofShared();
-  private final Pass pass = new Pass(arena);
+  private final Payload payload = new Payload(arena);
   private final MemorySegment squaredErrors = arena.allocate(JAVA_LONG, 3);
   private final Upcalls upcalls = new Upcalls();
   private final Odds odds;
   private final Odds oddsBeforeFrame;
-  private final PassWriter writer;
+  private final List<Substream> substreams;
   private final MemorySegment samples;
   private final Frame picture;
   private final MemorySegment session;
 
-  private IntConsumer passes;
-
-  private MemorySegment payload = MemorySegment.NULL;
   private long snapshots;
   private Preset preset = Preset.MEDIUM;
   private Duration softLimit = Duration.ZERO;
   private Duration hardLimit = Duration.ZERO;
 
-  LiteCodec(MemorySegment model, VideoFormat format, int threads, boolean hasEntropyNetworks) {
+  LiteCodec(
+      MemorySegment model,
+      VideoFormat format,
+      int threads,
+      boolean hasEntropyNetworks,
+      int substreamCount) {
     odds = new Odds(hasEntropyNetworks);
     oddsBeforeFrame = odds.copy();
-    writer = new PassWriter(pass, odds);
-    passes = writer::write;
+    substreams =
+        Stream.generate(() -> new Substream(odds, upcalls, arena)).limit(substreamCount).toList();
     try {
       samples = arena.allocate(Frame.byteSize(format.width(), format.height()), 64);
       picture = Frame.packed(samples, format.width(), format.height());
-      MemorySegment exchange = sluice_lite_exchange.allocate(this::exchange, arena);
+      Substream levels = substreams.getLast();
       session =
           Shim.own(
               arena,
@@ -61,11 +64,16 @@ final class LiteCodec implements Codec {
                       format.width(),
                       format.height(),
                       threads,
-                      pass.symbols(),
-                      pass.logits(),
-                      exchange,
+                      levels.pass().symbols(),
+                      levels.pass().logits(),
+                      levels.exchange(),
                       out),
               sluice_h::sluice_lite_session_free);
+      if (substreamCount > 1) {
+        Substream units = substreams.getFirst();
+        sluice_h.sluice_lite_session_split(
+            session, units.pass().symbols(), units.pass().logits(), units.exchange());
+      }
     } catch (RuntimeException e) {
       arena.close();
       throw e;
@@ -77,10 +85,9 @@ final class LiteCodec implements Codec {
     if (source.width() != picture.width() || source.height() != picture.height()) {
       throw new IllegalArgumentException("the frame is not of the video's size");
     }
-    writer.finish();
+    substreams.forEach(Substream::startWriting);
     run(
         type,
-        writer::write,
         () ->
             sluice_h.sluice_lite_encode(
                 session,
@@ -95,11 +102,16 @@ final class LiteCodec implements Codec {
                 source.v().stride(),
                 samples,
                 squaredErrors));
-    double estimatedBits = writer.estimatedBits();
+    double estimatedBits = 0;
+    var messages = new ArrayList<MemorySegment>();
+    for (Substream substream : substreams) {
+      estimatedBits += substream.writer().estimatedBits();
+      messages.add(substream.writer().finish());
+    }
     var distortion =
         new Distortion(
             meanError(0, source.y()), meanError(1, source.u()), meanError(2, source.v()));
-    return new CodedFrame(offHeap(writer.finish()), picture, distortion, estimatedBits);
+    return new CodedFrame(payload.join(messages), picture, distortion, estimatedBits);
   }
 
   @Override
@@ -127,9 +139,12 @@ final class LiteCodec implements Codec {
 
   @Override
   public Frame decode(MemorySegment bytes, FrameType type, Action action) {
+    List<MemorySegment> messages = Payload.split(bytes, substreams.size());
+    for (int i = 0; i < messages.size(); i++) {
+      substreams.get(i).startReading(messages.get(i));
+    }
     run(
         type,
-        new PassReader(pass, odds, bytes)::read,
         () ->
             sluice_h.sluice_lite_decode(
                 session, intra(type), action.lambdaIndex(), action.scalePercent(), samples));
@@ -185,29 +200,17 @@ final class LiteCodec implements Codec {
     }
   }
 
-  private void run(FrameType type, IntConsumer coder, IntSupplier frame) {
+  private void run(FrameType type, IntSupplier frame) {
     oddsBeforeFrame.setTo(odds);
     if (type == FrameType.INTRA) {
       odds.reset();
     }
-    passes = coder;
     try {
       upcalls.call(frame);
     } catch (RuntimeException | Error e) {
       odds.setTo(oddsBeforeFrame);
       throw e;
     }
-  }
-
-  private int exchange(int count) {
-    return upcalls.guard(() -> passes.accept(count));
-  }
-
-  private MemorySegment offHeap(MemorySegment bytes) {
-    if (payload.byteSize() <= bytes.byteSize()) {
-      payload = arena.allocate(2 * bytes.byteSize() + 1024);
-    }
-    return payload.copyFrom(bytes).asSlice(0, bytes.byteSize());
   }
 
   private double meanError(int index, Plane plane) {

@@ -7,6 +7,7 @@ import io.sluice.SluiceException;
 import io.sluice.bindings.sluice_h;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 import io.sluice.codec.lite.LiteWeights.Part;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.TensorFile;
@@ -14,17 +15,32 @@ import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
+import java.util.List;
 
 /** Quantised weights, and the worker threads that their codecs share. */
 final class LiteModel implements CodecModel {
   static final LambdaRange LAMBDAS = new LambdaRange(4, 262_144);
 
+  // A second substream costs a frame two bytes, and lets two threads read it. Part of the format.
+  private static final int SPLIT_PIXELS = 1 << 19;
+
+  // The cascade is the best that a search found on the validation clips. Above that lambda,
+  // shrinking a picture lost more there than it saved.
+  private static final RateHints HINTS =
+      RateHints.of(LAMBDAS)
+          .withUsualLambdas(new LambdaRange(256, 2048))
+          .withIntraOffset(2)
+          .withCascade(List.of(0.9, 0.0, 0.0, 0.0, 0.4, 0.0, 0.0, 0.0))
+          .withScalingLambda(Math.exp(4));
+
   private final Arena arena = Arena.ofShared();
   private final MemorySegment handle;
   private final long hash;
+  private final int version;
   private final boolean hasEntropyNetworks;
 
   LiteModel(TensorFile weights, String kernelPath) {
+    version = weights.version();
     hash = LiteWeights.hash(weights);
     MemorySegment tensors = arena.allocate(ADDRESS, Part.values().length);
     MemorySegment sizes = arena.allocate(JAVA_LONG, Part.values().length);
@@ -72,8 +88,14 @@ final class LiteModel implements CodecModel {
   }
 
   @Override
+  public RateHints rateHints() {
+    return HINTS;
+  }
+
+  @Override
   public LiteCodec open(VideoFormat format, int threads) {
-    return new LiteCodec(handle, format, threads, hasEntropyNetworks);
+    int substreams = version > 1 && format.pixels() >= SPLIT_PIXELS ? 2 : 1;
+    return new LiteCodec(handle, format, threads, hasEntropyNetworks, substreams);
   }
 
   @Override

@@ -1,0 +1,70 @@
+package io.sluice.codec.lite;
+
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+
+import io.sluice.SluiceException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A frame's substreams, one after another. All but the last follow their length, in LEB128. */
+final class Payload {
+  private static final int LONGEST_LENGTH = 5;
+
+  private final Arena arena;
+  private MemorySegment bytes = MemorySegment.NULL;
+
+  Payload(Arena arena) {
+    this.arena = arena;
+  }
+
+  /** Returns bytes that are valid until the next call. */
+  MemorySegment join(List<MemorySegment> messages) {
+    long most = messages.stream().mapToLong(m -> LONGEST_LENGTH + m.byteSize()).sum();
+    if (bytes.byteSize() < most) {
+      bytes = arena.allocate(2 * most + 1024);
+    }
+    long at = 0;
+    for (int i = 0; i < messages.size(); i++) {
+      long length = messages.get(i).byteSize();
+      for (long rest = length, more = messages.size() - 1L - i; more > 0; rest >>= 7) {
+        more = rest >> 7;
+        bytes.set(JAVA_BYTE, at++, (byte) (more > 0 ? rest | 0x80 : rest));
+      }
+      bytes.asSlice(at).copyFrom(messages.get(i));
+      at += length;
+    }
+    return bytes.asSlice(0, at);
+  }
+
+  /**
+   * Undoes {@link #join}.
+   *
+   * @throws SluiceException if a length reaches past the payload
+   */
+  static List<MemorySegment> split(MemorySegment payload, int count) {
+    var messages = new ArrayList<MemorySegment>();
+    MemorySegment rest = payload;
+    while (messages.size() < count - 1) {
+      long length = 0;
+      int at = 0;
+      for (byte next = -1; next < 0; at++) {
+        require(at < Math.min(LONGEST_LENGTH, rest.byteSize()));
+        next = rest.get(JAVA_BYTE, at);
+        length |= (next & 0x7fL) << (7 * at);
+      }
+      require(length <= rest.byteSize() - at);
+      messages.add(rest.asSlice(at, length));
+      rest = rest.asSlice(at + length);
+    }
+    messages.add(rest);
+    return messages;
+  }
+
+  private static void require(boolean fits) {
+    if (!fits) {
+      throw new SluiceException("a substream is longer than its payload");
+    }
+  }
+}
