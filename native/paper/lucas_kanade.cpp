@@ -1,79 +1,203 @@
+// Plain loops: as tensor operations, its several hundred small steps took a quarter of a frame.
 #include "paper/lucas_kanade.h"
 
-#include <ATen/TensorOperators.h>
-#include <ATen/core/grad_mode.h>
-#include <ATen/ops/avg_pool2d.h>
-#include <ATen/ops/cat.h>
-#include <ATen/ops/replication_pad2d.h>
-#include <ATen/ops/zeros.h>
+#include <ATen/ops/empty.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "shim/device.h"
 
 namespace sluice::paper {
 namespace {
 
 // Where the squared gradient is below this, a vector follows its neighbours.
-constexpr double kStiffness = 1e-4;
+constexpr float kStiffness = 1e-4F;
 
 struct Level {
-  int shrink;
   int block;  // the side, in its own samples, that one vector covers
   int rounds;
 };
 
-constexpr std::array<Level, 5> kLevels = {{{16, 2, 1}, {8, 4, 2}, {4, 4, 2}, {2, 4, 2}, {1, 8, 1}}};
+// From a sixteenth of the size up.
+constexpr std::array<Level, 5> kLevels = {{{2, 1}, {4, 2}, {4, 2}, {4, 2}, {8, 1}}};
 
-Tensor blurred(const Tensor& map) { return at::avg_pool2d(map, 3, 1, 1, false, false); }
+class Map {
+ public:
+  Map(int width, int height)
+      : width_(width), height_(height), values_(static_cast<size_t>(width) * height) {}
 
-Tensor swapped(const Tensor& pair) {
-  return at::cat({pair.narrow(1, 1, 1), pair.narrow(1, 0, 1)}, 1);
-}
-
-// Averages over each block, and a little over those around it.
-Tensor windowed(const Tensor& map, int block) {
-  const Tensor blocks = at::avg_pool2d(map, block);
-  return blurred(blocks).lerp_(blocks, 0.4);
-}
-
-Tensor gradients_of(const Tensor& luma) {
-  const Size size = Size::of(luma);
-  const Tensor padded = at::replication_pad2d(luma, {1, 1, 1, 1});
-  const auto moved = [&](int x, int y) {
-    return padded.narrow(2, 1 + y, size.height).narrow(3, 1 + x, size.width);
-  };
-  return at::cat({moved(1, 0) - moved(-1, 0), moved(0, 1) - moved(0, -1)}, 1).mul_(0.5);
-}
-
-void refine(const Level& level, const Tensor& picture, const Tensor& reference, Flow& flow) {
-  const Tensor gradients = gradients_of(picture);
-  const Tensor squares = windowed(gradients.square(), level.block).add_(kStiffness);
-  const Tensor mixed = windowed(gradients.prod(1, true), level.block);
-  const Tensor determinant = squares.prod(1, true) - mixed.square();
-  const Tensor direct = swapped(squares) / determinant;
-  const Tensor crossed = mixed / determinant;
-  Tensor vectors = spread(flow.vectors, Size::of(squares)) / level.shrink;
-  for (int round = 0; round < level.rounds; ++round) {
-    const Tensor error = picture - warp(reference, spread(vectors, Size::of(picture)));
-    const Tensor pull =
-        windowed(gradients * error, level.block).add_(blurred(vectors) - vectors, kStiffness);
-    vectors = vectors + (direct * pull - crossed * swapped(pull)).clamp_(-1, 1);
+  template <typename Value>
+  Map(int width, int height, const Value& value) : Map(width, height) {
+    for (int y = 0; y < height; ++y) {
+      for (int x = 0; x < width; ++x) {
+        values_[y * width + x] = value(x, y);
+      }
+    }
   }
-  flow = {vectors * level.shrink, squares};
+
+  [[nodiscard]] int width() const { return width_; }
+  [[nodiscard]] int height() const { return height_; }
+  [[nodiscard]] const std::vector<float>& values() const { return values_; }
+  float operator()(int x, int y) const { return values_[y * width_ + x]; }
+
+  // Interpolates, and repeats the border.
+  [[nodiscard]] float near(float x, float y) const {
+    // In this order, a position that is no number becomes zero.
+    x = std::min(std::max(0.0F, x), static_cast<float>(width_ - 1));
+    y = std::min(std::max(0.0F, y), static_cast<float>(height_ - 1));
+    const auto left = static_cast<int>(x);
+    const auto top = static_cast<int>(y);
+    const int right = std::min(left + 1, width_ - 1);
+    const auto across = [&](int row) {
+      return (*this)(left, row) +
+             (x - static_cast<float>(left)) * ((*this)(right, row) - (*this)(left, row));
+    };
+    const float upper = across(top);
+    return upper + (y - static_cast<float>(top)) * (across(std::min(top + 1, height_ - 1)) - upper);
+  }
+
+ private:
+  int width_;
+  int height_;
+  std::vector<float> values_;
+};
+
+using Pair = std::array<Map, 2>;
+
+Map resized(const Map& map, const Map& like, float gain = 1) {
+  const float pitch = static_cast<float>(map.width()) / static_cast<float>(like.width());
+  const auto place = [&](int index) { return (static_cast<float>(index) + 0.5F) * pitch - 0.5F; };
+  const Map wide(like.width(), map.height(),
+                 [&](int x, int y) { return gain * map.near(place(x), static_cast<float>(y)); });
+  return {like.width(), like.height(), [&](int x, int y) {
+            const float from = std::clamp(place(y), 0.0F, static_cast<float>(map.height() - 1));
+            const auto top = static_cast<int>(from);
+            const float below = wide(x, std::min(top + 1, map.height() - 1));
+            return wide(x, top) + (from - static_cast<float>(top)) * (below - wide(x, top));
+          }};
+}
+
+template <typename Value>
+Map block_means(const Map& like, int block, const Value& value) {
+  return {like.width() / block, like.height() / block, [&](int column, int row) {
+            float sum = 0;
+            for (int y = row * block; y < (row + 1) * block; ++y) {
+              for (int x = column * block; x < (column + 1) * block; ++x) {
+                sum += value(x, y);
+              }
+            }
+            return sum / static_cast<float>(block * block);
+          }};
+}
+
+float mean_around(const Map& map, int column, int row) {
+  float sum = 0;
+  float count = 0;
+  for (int y = std::max(row - 1, 0); y < std::min(row + 2, map.height()); ++y) {
+    for (int x = std::max(column - 1, 0); x < std::min(column + 2, map.width()); ++x) {
+      sum += map(x, y);
+      ++count;
+    }
+  }
+  return sum / count;
+}
+
+// Averages a product over each block, and a little over those around it.
+Map windowed(const Map& first, const Map& second, int block, float floor = 0) {
+  const Map blocks =
+      block_means(first, block, [&](int x, int y) { return first(x, y) * second(x, y); });
+  return {blocks.width(), blocks.height(), [&](int x, int y) {
+            return 0.6F * mean_around(blocks, x, y) + 0.4F * blocks(x, y) + floor;
+          }};
+}
+
+Pair gradients_of(const Map& luma) {
+  const int width = luma.width();
+  const int height = luma.height();
+  return {Map(width, height,
+              [&](int x, int y) {
+                return (luma(std::min(x + 1, width - 1), y) - luma(std::max(x - 1, 0), y)) / 2;
+              }),
+          Map(width, height, [&](int x, int y) {
+            return (luma(x, std::min(y + 1, height - 1)) - luma(x, std::max(y - 1, 0))) / 2;
+          })};
+}
+
+// Improves vectors that count in this level's samples, and returns the squared gradients.
+Pair refine(const Level& level, const Map& picture, const Map& reference, Pair& vectors) {
+  const Pair gradients = gradients_of(picture);
+  const auto both = [](const auto& make) { return Pair{make(0), make(1)}; };
+  Pair squares = both([&](int axis) {
+    return windowed(gradients[axis], gradients[axis], level.block, kStiffness);
+  });
+  const Map mixed = windowed(gradients[0], gradients[1], level.block);
+  vectors = both([&](int axis) { return resized(vectors[axis], mixed, 2); });
+  for (int round = 0; round < level.rounds; ++round) {
+    const Pair dense = both([&](int axis) { return resized(vectors[axis], picture); });
+    const Map error(picture.width(), picture.height(), [&](int x, int y) {
+      return picture(x, y) - reference.near(static_cast<float>(x) + dense[0](x, y),
+                                            static_cast<float>(y) + dense[1](x, y));
+    });
+    const Pair pulls =
+        both([&](int axis) { return windowed(gradients[axis], error, level.block); });
+    const auto pull = [&](int axis, int x, int y) {
+      return pulls[axis](x, y) +
+             kStiffness * (mean_around(vectors[axis], x, y) - vectors[axis](x, y));
+    };
+    vectors = both([&](int axis) {
+      return Map(mixed.width(), mixed.height(), [&](int x, int y) {
+        const float determinant = squares[0](x, y) * squares[1](x, y) - mixed(x, y) * mixed(x, y);
+        const float step =
+            squares[1 - axis](x, y) * pull(axis, x, y) - mixed(x, y) * pull(1 - axis, x, y);
+        return vectors[axis](x, y) + std::clamp(step / determinant, -1.0F, 1.0F);
+      });
+    });
+  }
+  return squares;
+}
+
+// From the coarsest level to the picture itself.
+std::vector<Map> pyramid_of(const Tensor& luma) {
+  const float* samples = luma.const_data_ptr<float>();
+  const auto width = static_cast<int>(luma.size(2));
+  std::vector<Map> levels;
+  levels.emplace_back(width, static_cast<int>(luma.size(1)),
+                      [&](int x, int y) { return samples[y * width + x]; });
+  while (levels.size() < kLevels.size()) {
+    levels.insert(levels.begin(), block_means(levels.front(), 2, levels.front()));
+  }
+  return levels;
 }
 
 }  // namespace
 
 Flow estimate_flow(const Tensor& picture, const Tensor& reference) {
-  const at::NoGradGuard no_gradients;
-  std::vector<std::pair<Tensor, Tensor>> pyramid{{picture, reference}};
-  while (pyramid.size() < kLevels.size()) {
-    const auto [finer, finer_reference] = pyramid.back();
-    pyramid.emplace_back(half_the_size(finer), half_the_size(finer_reference));
+  const Tensor pictures = download(picture.detach(), true).contiguous();
+  const Tensor references = download(reference.detach(), true).contiguous();
+  const Size cells = Size::of(picture).in_blocks(kLevels.back().block);
+  const std::array<int64_t, 4> shape{picture.size(0), 2, cells.height, cells.width};
+  const Flow flow{at::empty(shape, at::kFloat), at::empty(shape, at::kFloat)};
+  float* next_vector = flow.vectors.data_ptr<float>();
+  float* next_texture = flow.texture.data_ptr<float>();
+  for (int64_t index = 0; index < picture.size(0); ++index) {
+    const std::vector<Map> own = pyramid_of(pictures[index]);
+    const std::vector<Map> other = pyramid_of(references[index]);
+    Pair vectors{Map(1, 1), Map(1, 1)};
+    Pair squares = vectors;
+    for (size_t level = 0; level < kLevels.size(); ++level) {
+      squares = refine(kLevels.at(level), own[level], other[level], vectors);
+    }
+    for (int axis = 0; axis < 2; ++axis) {
+      next_vector = std::ranges::copy(vectors[axis].values(), next_vector).out;
+      next_texture = std::ranges::transform(squares[axis].values(), next_texture, [](float square) {
+                       return std::log(square / kStiffness);
+                     }).out;
+    }
   }
-  Flow flow{at::zeros({picture.size(0), 2, 1, 1}, picture.options()), {}};
-  for (const Level& level : kLevels) {
-    refine(level, pyramid.back().first, pyramid.back().second, flow);
-    pyramid.pop_back();
-  }
-  return {flow.vectors, (flow.texture / kStiffness).log_()};
+  return {upload(flow.vectors, picture.device()), upload(flow.texture, picture.device())};
 }
 
 }  // namespace sluice::paper
