@@ -6,6 +6,7 @@
 module io.sluice {
   requires com.google.gson;
   requires io.sluice.bindings;
+  requires java.management;
   requires jdk.jfr;
   requires transitive java.desktop;
   requires transitive org.jspecify;

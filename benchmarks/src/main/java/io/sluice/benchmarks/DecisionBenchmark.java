@@ -63,7 +63,8 @@ public class DecisionBenchmark {
     codec.encode(footage.frame(0), FrameType.INTRA, new Action(1024, 1));
     distortion =
         codec.encode(footage.frame(1), FrameType.PREDICTED, new Action(512, 1)).distortion();
-    agent = new AgentController(AgentProvider.shipped(), footage.format(), model);
+    agent =
+        new AgentController(AgentProvider.shipped(model).orElseThrow(), footage.format(), model);
   }
 
   @TearDown

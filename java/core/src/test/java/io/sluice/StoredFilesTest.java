@@ -3,6 +3,7 @@ package io.sluice;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.sluice.agent.Design;
 import io.sluice.agent.Policy;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
@@ -116,6 +117,26 @@ class StoredFilesTest {
           .isEqualTo(best.actor().parameters().tensor().toFloats());
       training.step();
       assertThat(training.iterations()).isEqualTo(2);
+    }
+  }
+
+  @Test
+  void aFirstVersionCheckpointOfThePapersRecipeGoesOnAsItBegan() throws IOException {
+    Path checkpoint = stored("agent-checkpoint-1-paper");
+    Recipe recipe = AgentTraining.recipeOf(checkpoint, Recipe.PAPER).withEpisodeFrames(3);
+    long hash = AgentTraining.modelHashOf(checkpoint);
+    try (CodecModel model = CodecProvider.named("lite").loadShipped(hash, "cpu").orElseThrow();
+        var training =
+            new AgentTraining(
+                model,
+                List.of(clip),
+                () -> new Validation(model, List.of(clip.head(4)), List.of(32)),
+                recipe,
+                new AgentTraining.Schedule(12, 6, 1))) {
+      training.resume(checkpoint);
+      training.step();
+      assertThat(training.iterations()).isEqualTo(2);
+      assertThat(training.latestPolicy().design().steering()).isEqualTo(Design.Steering.DIRECT);
     }
   }
 

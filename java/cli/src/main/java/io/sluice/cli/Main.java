@@ -91,6 +91,9 @@ public final class Main {
     }
     var args = Arguments.parse(entry.name(), options, words, terminal::warn);
     terminal.setQuiet(args.has("quiet"));
+    if (!entry.name().equals("train codec")) {
+      Flags.noteSmallModel(args, terminal);
+    }
     return command.run(args, terminal);
   }
 

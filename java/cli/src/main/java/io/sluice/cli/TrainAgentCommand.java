@@ -55,7 +55,6 @@ final class TrainAgentCommand implements Command {
 
   @Override
   public int run(Arguments args, Terminal terminal) {
-    Recipe recipe = recipe(args);
     var schedule =
         new AgentTraining.Schedule(
             args.integer("iterations", 1, 10_000_000).orElse(ITERATIONS),
@@ -64,6 +63,7 @@ final class TrainAgentCommand implements Command {
     String name = args.text("output").orElse("policy.safetensors");
     Path checkpoint = Path.of(name + ".checkpoint");
     boolean resuming = args.has("resume") && Files.exists(checkpoint);
+    Recipe recipe = recipe(args, resuming ? Optional.of(checkpoint) : args.path("from"));
     Optional<Path> report = args.path("report");
     report.ifPresent(ReportFormat::of);
     if (!resuming) {
@@ -124,8 +124,11 @@ final class TrainAgentCommand implements Command {
     }
   }
 
-  private static Recipe recipe(Arguments args) {
-    Recipe recipe = TrainingClips.sized(TrainingClips.recipe(args), args);
+  private static Recipe recipe(Arguments args, Optional<Path> checkpoint) {
+    Recipe named = TrainingClips.recipe(args);
+    Recipe recipe =
+        TrainingClips.sized(
+            checkpoint.map(file -> AgentTraining.recipeOf(file, named)).orElse(named), args);
     recipe = args.value("drop-reward", recipe::withoutRewardTerm).orElse(recipe);
     recipe = args.has("no-scale") ? recipe.withoutScale() : recipe;
     return args.has("handcrafted-state") ? recipe.withHandcraftedState() : recipe;

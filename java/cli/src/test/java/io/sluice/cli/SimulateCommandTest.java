@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.agent.AgentProvider;
+import io.sluice.codec.CodecProvider;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoReader;
@@ -58,7 +59,9 @@ class SimulateCommandTest {
   @Test
   void amongSeveralControllersAPolicyIsTheAgents() throws IOException {
     Path policy = folder.resolve("mine");
-    AgentProvider.shipped().write(policy);
+    try (var lite = CodecProvider.named("lite").load(List.of(), "cpu")) {
+      AgentProvider.shipped(lite).orElseThrow().write(policy);
+    }
     Path json = folder.resolve("calls.json");
 
     assertThat(simulate("--controller=all", "--policy=" + policy, "--report=" + json)).isZero();

@@ -1,6 +1,7 @@
 package io.sluice.agent;
 
 import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 
 /**
  * Maps an action from -1 to 1 onto lambda, evenly in its logarithm.
@@ -8,13 +9,14 @@ import io.sluice.codec.LambdaRange;
  * @param lambdas at the two ends
  */
 public record ActionRange(LambdaRange lambdas) {
-  private static final double LEAST = 64;
-  private static final double MOST = 8192;
+  private static final double ROOM = 4;
 
-  /** Returns a codec's whole range, or of a very wide one the part that people ask for. */
-  public static ActionRange of(LambdaRange codec) {
+  /** Returns a codec's usual lambdas, with room on either side for better and worse frames. */
+  public static ActionRange of(RateHints codec) {
+    LambdaRange all = codec.lambdaRange();
+    LambdaRange usual = codec.usualLambdas();
     return new ActionRange(
-        codec.max() <= MOST ? codec : new LambdaRange(codec.clamp(LEAST), codec.clamp(MOST)));
+        new LambdaRange(all.clamp(usual.min() / ROOM), all.clamp(usual.max() * ROOM)));
   }
 
   /** Returns the lambda of an action. */

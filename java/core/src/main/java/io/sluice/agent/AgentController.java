@@ -46,9 +46,9 @@ public final class AgentController implements RateController {
     Design design = policy.design();
     actions =
         switch (design.steering()) {
-          case OFFSET -> new OffsetActions(design, format, model.lambdaRange(), row);
-          case DIRECT -> new DirectActions(design, format, model.lambdaRange(), row);
-          case WINDOWED -> new WindowedActions(design, format, model.lambdaRange());
+          case OFFSET -> new OffsetActions(design, format, model.rateHints(), row);
+          case DIRECT -> new DirectActions(design, format, model.rateHints(), row);
+          case WINDOWED -> new WindowedActions(design, format, model.rateHints());
         };
   }
 

@@ -3,7 +3,10 @@ package io.sluice.agent;
 import io.sluice.SluiceException;
 import io.sluice.control.rule.Cascade;
 import io.sluice.tensor.TensorFile;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /**
  * What a policy sees, and what its actions mean.
@@ -33,42 +36,45 @@ public record Design(
     }
   }
 
+  /** Returns this design around another cascade. */
+  public Design withCascade(Cascade other) {
+    return new Design(steering, scales, learnedState, other, window);
+  }
+
   Map<String, String> toMetadata() {
-    return Map.of(
-        "window",
-        Integer.toString(window),
-        "steering",
-        steering.name(),
-        "scales",
-        Boolean.toString(scales),
-        "learnedState",
-        Boolean.toString(learnedState),
-        "cascade.intra",
-        Double.toString(cascade.intra()),
-        "cascade.key",
-        Double.toString(cascade.key()),
-        "cascade.middle",
-        Double.toString(cascade.middle()),
-        "cascade.period",
-        Integer.toString(cascade.period()),
-        "cascade.taper",
-        Double.toString(cascade.taper()));
+    return Map.ofEntries(
+        Map.entry("steering", steering.name()),
+        Map.entry("scales", Boolean.toString(scales)),
+        Map.entry("learnedState", Boolean.toString(learnedState)),
+        Map.entry("cascade.intra", Double.toString(cascade.intra())),
+        Map.entry(
+            "cascade.pattern",
+            cascade.pattern().stream().map(String::valueOf).collect(Collectors.joining(" "))),
+        Map.entry("cascade.taper", Double.toString(cascade.taper())),
+        Map.entry("window", Integer.toString(window)));
   }
 
   static Design from(TensorFile file) {
     try {
-      Steering steering = Steering.valueOf(file.metadata("steering"));
+      boolean first = file.version() == 1;
+      List<Double> pattern =
+          first
+              ? Cascade.twoTiers(
+                  Double.parseDouble(file.metadata("cascade.key")),
+                  Double.parseDouble(file.metadata("cascade.middle")),
+                  Integer.parseInt(file.metadata("cascade.period")))
+              : Arrays.stream(file.metadata("cascade.pattern").split(" ", -1))
+                  .map(Double::valueOf)
+                  .toList();
       return new Design(
-          steering,
+          Steering.valueOf(file.metadata("steering")),
           Boolean.parseBoolean(file.metadata("scales")),
           Boolean.parseBoolean(file.metadata("learnedState")),
           new Cascade(
               Double.parseDouble(file.metadata("cascade.intra")),
-              Double.parseDouble(file.metadata("cascade.key")),
-              Double.parseDouble(file.metadata("cascade.middle")),
-              Integer.parseInt(file.metadata("cascade.period")),
+              pattern,
               Double.parseDouble(file.metadata("cascade.taper"))),
-          steering == Steering.WINDOWED ? Integer.parseInt(file.metadata("window")) : 0);
+          first ? 0 : Integer.parseInt(file.metadata("window")));
     } catch (IllegalArgumentException e) {
       throw new SluiceException(file.name() + ": its design makes no sense: " + e.getMessage(), e);
     }

@@ -3,7 +3,7 @@ package io.sluice.agent;
 import io.sluice.agent.nn.Row;
 import io.sluice.agent.nn.Rows;
 import io.sluice.codec.Action;
-import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.rule.Budget;
@@ -19,10 +19,10 @@ final class DirectActions implements Actions {
   private final Planner planner;
   private final AuxiliaryState state;
 
-  DirectActions(Design design, VideoFormat format, LambdaRange lambdas, Rows row) {
+  DirectActions(Design design, VideoFormat format, RateHints hints, Rows row) {
     scales = design.scales();
-    range = ActionRange.of(lambdas);
-    planner = new Planner(format, lambdas, design.cascade());
+    range = ActionRange.of(hints);
+    planner = new Planner(format, hints, design.cascade());
     state = new AuxiliaryState(format.pixels(), row);
   }
 

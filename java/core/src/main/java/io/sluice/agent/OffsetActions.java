@@ -4,7 +4,7 @@ import io.sluice.agent.nn.Row;
 import io.sluice.agent.nn.Rows;
 import io.sluice.codec.Action;
 import io.sluice.codec.FrameType;
-import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.rule.Planner;
@@ -16,19 +16,18 @@ import org.jspecify.annotations.Nullable;
 final class OffsetActions implements Actions {
   // An action of 1 is this far from the rule, in log lambda.
   private static final double REACH = 1.5;
-  // Above this level of log lambda, shrinking a picture loses lite more than it saves, on the
-  // validation clips.
-  private static final double SCALING_LEVEL = 4.0;
 
   private final boolean scales;
+  private final double scalingLevel;
   private final Planner planner;
   private final AuxiliaryState state;
   private Planner.@Nullable Proposal proposal;
   private double scale = 1;
 
-  OffsetActions(Design design, VideoFormat format, LambdaRange range, Rows row) {
+  OffsetActions(Design design, VideoFormat format, RateHints hints, Rows row) {
     scales = design.scales();
-    planner = new Planner(format, range, design.cascade());
+    scalingLevel = Math.log(hints.scalingLambda());
+    planner = new Planner(format, hints, design.cascade());
     state = new AuxiliaryState(format.pixels(), row);
   }
 
@@ -48,7 +47,7 @@ final class OffsetActions implements Actions {
   public Action interpret(Observation now, float[] action) {
     // A change of scale blurs the references, so one is kept through a GOP.
     if (now.type() == FrameType.INTRA) {
-      double wanted = 1.05 + 0.6 * action[1] - 0.2 * (SCALING_LEVEL - proposal().level());
+      double wanted = 1.05 + 0.6 * action[1] - 0.2 * (scalingLevel - proposal().level());
       scale = !mayScale(now) || wanted > 0.9 ? 1 : Math.max(wanted, 0.5);
     }
     return planner.decide(now, REACH * action[0], scale);
@@ -65,6 +64,6 @@ final class OffsetActions implements Actions {
   }
 
   private boolean mayScale(Observation now) {
-    return scales && now.type() == FrameType.INTRA && proposal().level() < SCALING_LEVEL;
+    return scales && now.type() == FrameType.INTRA && proposal().level() < scalingLevel;
   }
 }

@@ -29,7 +29,6 @@ import java.util.random.RandomGenerator;
  */
 public record Policy(String codec, Design design, Extractor extractor, Mlp actor) {
   private static final String KIND = "agent-policy";
-  // Version 2 adds the steering WINDOWED. Other policies are still written as version 1.
   private static final int VERSION = 2;
   private static final int HIDDEN = 64;
 
@@ -62,8 +61,7 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp actor
     metadata.put("codec", codec);
     var tensors =
         Map.of("extractor", extractor.parameters().tensor(), "actor", actor.parameters().tensor());
-    int version = design.steering() == Design.Steering.WINDOWED ? VERSION : 1;
-    TensorFile.of(KIND, version, tensors, metadata).write(path);
+    TensorFile.of(KIND, VERSION, tensors, metadata).write(path);
   }
 
   /** Returns the number of weights that deciding uses. */

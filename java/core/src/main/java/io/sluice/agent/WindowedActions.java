@@ -4,7 +4,7 @@ import io.sluice.agent.nn.Row;
 import io.sluice.agent.nn.Rows;
 import io.sluice.codec.Action;
 import io.sluice.codec.FrameType;
-import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.rule.Analyzer;
@@ -50,17 +50,18 @@ final class WindowedActions implements Actions {
     }
   }
 
-  WindowedActions(Design design, VideoFormat format, LambdaRange lambdas) {
+  WindowedActions(Design design, VideoFormat format, RateHints hints) {
     this.design = design;
-    range = ActionRange.of(lambdas);
+    range = ActionRange.of(hints);
     pixels = format.pixels();
     window = new Window(design.window());
   }
 
   @Override
   public void describe(Observation now, Picture picture, Rows row) {
-    window.enter(now);
     target = now.targetBitsPerFrame();
+    window.enter(
+        target, now.gopPosition(), now.gopLength(), now.remainingFrames().orElse(Long.MAX_VALUE));
     DoubleStream content = DoubleStream.empty();
     if (design.learnedState()) {
       content = content(analyzer.analyze(now.source().y()));
@@ -110,7 +111,7 @@ final class WindowedActions implements Actions {
   private static DoubleStream position(Observation now) {
     int count = now.gopPosition();
     return DoubleStream.concat(
-        DoubleStream.of(Math.log1p(Math.min(count, 32)) - 2),
+        DoubleStream.of(Math.log1p(Math.min(count, 64)) - 2),
         Stream.of(count == 0, count == 1, count % 2 == 0, count % 4 == 0, count % 8 == 0)
             .mapToDouble(flag -> flag ? 2 : 0));
   }

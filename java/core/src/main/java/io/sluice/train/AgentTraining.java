@@ -2,6 +2,7 @@ package io.sluice.train;
 
 import io.sluice.SluiceException;
 import io.sluice.agent.AgentController;
+import io.sluice.agent.Design;
 import io.sluice.agent.Policy;
 import io.sluice.agent.nn.Exploration;
 import io.sluice.agent.nn.Row;
@@ -38,7 +39,8 @@ import java.util.random.RandomGenerator;
  */
 public final class AgentTraining implements AutoCloseable {
   private static final String KIND = "agent-checkpoint";
-  private static final int VERSION = 1;
+  // Version 2 says that the recipe named "paper" is the one that steers by windows.
+  private static final int VERSION = 2;
   // The paper's 50 epochs of 300.
   private static final int FIRST_STAGE_ONE_IN = 6;
   private static final int MAX_PICTURES = 60_000;
@@ -54,7 +56,7 @@ public final class AgentTraining implements AutoCloseable {
   private final Policy best;
   private final Replay replay;
   private final SacUpdate sac;
-  private final History history = new History();
+  private final History history;
 
   /**
    * How long a training is.
@@ -85,6 +87,7 @@ public final class AgentTraining implements AutoCloseable {
       Schedule schedule) {
     this.model = model;
     this.recipe = recipe;
+    history = new History(recipe.goals());
     this.schedule = schedule;
     this.validation = validation;
     scenes = new Scenes(clips, arena);
@@ -98,16 +101,16 @@ public final class AgentTraining implements AutoCloseable {
             recipe.name(),
             "seed " + schedule.seed(),
             "clips " + sizes.hashCode());
+    Design design = recipe.designFor(model);
     RandomGenerator random = randomFor(-1);
     networks =
         new ActorCritic(
-            Policy.untrained(model.name(), recipe.design(), random),
-            recipe.sac().weightDecay(),
-            random);
-    best = Policy.untrained(model.name(), recipe.design(), random);
+            Policy.untrained(model.name(), design, random), recipe.sac().weightDecay(), random);
+    best = Policy.untrained(model.name(), design, random);
     Recipe.Episodes episodes = recipe.episodes();
     // Sized by the recipe alone, so that a longer run can take a checkpoint over.
-    int capacity = (episodes.replayed() + 1) * episodes.longFrames();
+    int capacity =
+        (episodes.replayed() + 1) * (design.window() > 0 ? design.window() : episodes.longFrames());
     replay =
         new Replay(
             arena,
@@ -175,12 +178,21 @@ public final class AgentTraining implements AutoCloseable {
     }
   }
 
+  /** Returns the recipe that a name stood for when a checkpoint's training began. */
+  public static Recipe recipeOf(Path checkpoint, Recipe named) {
+    try (var scratch = Arena.ofConfined()) {
+      int version = TensorFile.read(checkpoint, KIND, VERSION, scratch).version();
+      return version == 1 && named.equals(Recipe.PAPER) ? Recipe.PRO_RATA : named;
+    }
+  }
+
   /** Writes all that resuming needs, whole or not at all. */
   public void save(Path checkpoint) {
     Map<String, Tensor> tensors = weights();
     replay.expose(tensors);
     history.expose(tensors);
-    TensorFile.of(KIND, VERSION, tensors, Map.of("training", identity)).write(checkpoint);
+    int version = recipe.design().steering() == Design.Steering.WINDOWED ? VERSION : 1;
+    TensorFile.of(KIND, version, tensors, Map.of("training", identity)).write(checkpoint);
   }
 
   /**
@@ -219,7 +231,7 @@ public final class AgentTraining implements AutoCloseable {
     arena.close();
   }
 
-  /** Freezes the extractor once the first stage is over, and returns the episodes' length. */
+  /** Freezes the extractor once the first stage is over, and returns the scenes' length. */
   private int enterStage(int iteration) {
     boolean first =
         iteration < schedule.iterations() / FIRST_STAGE_ONE_IN
@@ -232,34 +244,38 @@ public final class AgentTraining implements AutoCloseable {
 
   private Lesson drawLesson(int frames, RandomGenerator random) {
     return switch (recipe.design().steering()) {
-      case OFFSET -> TunedLesson.draw(model, recipe.design().cascade(), scenes, frames, random);
+      case OFFSET -> TunedLesson.draw(model, best.design().cascade(), scenes, frames, random);
       case DIRECT -> ProRataLesson.draw(model, scenes, frames, random);
-      case WINDOWED -> PaperLesson.draw(model, scenes, frames, random);
+      case WINDOWED -> PaperLesson.draw(model, recipe.design().window(), scenes, frames, random);
     };
   }
 
   /** Plays a lesson's episodes into the replay, and returns their mean reward for a frame. */
   private double explore(
       Lesson lesson, Exploration exploration, RewardWeights weights, RandomGenerator random) {
-    int episodes = recipe.episodes().perScene();
+    int rollouts = recipe.episodes().perScene();
     long noiseSeed = random.nextLong();
     double total = 0;
-    for (int episode = 0; episode < episodes; episode++) {
-      var noise = new SplittableRandom(noiseSeed + episode / 2);
-      int sign = episode % 2 == 0 ? 1 : -1;
-      try (var agent =
-          new AgentController(
-              networks.policy(),
-              lesson.clip().nominalFormat(),
-              model,
-              exploration,
-              () -> sign * noise.nextGaussian())) {
-        var recorder = new EpisodeRecorder(lesson, agent, replay);
-        Rollout.play(model, lesson.clip(), lesson.scenario(), recorder);
-        total += recorder.total(weights);
+    for (int first = 0; first < rollouts; first += 2) {
+      int sign = 1;
+      for (var places : replay.addSideBySide(lesson.episodes(), Math.min(2, rollouts - first))) {
+        var noise = new SplittableRandom(noiseSeed + first / 2);
+        int mirror = sign;
+        try (var agent =
+            new AgentController(
+                networks.policy(),
+                lesson.clip().nominalFormat(),
+                model,
+                exploration,
+                () -> mirror * noise.nextGaussian())) {
+          var recorder = new EpisodeRecorder(lesson, agent, replay, places);
+          Rollout.play(model, lesson.clip(), lesson.scenario(), recorder);
+          total += recorder.total(weights);
+        }
+        sign = -sign;
       }
     }
-    return total / episodes / lesson.clip().length();
+    return total / rollouts / lesson.clip().length();
   }
 
   private double rewardOf(int row, RewardWeights weights) {
@@ -289,7 +305,7 @@ public final class AgentTraining implements AutoCloseable {
     RewardWeights weights =
         history.checks().isEmpty()
             ? recipe.reward()
-            : history.checks().getLast().weights().retuned(score, recipe.reward());
+            : recipe.goals().retune(history.checks().getLast().weights(), recipe.reward(), score);
     var check = new History.Check(iterations(), score, weights);
     history.add(check);
     if (history.best().equals(check)) {

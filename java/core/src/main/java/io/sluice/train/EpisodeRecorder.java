@@ -24,12 +24,15 @@ final class EpisodeRecorder implements RateController {
   private final Lesson lesson;
   private final AgentController agent;
   private final Replay replay;
+  private final int[] rowOfFrame;
   private final List<Outcome> outcomes = new ArrayList<>();
   private final List<Reward.Terms> rewards = new ArrayList<>();
   private @Nullable Action planned;
-  private int firstRow;
 
-  EpisodeRecorder(Lesson lesson, AgentController agent, Replay replay) {
+  /** Takes the places in the replay of the lesson's episodes. */
+  EpisodeRecorder(
+      Lesson lesson, AgentController agent, Replay replay, List<Replay.Trajectory> places) {
+    rowOfFrame = places.stream().flatMapToInt(Replay.Trajectory::rows).toArray();
     this.lesson = lesson;
     this.agent = agent;
     this.replay = replay;
@@ -54,11 +57,7 @@ final class EpisodeRecorder implements RateController {
 
   @Override
   public void observe(Outcome outcome) {
-    int step = outcomes.size() % lesson.episodeFrames();
-    if (step == 0) {
-      firstRow = replay.add(lesson.episodeFrames()).first();
-    }
-    int row = firstRow + step;
+    int row = rowOfFrame[outcomes.size()];
     outcomes.add(outcome);
     var sofar = new Rollout(outcomes);
     replay.store(row, agent.row(), agent.picture());

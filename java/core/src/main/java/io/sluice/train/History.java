@@ -4,6 +4,7 @@ import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
 
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
+import io.sluice.train.env.Goals;
 import io.sluice.train.env.RewardWeights;
 import io.sluice.train.env.Validation;
 import io.sluice.train.sac.Losses;
@@ -21,6 +22,7 @@ public final class History {
   private static final int CHECK_VALUES = 9;
   private static final String LOSSES = "history.losses";
 
+  private final Goals goals;
   private final List<Double> rewards = new ArrayList<>();
   private final List<Losses> losses = new ArrayList<>();
   private final List<Check> checks = new ArrayList<>();
@@ -33,6 +35,10 @@ public final class History {
    * @param weights of the reward from then on
    */
   public record Check(int iterations, Validation.Score score, RewardWeights weights) {}
+
+  History(Goals goals) {
+    this.goals = goals;
+  }
 
   /** Returns each iteration's mean reward for a frame. */
   public List<Double> rewards() {
@@ -51,7 +57,9 @@ public final class History {
 
   /** Returns the validation of least cost: that of the policy that was written. */
   public Check best() {
-    return checks.stream().min(Comparator.comparingDouble(c -> c.score().cost())).orElseThrow();
+    return checks.stream()
+        .min(Comparator.comparingDouble(c -> goals.cost(c.score())))
+        .orElseThrow();
   }
 
   void add(double reward, Losses ofIteration) {

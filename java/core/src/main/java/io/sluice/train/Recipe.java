@@ -1,7 +1,9 @@
 package io.sluice.train;
 
 import io.sluice.agent.Design;
+import io.sluice.codec.CodecModel;
 import io.sluice.control.rule.Cascade;
+import io.sluice.train.env.Goals;
 import io.sluice.train.env.RewardWeights;
 import io.sluice.train.sac.Decay;
 import io.sluice.train.sac.Hyperparameters;
@@ -13,6 +15,7 @@ import io.sluice.train.sac.Hyperparameters;
  *     that it can still be resumed when a later release has tuned the numbers
  * @param design what the policy sees, and what its actions mean
  * @param reward the first weights of the reward's terms
+ * @param goals what re-tunes those weights, and picks the best policy
  * @param rewardScale what a reward is multiplied by for the critics, whose loss and clipped
  *     gradient suit returns of about one
  * @param caution the fine on the square of a lambda action, for each frame's worth of bits at
@@ -24,6 +27,7 @@ public record Recipe(
     String name,
     Design design,
     RewardWeights reward,
+    Goals goals,
     double rewardScale,
     double caution,
     Episodes episodes,
@@ -38,13 +42,12 @@ public record Recipe(
               /* learnedState= */ true,
               new Cascade(
                   /* intra= */ 2.1,
-                  /* key= */ 1.2,
-                  /* middle= */ 0.45,
-                  /* period= */ 8,
+                  Cascade.twoTiers(/* first= */ 1.2, /* middle= */ 0.45, /* period= */ 8),
                   /* taper= */ 5),
               /* window= */ 0),
           new RewardWeights(
               /* quality= */ 1, /* drift= */ 0.5, /* accuracy= */ 0.5, /* floor= */ 0.03),
+          new Goals(/* rateError= */ 0.5, /* worstFrame= */ -1.25, /* reach= */ 4),
           /* rewardScale= */ 1,
           /* caution= */ 0.15,
           new Episodes(
@@ -67,8 +70,43 @@ public record Recipe(
               /* minibatchRows= */ 512,
               /* criticsLead= */ 60));
 
-  /** The paper's reward, action and schedule. */
+  /**
+   * The paper's state, action, reward and stages. Its other numbers come from the tests' toy codec.
+   */
   public static final Recipe PAPER =
+      new Recipe(
+          "paper",
+          new Design(
+              Design.Steering.WINDOWED,
+              /* scales= */ true,
+              /* learnedState= */ true,
+              Cascade.FLAT,
+              /* window= */ 32),
+          new RewardWeights(
+              /* quality= */ 40, /* drift= */ 20, /* accuracy= */ 200, /* floor= */ 0),
+          new Goals(
+              /* rateError= */ 1.2, /* worstFrame= */ Double.NEGATIVE_INFINITY, /* reach= */ 1.25),
+          /* rewardScale= */ 0.3,
+          /* caution= */ 0,
+          new Episodes(
+              /* shortFrames= */ 4, /* longFrames= */ 64, /* perScene= */ 2, /* replayed= */ 800),
+          new Hyperparameters(
+              /* discount= */ 0.98,
+              /* trace= */ 0.8,
+              /* paired= */ true,
+              /* minDeviation= */ 0.1,
+              /* maxDeviation= */ 0.3,
+              /* entropyWeight= */ new Decay(0.015, 3e-4),
+              /* actorRate= */ new Decay(1e-3, 1e-4),
+              /* criticRate= */ new Decay(5e-3, 5e-4),
+              /* extractorRate= */ 1e-4,
+              /* weightDecay= */ 0.01,
+              /* batches= */ 3,
+              /* minibatchRows= */ 64,
+              /* criticsLead= */ 10));
+
+  /** What {@code paper} means in a checkpoint of version 1, which goes on as it began. */
+  static final Recipe PRO_RATA =
       new Recipe(
           "paper",
           new Design(
@@ -79,6 +117,7 @@ public record Recipe(
               /* window= */ 0),
           new RewardWeights(
               /* quality= */ 40, /* drift= */ 20, /* accuracy= */ 200, /* floor= */ 0),
+          TUNED.goals,
           /* rewardScale= */ 0.02,
           /* caution= */ 0,
           new Episodes(
@@ -101,9 +140,9 @@ public record Recipe(
   /**
    * How experience is gathered.
    *
-   * @param shortFrames an episode's length while the extractor learns
+   * @param shortFrames a scene's length while the extractor learns
    * @param longFrames its length after that
-   * @param perScene episodes on each scene; every second one mirrors the noise of the one before
+   * @param perScene rollouts of each scene; every second one mirrors the noise of the one before
    * @param replayed the most trajectories that replay keeps
    */
   public record Episodes(int shortFrames, int longFrames, int perScene, int replayed) {
@@ -127,12 +166,45 @@ public record Recipe(
     };
   }
 
+  /** Returns the design of a policy for a codec. The recipe's own cascade suits only lite. */
+  Design designFor(CodecModel model) {
+    return design.steering() == Design.Steering.OFFSET && !model.name().equals("lite")
+        ? design.withCascade(Cascade.of(model.rateHints()))
+        : design;
+  }
+
   /** Returns this recipe with long episodes of another length. */
   public Recipe withEpisodeFrames(int frames) {
+    if (design.steering() == Design.Steering.WINDOWED) {
+      // The scenes keep their length, and replay and each iteration's batches as many frames.
+      var scenes =
+          new Episodes(
+              episodes.shortFrames,
+              Math.max(frames, episodes.longFrames),
+              episodes.perScene,
+              episodes.replayed * design.window() / frames);
+      var windows =
+          new Design(
+              design.steering(), design.scales(), design.learnedState(), design.cascade(), frames);
+      return new Recipe(
+          name + ", " + frames + " frames",
+          windows,
+          reward,
+          goals,
+          rewardScale,
+          caution,
+          scenes,
+          sac.withBatches(Math.max(1, sac.batches() * Math.max(frames, design.window()) / frames)));
+    }
     var changed =
         new Episodes(
             Math.min(episodes.shortFrames, frames), frames, episodes.perScene, episodes.replayed);
     return varied(frames + " frames", design, reward, changed);
+  }
+
+  /** Returns this recipe under another name. */
+  public Recipe withName(String other) {
+    return new Recipe(other, design, reward, goals, rewardScale, caution, episodes, sac);
   }
 
   /** Returns this recipe with lambda as the only action. */
@@ -166,6 +238,13 @@ public record Recipe(
   private Recipe varied(
       String departure, Design newDesign, RewardWeights newReward, Episodes newEpisodes) {
     return new Recipe(
-        name + ", " + departure, newDesign, newReward, rewardScale, caution, newEpisodes, sac);
+        name + ", " + departure,
+        newDesign,
+        newReward,
+        goals,
+        rewardScale,
+        caution,
+        newEpisodes,
+        sac);
   }
 }

@@ -8,7 +8,6 @@ import io.sluice.codec.CodecModel;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
-import io.sluice.control.baseline.ZhangController;
 import io.sluice.control.baseline.ZhangNetworks;
 import io.sluice.control.baseline.ZhangState;
 import io.sluice.control.rule.Cascade;
@@ -64,7 +63,7 @@ public final class ZhangTraining implements AutoCloseable {
   /** Codes one new scene, and keeps what it teaches. */
   public void gather() {
     Clip clip = scenes.draw(FRAMES, random);
-    double level = Math.log(TunedLesson.drawLambda(model.lambdaRange(), random));
+    double level = Math.log(TunedLesson.drawLambda(model.rateHints(), random));
     double[] jitter =
         IntStream.range(0, FRAMES).mapToDouble(i -> JITTER * random.nextGaussian()).toArray();
     int firstRow = allocationRows;
@@ -112,7 +111,11 @@ public final class ZhangTraining implements AutoCloseable {
   }
 
   private Rollout code(Clip clip, double level, double depth, double[] jitter) {
-    var cascade = new Cascade(ZhangController.INTRA_OFFSET + depth / 4, depth, depth / 4, GROUP, 0);
+    var cascade =
+        new Cascade(
+            model.rateHints().intraOffset() + depth / 4,
+            Cascade.twoTiers(depth, depth / 4, GROUP),
+            0);
     var state = new ZhangState();
     var teacher =
         new RateController() {

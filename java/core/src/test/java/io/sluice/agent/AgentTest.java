@@ -42,7 +42,7 @@ class AgentTest {
         CodecProvider.named("lite").loadShipped(0x0e85e4767aa33b13L, "cpu").orElseThrow()) {
       var clips = IntStream.rangeClosed(1, 4).mapToObj(seed -> TestClips.moving(64, seed)).toList();
       var validation = new Validation(teacher, clips, List.of(32));
-      Policy shipped = AgentProvider.shipped();
+      Policy shipped = AgentProvider.shipped(teacher).orElseThrow();
       Validation.Score trained = validation.score(shipped);
       Validation.Score start =
           validation.score(Policy.untrained("lite", shipped.design(), new SplittableRandom(1)));
@@ -134,7 +134,7 @@ class AgentTest {
   @Test
   void aStoredPolicyDecidesLikeTheOriginalAndIsRefusedForAnotherCodec(@TempDir Path folder) {
     Path file = folder.resolve("mine.safetensors");
-    AgentProvider.shipped().write(file);
+    AgentProvider.shipped(model).orElseThrow().write(file);
     Clip clip = TestClips.moving(6, 1);
     Scenario task = Scenario.steady(32, 2000);
     RateController stored =

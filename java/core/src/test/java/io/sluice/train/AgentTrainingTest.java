@@ -141,6 +141,7 @@ class AgentTrainingTest {
             name,
             full.design(),
             full.reward(),
+            full.goals(),
             full.rewardScale(),
             full.caution(),
             episodes,

@@ -1,6 +1,7 @@
 package io.sluice.codec.paper;
 
 import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 import java.util.List;
 
 /** The facts about each codec that are not in its network. */
@@ -40,6 +41,20 @@ enum Architecture {
 
   LambdaRange lambdaRange() {
     return new LambdaRange(minLambda, maxLambda);
+  }
+
+  /**
+   * Only the slim DVC has been measured: its cascade is from a search on the validation clips.
+   * DCVC-DC and DCVC-RT make some frames better by themselves, so they need none.
+   */
+  RateHints rateHints() {
+    var plain = RateHints.of(lambdaRange());
+    return this != SLIM_DVC
+        ? plain
+        : plain
+            .withUsualLambdas(DVC.lambdaRange())
+            .withIntraOffset(2)
+            .withCascade(List.of(0.9, 0.0, 0.0, 0.0, 0.4, 0.0, 0.0, 0.0));
   }
 
   /** Tells whether it was published for one rate a checkpoint, and with no intra network. */

@@ -11,10 +11,19 @@ final class Colour {
 
   private Colour() {}
 
+  /** What becomes of limited-range samples on their way to RGB. */
+  enum Levels {
+    /** They are read as full range, as upstream does, which leaves room beyond black and white. */
+    KEPT,
+    /** Black becomes 0 and white 1, and what lies beyond is lost. Stored streams may have this. */
+    STRETCHED
+  }
+
   /** Fills a {@code sluice_paper_colour}. */
-  static void describe(VideoFormat format, boolean rgb, MemorySegment colour) {
+  static void describe(VideoFormat format, boolean rgb, Levels levels, MemorySegment colour) {
+    boolean full = levels == Levels.KEPT || format.range() == VideoFormat.Range.FULL;
     sluice_paper_colour.rgb(colour, rgb ? 1 : 0);
-    sluice_paper_colour.full_range(colour, format.range() == VideoFormat.Range.FULL ? 1 : 0);
+    sluice_paper_colour.full_range(colour, full ? 1 : 0);
     switch (matrix(format)) {
       case BT709 -> shares(colour, 0.2126, 0.0722);
       case BT2020 -> shares(colour, 0.2627, 0.0593);

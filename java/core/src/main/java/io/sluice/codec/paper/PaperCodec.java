@@ -1,5 +1,6 @@
 package io.sluice.codec.paper;
 
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
 
 import io.sluice.bindings.sluice_h;
@@ -16,8 +17,10 @@ import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -34,28 +37,29 @@ final class PaperCodec implements Codec {
   private final MemorySegment networkBits = arena.allocate(JAVA_DOUBLE);
   private final MemorySegment samples;
   private final Frame picture;
-  private final MemorySegment handle;
+  private final MemorySegment callback;
+  private final Colour.Levels levels;
+  private final Map<Colour.Levels, MemorySegment> handles = new EnumMap<>(Colour.Levels.class);
+  private MemorySegment handle;
   private MemorySegment payload = arena.allocate(4096);
 
   /** Takes over closing {@code intraCodec}, which codes intra frames for a network that cannot. */
-  PaperCodec(PaperModel model, VideoFormat format, int threads, @Nullable Codec intraCodec) {
+  PaperCodec(
+      PaperModel model,
+      VideoFormat format,
+      int threads,
+      Colour.Levels levels,
+      @Nullable Codec intraCodec) {
     this.model = model;
     this.format = format;
     this.threads = threads;
+    this.levels = levels;
     this.intraCodec = intraCodec;
     try {
       samples = arena.allocate(Frame.byteSize(format.width(), format.height()), 64);
       picture = Frame.packed(samples, format.width(), format.height());
-      MemorySegment colour = sluice_paper_colour.allocate(arena);
-      Colour.describe(format, model.isRgb(), colour);
-      MemorySegment callback = sluice_paper_pass.allocate(passes, arena);
-      handle =
-          Shim.own(
-              arena,
-              out ->
-                  sluice_h.sluice_paper_codec_create(
-                      model.handle(), format.width(), format.height(), colour, callback, out),
-              sluice_h::sluice_paper_codec_free);
+      callback = sluice_paper_pass.allocate(passes, arena);
+      handle = handleFor(levels);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -71,7 +75,8 @@ final class PaperCodec implements Codec {
       CodedFrame coded = intraCodec.encode(source, type, withinRange(action));
       adopt(coded.picture());
       networkBits.set(JAVA_DOUBLE, 0, coded.estimatedBits());
-      return coded;
+      return new CodedFrame(
+          payloadOf(coded.payload(), type), picture, coded.distortion(), coded.estimatedBits());
     }
     setPlan(type, action);
     MemorySegment bytes =
@@ -88,14 +93,8 @@ final class PaperCodec implements Codec {
                     source.v().stride(),
                     samples,
                     networkBits));
-    if (payload.byteSize() < bytes.byteSize()) {
-      payload = arena.allocate(2 * bytes.byteSize());
-    }
     return new CodedFrame(
-        payload.asSlice(0, bytes.byteSize()).copyFrom(bytes),
-        picture,
-        Distortion.between(source, picture),
-        passes.bits());
+        payloadOf(bytes, type), picture, Distortion.between(source, picture), passes.bits());
   }
 
   /** Returns the last encoded frame's bits as upstream estimates them, with no tables. */
@@ -104,7 +103,14 @@ final class PaperCodec implements Codec {
   }
 
   @Override
-  public Frame decode(MemorySegment bytes, FrameType type, Action action) {
+  public Frame decode(MemorySegment received, FrameType type, Action action) {
+    MemorySegment bytes = received;
+    if (type == FrameType.INTRA && model.isRgb()) {
+      long size = received.byteSize();
+      boolean marked = size > 0 && received.get(JAVA_BYTE, size - 1) == 0;
+      handle = handleFor(marked ? Colour.Levels.KEPT : Colour.Levels.STRETCHED);
+      bytes = received.asSlice(0, marked ? size - 1 : size);
+    }
     if (type == FrameType.INTRA && intraCodec != null) {
       adopt(intraCodec.decode(bytes, type, withinRange(action)));
     } else {
@@ -138,6 +144,32 @@ final class PaperCodec implements Codec {
         intraCodec.close();
       }
     }
+  }
+
+  private MemorySegment handleFor(Colour.Levels wanted) {
+    return handles.computeIfAbsent(
+        wanted,
+        _ -> {
+          MemorySegment colour = sluice_paper_colour.allocate(arena);
+          Colour.describe(format, model.isRgb(), wanted, colour);
+          return Shim.own(
+              arena,
+              out ->
+                  sluice_h.sluice_paper_codec_create(
+                      model.handle(), format.width(), format.height(), colour, callback, out),
+              sluice_h::sluice_paper_codec_free);
+        });
+  }
+
+  /** No range-coded message ends in zero, so that byte after an intra frame's says: levels kept. */
+  private MemorySegment payloadOf(MemorySegment message, FrameType type) {
+    boolean marked = type == FrameType.INTRA && model.isRgb() && levels == Colour.Levels.KEPT;
+    long size = message.byteSize();
+    if (payload.byteSize() <= size) {
+      payload = arena.allocate(2 * size);
+    }
+    payload.copyFrom(message).set(JAVA_BYTE, size, (byte) 0);
+    return payload.asSlice(0, marked ? size + 1 : size);
   }
 
   private Action withinRange(Action action) {

@@ -3,6 +3,7 @@ package io.sluice.codec.paper;
 import io.sluice.bindings.sluice_h;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 import io.sluice.tensor.Shim;
 import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A network on its device, and the codec for intra frames if it has none of its own. */
 final class PaperModel implements CodecModel {
+  private final Design design;
   private final Architecture architecture;
   private final boolean rgb;
   private final int unitLambda;
@@ -22,7 +24,7 @@ final class PaperModel implements CodecModel {
 
   /** Copies the parameters, and takes over closing the intra model. */
   PaperModel(Parameters parameters, String device, @Nullable CodecModel intraModel) {
-    Design design = parameters.design();
+    design = parameters.design();
     this.architecture = design.architecture();
     this.rgb = parameters.rgb();
     this.unitLambda = parameters.unitLambda();
@@ -65,17 +67,33 @@ final class PaperModel implements CodecModel {
   }
 
   @Override
+  public RateHints rateHints() {
+    return architecture.rateHints();
+  }
+
+  @Override
   public String device() {
     return device;
   }
 
   @Override
   public PaperCodec open(VideoFormat format, int threads) {
+    return open(format, threads, Colour.Levels.KEPT);
+  }
+
+  PaperCodec open(VideoFormat format, int threads, Colour.Levels levels) {
     if (threads < 1) {
       throw new IllegalArgumentException("threads must be 1 or more, not " + threads);
     }
+    if (device.equals("cpu")) {
+      Memory.require(design, format, Memory.available());
+    }
     return new PaperCodec(
-        this, format, threads, intraModel == null ? null : intraModel.open(format, threads));
+        this,
+        format,
+        threads,
+        levels,
+        intraModel == null ? null : intraModel.open(format, threads));
   }
 
   MemorySegment handle() {

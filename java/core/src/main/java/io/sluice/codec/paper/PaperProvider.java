@@ -6,11 +6,13 @@ import io.sluice.tensor.Shim;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
-/** Offers one of the paper's codecs. None ships with weights. */
+/** Offers one of the paper's codecs. Only DVC has weights that ship: the slim DVC's. */
 public abstract sealed class PaperProvider implements CodecProvider {
   // A stream's hash covers the intra model's, so this can never become a newer one.
   private static final long LITE_1 = 0x0e85e4767aa33b13L;
+  private static final long SLIM_DVC_1 = 0xc7eba653f0cd48bcL;
 
   private final Architecture architecture;
 
@@ -27,9 +29,19 @@ public abstract sealed class PaperProvider implements CodecProvider {
   public CodecModel load(List<Path> weights, String device) {
     Shim.checkDevice(device);
     try (var arena = Arena.ofConfined()) {
-      Parameters parameters = WeightFiles.read(architecture, weights, arena);
+      Parameters parameters =
+          architecture == Architecture.DVC && weights.isEmpty()
+              ? WeightFiles.shipped(arena)
+              : WeightFiles.read(architecture, weights, arena);
       return new PaperModel(parameters, device, architecture.isFixedRate() ? intraModel() : null);
     }
+  }
+
+  @Override
+  public Optional<CodecModel> loadShipped(long hash, String device) {
+    return architecture == Architecture.DVC && hash == SLIM_DVC_1
+        ? Optional.of(load(List.of(), device))
+        : Optional.empty();
   }
 
   /** Loads the codec of DVC's and DCVC's intra frames. */

@@ -122,7 +122,7 @@ public final class PaperTraining implements AutoCloseable {
                       out),
               sluice_h::sluice_paper_trainer_free);
       var format = VideoFormat.of(settings.side(), settings.side(), new Ratio(30, 1));
-      Colour.describe(format, start.rgb(), sluice_paper_lesson.colour(lesson));
+      Colour.describe(format, start.rgb(), Colour.Levels.KEPT, sluice_paper_lesson.colour(lesson));
       sluice_paper_lesson.chains(lesson, settings.chains());
       sluice_paper_lesson.frames(lesson, settings.frames());
       sluice_paper_lesson.side(lesson, settings.side());

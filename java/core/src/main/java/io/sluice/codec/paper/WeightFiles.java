@@ -6,8 +6,11 @@ import io.sluice.SluiceException;
 import io.sluice.codec.paper.Architecture.Part;
 import io.sluice.codec.paper.Design.Slot;
 import io.sluice.codec.paper.checkpoint.Checkpoint;
+import io.sluice.io.Failures;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
+import java.io.IOException;
+import java.io.InputStream;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
@@ -49,6 +52,20 @@ final class WeightFiles {
         }
       }
       return gather(List.copyOf(found.values()), arena);
+    }
+  }
+
+  /** Reads the slim DVC that ships. */
+  static Parameters shipped(Arena arena) {
+    String name = Architecture.SLIM_DVC.officialFiles();
+    try (var reading = Arena.ofConfined();
+        InputStream in =
+            Objects.requireNonNull(WeightFiles.class.getResourceAsStream(name), name)) {
+      var file = TensorFile.read(in, name, Parameters.KIND, Parameters.VERSION, reading);
+      var checkpoint = new Checkpoint(Path.of(name), file.tensors(), Optional.of(file));
+      return gather(List.of(identify(Architecture.DVC, checkpoint)), arena);
+    } catch (IOException e) {
+      throw Failures.reading(name, e);
     }
   }
 

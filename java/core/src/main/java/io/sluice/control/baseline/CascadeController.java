@@ -1,7 +1,7 @@
 package io.sluice.control.baseline;
 
 import io.sluice.codec.Action;
-import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
@@ -15,8 +15,8 @@ public final class CascadeController implements RateController {
   private final Planner planner;
 
   /** Creates a controller for one video. */
-  public CascadeController(VideoFormat format, LambdaRange range, Cascade cascade) {
-    planner = new Planner(format, range, cascade);
+  public CascadeController(VideoFormat format, RateHints hints, Cascade cascade) {
+    planner = new Planner(format, hints, cascade);
   }
 
   @Override
@@ -39,7 +39,8 @@ public final class CascadeController implements RateController {
 
     @Override
     public RateController create(Context context) {
-      return new CascadeController(context.format(), context.model().lambdaRange(), Cascade.TUNED);
+      return new CascadeController(
+          context.format(), context.model().rateHints(), Cascade.of(context.model().rateHints()));
     }
   }
 }

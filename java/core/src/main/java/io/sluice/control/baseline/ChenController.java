@@ -1,5 +1,6 @@
 package io.sluice.control.baseline;
 
+import io.sluice.codec.CodecModel;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
@@ -30,13 +31,17 @@ public final class ChenController extends WindowedController {
    * @param rate of the rate model's update
    */
   public record Tuning(double intraOffset, double rate) {
-    /** The best found for {@code lite} on the validation clips. */
-    public static final Tuning BEST = new Tuning(2.6, 0.15);
+    /** Returns the best found for lite on validation clips, or else the codec's offset. */
+    static Tuning of(CodecModel model) {
+      return model.name().equals("lite")
+          ? new Tuning(2.6, 0.15)
+          : new Tuning(model.rateHints().intraOffset(), 0.15);
+    }
   }
 
   /** Creates a controller for one video. */
   public ChenController(ControllerProvider.Context context, Tuning tuning) {
-    super(context.format(), context.model().lambdaRange(), tuning.intraOffset());
+    super(context.format(), context.model().rateHints(), tuning.intraOffset());
     this.context = context;
     this.tuning = tuning;
   }
@@ -114,7 +119,7 @@ public final class ChenController extends WindowedController {
 
     @Override
     public RateController create(Context context) {
-      return new ChenController(context, Tuning.BEST);
+      return new ChenController(context, Tuning.of(context.model()));
     }
   }
 }

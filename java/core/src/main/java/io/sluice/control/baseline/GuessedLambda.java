@@ -1,7 +1,7 @@
 package io.sluice.control.baseline;
 
 import io.sluice.codec.Action;
-import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.FixedLambda;
 import io.sluice.control.Observation;
@@ -15,27 +15,27 @@ import org.jspecify.annotations.Nullable;
 /** Fixed lambda under a bitrate: it guesses one lambda from the first frame, and keeps it. */
 public final class GuessedLambda implements RateController {
   private final VideoFormat format;
-  private final LambdaRange range;
+  private final RateHints hints;
   private @Nullable FixedLambda fixed;
 
-  private GuessedLambda(VideoFormat format, LambdaRange range) {
+  private GuessedLambda(VideoFormat format, RateHints hints) {
     this.format = format;
-    this.range = range;
+    this.hints = hints;
   }
 
   /** Returns the log lambda at which a video that starts with this frame should meet its target. */
   static double firstLevel(
-      VideoFormat format, LambdaRange range, Cascade cascade, Observation first) {
-    return new Planner(format, range, cascade).propose(first).level();
+      VideoFormat format, RateHints hints, Cascade cascade, Observation first) {
+    return new Planner(format, hints, cascade).propose(first).level();
   }
 
   @Override
   public Action plan(Observation observation) {
     if (fixed == null) {
-      double level = firstLevel(format, range, Cascade.FLAT, observation);
-      fixed = new FixedLambda(range.clamp(Math.exp(level)));
+      double level = firstLevel(format, hints, Cascade.FLAT, observation);
+      fixed = new FixedLambda(hints.lambdaRange().clamp(Math.exp(level)));
     }
-    return new Action(range.clamp(fixed.plan(observation).lambda()), 1);
+    return new Action(hints.lambdaRange().clamp(fixed.plan(observation).lambda()), 1);
   }
 
   @Override
@@ -54,7 +54,7 @@ public final class GuessedLambda implements RateController {
     public RateController create(Context context) {
       context.warn(
           "the fixed controller guesses one lambda and keeps it, so it will not hold a bitrate; choose the lambda with --lambda");
-      return new GuessedLambda(context.format(), context.model().lambdaRange());
+      return new GuessedLambda(context.format(), context.model().rateHints());
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.sluice.control.baseline;
 
-import io.sluice.codec.LambdaRange;
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.RateHints;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
@@ -36,13 +37,20 @@ public final class LiController extends WindowedController {
    * @param rate of the rate model's update
    */
   public record Tuning(double intraOffset, double strength, double rate) {
-    /** The best found for {@code lite} on the validation clips. */
-    public static final Tuning BEST = new Tuning(2, 1.4, 0.3);
+    /**
+     * Returns the best found for lite on validation clips, or else the codec's offset and the plain
+     * weights.
+     */
+    static Tuning of(CodecModel model) {
+      return model.name().equals("lite")
+          ? new Tuning(2, 1.4, 0.3)
+          : new Tuning(model.rateHints().intraOffset(), 1, 0.3);
+    }
   }
 
   /** Creates a controller for one video. */
-  public LiController(VideoFormat format, LambdaRange range, Tuning tuning) {
-    super(format, range, tuning.intraOffset());
+  public LiController(VideoFormat format, RateHints hints, Tuning tuning) {
+    super(format, hints, tuning.intraOffset());
     this.tuning = tuning;
   }
 
@@ -114,7 +122,8 @@ public final class LiController extends WindowedController {
 
     @Override
     public RateController create(Context context) {
-      return new LiController(context.format(), context.model().lambdaRange(), Tuning.BEST);
+      return new LiController(
+          context.format(), context.model().rateHints(), Tuning.of(context.model()));
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.sluice.control.baseline;
 
-import io.sluice.codec.LambdaRange;
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.RateHints;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
@@ -27,13 +28,17 @@ public final class PidController extends WindowedController {
    * @param integral the same for the sum of the errors
    */
   public record Tuning(double intraOffset, double proportional, double integral) {
-    /** The best found for {@code lite} on the validation clips. */
-    public static final Tuning BEST = new Tuning(2.6, 0.3, 1e-4);
+    /** Returns the best found for lite on validation clips, or else the codec's offset. */
+    static Tuning of(CodecModel model) {
+      return model.name().equals("lite")
+          ? new Tuning(2.6, 0.3, 1e-4)
+          : new Tuning(model.rateHints().intraOffset(), 0.3, 1e-4);
+    }
   }
 
   /** Creates a controller for one video. */
-  public PidController(VideoFormat format, LambdaRange range, Tuning tuning) {
-    super(format, range, tuning.intraOffset());
+  public PidController(VideoFormat format, RateHints hints, Tuning tuning) {
+    super(format, hints, tuning.intraOffset());
     this.tuning = tuning;
   }
 
@@ -63,7 +68,8 @@ public final class PidController extends WindowedController {
 
     @Override
     public RateController create(Context context) {
-      return new PidController(context.format(), context.model().lambdaRange(), Tuning.BEST);
+      return new PidController(
+          context.format(), context.model().rateHints(), Tuning.of(context.model()));
     }
   }
 }

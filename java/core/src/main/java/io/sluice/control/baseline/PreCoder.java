@@ -19,7 +19,8 @@ import java.util.Optional;
 final class PreCoder implements AutoCloseable {
   private static final int MAX_PAIRS = 6;
   private static final double LAMBDA_STEP = 0.7;
-  private static final double SMALL_SCALE = 0.75;
+  // A power law favours an end of the range, so that is where it has to be true.
+  private static final double SMALL_SCALE = 0.5;
 
   private final Arena arena = Arena.ofShared();
   private final VideoFormat format;
@@ -83,15 +84,24 @@ final class PreCoder implements AutoCloseable {
       double high = Math.log(range.clamp(Math.exp(centre + LAMBDA_STEP)));
       double[] lowPoint = measure(codec, new Action(Math.exp(low), 1));
       double[] highPoint = measure(codec, new Action(Math.exp(high), 1));
-      double[] smallPoint = measure(codec, new Action(Math.exp(high), SMALL_SCALE));
-      var laws = new PowerLaw[2];
-      for (int i = 0; i < laws.length; i++) {
-        double byLambda = (highPoint[i] - lowPoint[i]) / Math.max(high - low, 1e-3);
-        byLambda = i == 0 ? Math.clamp(byLambda, 0.4, 1.2) : Math.clamp(byLambda, -1.2, -0.1);
-        double byScale = (smallPoint[i] - highPoint[i]) / Math.log(SMALL_SCALE);
-        laws[i] = new PowerLaw(highPoint[i] - byLambda * high, byLambda, byScale);
-      }
-      return Optional.of(new Fit(laws[0], laws[1]));
+      // At the lambda that would spend what shrinking saves.
+      double raised = Math.log(range.clamp(Math.exp(high) / (SMALL_SCALE * SMALL_SCALE)));
+      double[] smallPoint = measure(codec, new Action(Math.exp(raised), SMALL_SCALE));
+      double span = Math.max(high - low, 1e-3);
+      double shrink = Math.log(SMALL_SCALE);
+      double errorByLambda = Math.clamp((highPoint[1] - lowPoint[1]) / span, -1.2, -0.1);
+      // A frame that follows its own intra frame is nearly free, which would make bits seem to buy
+      // far more than they do, and a smaller picture to save more than its share of the pixels.
+      double rateByLambda =
+          Math.clamp((highPoint[0] - lowPoint[0]) / span, Math.max(0.4, -errorByLambda), 1.2);
+      double rateByScale =
+          Math.min((smallPoint[0] - highPoint[0] - rateByLambda * (raised - high)) / shrink, 2);
+      double errorByScale =
+          (smallPoint[1] - highPoint[1] - errorByLambda * (raised - high)) / shrink;
+      return Optional.of(
+          new Fit(
+              new PowerLaw(highPoint[0] - rateByLambda * high, rateByLambda, rateByScale),
+              new PowerLaw(highPoint[1] - errorByLambda * high, errorByLambda, errorByScale)));
     }
   }
 

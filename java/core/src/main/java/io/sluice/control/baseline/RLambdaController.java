@@ -1,6 +1,7 @@
 package io.sluice.control.baseline;
 
-import io.sluice.codec.LambdaRange;
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.RateHints;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
@@ -33,13 +34,20 @@ public final class RLambdaController extends WindowedController {
    * @param rate of the least-mean-squares update
    */
   public record Tuning(double intraOffset, double keyWeight, double rate) {
-    /** The best found for {@code lite} on the validation clips. */
-    public static final Tuning BEST = new Tuning(2, 10, 0.3);
+    /**
+     * Returns the best found for lite on validation clips, or else the codec's offset and the
+     * reference software's weight.
+     */
+    static Tuning of(CodecModel model) {
+      return model.name().equals("lite")
+          ? new Tuning(2, 10, 0.3)
+          : new Tuning(model.rateHints().intraOffset(), 6, 0.3);
+    }
   }
 
   /** Creates a controller for one video. */
-  public RLambdaController(VideoFormat format, LambdaRange range, Tuning tuning) {
-    super(format, range, tuning.intraOffset());
+  public RLambdaController(VideoFormat format, RateHints hints, Tuning tuning) {
+    super(format, hints, tuning.intraOffset());
     this.tuning = tuning;
     double mean = (7 + tuning.keyWeight()) / GROUP;
     weights = new double[] {tuning.keyWeight() / mean, 2 / mean, 3 / mean, 2 / mean};
@@ -83,7 +91,8 @@ public final class RLambdaController extends WindowedController {
 
     @Override
     public RateController create(Context context) {
-      return new RLambdaController(context.format(), context.model().lambdaRange(), Tuning.BEST);
+      return new RLambdaController(
+          context.format(), context.model().rateHints(), Tuning.of(context.model()));
     }
   }
 }

@@ -3,6 +3,7 @@ package io.sluice.control.baseline;
 import io.sluice.codec.Action;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
@@ -18,7 +19,7 @@ public abstract class WindowedController implements RateController {
   private static final double MAX_INTRA_STEP = 0.7;
 
   private final VideoFormat format;
-  private final LambdaRange range;
+  private final RateHints hints;
   private final Cascade intraOffsets;
   private final SlidingWindow window;
   private double level = Double.NaN;
@@ -28,9 +29,9 @@ public abstract class WindowedController implements RateController {
   private boolean predictedSinceIntra;
 
   /** Creates a controller whose intra frames have this offset, where 32 frames lean on them. */
-  protected WindowedController(VideoFormat format, LambdaRange range, double intraOffset) {
+  protected WindowedController(VideoFormat format, RateHints hints, double intraOffset) {
     this.format = format;
-    this.range = range;
+    this.hints = hints;
     intraOffsets = Cascade.intraOnly(intraOffset);
     window = new SlidingWindow(format);
   }
@@ -70,7 +71,7 @@ public abstract class WindowedController implements RateController {
 
   /** Returns the codec's range. */
   protected final LambdaRange range() {
-    return range;
+    return hints.lambdaRange();
   }
 
   /** Called once, before the first frame is planned and after {@link #level} has been guessed. */
@@ -82,7 +83,7 @@ public abstract class WindowedController implements RateController {
   @Override
   public final Action plan(Observation observation) {
     if (Double.isNaN(level)) {
-      level = GuessedLambda.firstLevel(format, range, intraOffsets, observation);
+      level = GuessedLambda.firstLevel(format, hints, intraOffsets, observation);
       start(observation);
     }
     see(observation);
@@ -91,7 +92,7 @@ public abstract class WindowedController implements RateController {
         observation.type() == FrameType.INTRA
             ? intraLogLambda(observation)
             : logLambda(observation, share / format.pixels());
-    return new Action(range.clamp(Math.exp(logLambda)), scale());
+    return new Action(hints.lambdaRange().clamp(Math.exp(logLambda)), scale());
   }
 
   @Override
@@ -119,7 +120,7 @@ public abstract class WindowedController implements RateController {
     } else if (lastIntraBits > 0) {
       // With no predicted frames between them, intra frames have to hold the rate themselves.
       level += Math.clamp(1.5 * Math.log(share / lastIntraBits), -MAX_INTRA_STEP, MAX_INTRA_STEP);
-      level = Math.log(range.clamp(Math.exp(level)));
+      level = Math.log(hints.lambdaRange().clamp(Math.exp(level)));
     }
     long frames = Math.min(now.gopLength(), now.remainingFrames().orElse(Long.MAX_VALUE));
     return level + correction + intraOffsets.offset(0, Math.max(0, frames - 1));

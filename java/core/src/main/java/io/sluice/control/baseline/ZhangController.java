@@ -1,7 +1,7 @@
 package io.sluice.control.baseline;
 
 import io.sluice.agent.nn.Rows;
-import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
@@ -16,9 +16,6 @@ import java.util.stream.IntStream;
  * frames' bits among them, and another turns each frame's share into a lambda.
  */
 public final class ZhangController extends WindowedController {
-  /** The offset of an intra frame's log lambda: the best found on the validation clips. */
-  public static final double INTRA_OFFSET = 2;
-
   private static final int GROUP = ZhangState.GROUP;
   private static final double MAX_STEP = 2;
   private static final double BIAS_RATE = 0.1;
@@ -32,9 +29,8 @@ public final class ZhangController extends WindowedController {
   private double bias;
 
   /** Creates a controller for one video. */
-  public ZhangController(
-      ZhangNetworks networks, VideoFormat format, LambdaRange range, double intraOffset) {
-    super(format, range, intraOffset);
+  public ZhangController(ZhangNetworks networks, VideoFormat format, RateHints hints) {
+    super(format, hints, hints.intraOffset());
     this.networks = networks;
     pixels = format.pixels();
   }
@@ -83,7 +79,10 @@ public final class ZhangController extends WindowedController {
     @Override
     public RateController create(Context context) {
       ZhangNetworks networks =
-          context.policy().map(ZhangNetworks::read).orElseGet(ZhangNetworks::shipped);
+          context
+              .policy()
+              .map(ZhangNetworks::read)
+              .orElseGet(() -> ZhangNetworks.shipped(context.model()));
       String codec = context.model().name();
       if (!networks.codec().equals(codec)) {
         context.warn(
@@ -93,8 +92,7 @@ public final class ZhangController extends WindowedController {
                 + codec
                 + "' and pass them with --policy");
       }
-      return new ZhangController(
-          networks, context.format(), context.model().lambdaRange(), INTRA_OFFSET);
+      return new ZhangController(networks, context.format(), context.model().rateHints());
     }
   }
 }

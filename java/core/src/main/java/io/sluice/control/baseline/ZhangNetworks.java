@@ -2,6 +2,7 @@ package io.sluice.control.baseline;
 
 import io.sluice.SluiceException;
 import io.sluice.agent.nn.Mlp;
+import io.sluice.codec.CodecModel;
 import io.sluice.io.Failures;
 import io.sluice.tensor.TensorFile;
 import java.io.IOException;
@@ -42,9 +43,10 @@ public record ZhangNetworks(String codec, Mlp allocation, Mlp mapping) {
     }
   }
 
-  /** Reads the weights that ship, which are for {@code lite}. */
-  public static ZhangNetworks shipped() {
-    String name = "lite.zhang.safetensors";
+  /** Reads the weights that ship for a codec, or else those for {@code lite}. */
+  public static ZhangNetworks shipped(CodecModel model) {
+    String name =
+        ShippedWeights.find(ZhangNetworks.class, model, "zhang").orElse("lite.zhang.safetensors");
     try (var arena = Arena.ofConfined();
         InputStream in =
             Objects.requireNonNull(ZhangNetworks.class.getResourceAsStream(name), name)) {

@@ -3,6 +3,7 @@ package io.sluice.control.rule;
 import io.sluice.codec.Action;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.video.VideoFormat;
@@ -31,7 +32,6 @@ public final class Planner {
 
   private final Cascade cascade;
   private final LambdaRange range;
-  private final int pixels;
   private final Analyzer analyzer = new Analyzer();
   private final Budget budget;
   private final RateModel model;
@@ -43,12 +43,11 @@ public final class Planner {
   private int framesSeen;
 
   /** Creates the rule for one video. */
-  public Planner(VideoFormat format, LambdaRange range, Cascade cascade) {
+  public Planner(VideoFormat format, RateHints hints, Cascade cascade) {
     this.cascade = cascade;
-    this.range = range;
-    pixels = format.pixels();
+    range = hints.lambdaRange();
     budget = new Budget(format.frameRate().value());
-    model = new RateModel(pixels);
+    model = new RateModel(format.pixels(), hints.usualLambdas());
   }
 
   /**
@@ -173,8 +172,7 @@ public final class Planner {
   }
 
   private double solve(Forecast ahead, Observation now, double departure, double atScale) {
-    // Where ordinary video meets this target.
-    double typical = 6 + Math.log(now.targetBitsPerFrame() / pixels / 0.06) / 0.6;
+    double typical = model.typicalLevel(now.targetBitsPerFrame());
     double low = Math.log(range.min() * atScale * atScale) - cascade.intra();
     double high = Math.log(range.max());
     if (ahead.frame().blank()) {

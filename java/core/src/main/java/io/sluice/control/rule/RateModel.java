@@ -1,23 +1,32 @@
 package io.sluice.control.rule;
 
+import io.sluice.codec.LambdaRange;
+
 /**
- * Predicts a frame's bits from its cost curves, its lambda, and how good its references are. The
- * exponents are a regression on {@code lite}; the factors are learned from each video as it goes,
- * which also carries the model over to other codecs. Every lambda here is a logarithm.
+ * Predicts a frame's bits from its cost curves, its lambda, and how good its references are. Every
+ * lambda here is a logarithm, and counts from the middle of the codec's usual ones. The exponents
+ * are a regression on {@code lite}, and only a shape: the factors are learned from each video.
  */
 public final class RateModel {
   private static final double OVERHEAD_BITS = 64;
   private static final double CENTRE = Math.log(1024);
 
   private final double pixels;
+  private final double shift;
   private final Factor intra = new Factor(0.3);
   private final Factor predicted = new Factor(0.92);
   private final Factor refining = new Factor(0.8);
   private final Factor coasting = new Factor(0.92);
 
   /** Creates a model for pictures of this many pixels. */
-  public RateModel(int pixels) {
+  public RateModel(int pixels, LambdaRange usual) {
     this.pixels = pixels;
+    shift = Math.log(usual.min() * usual.max() / (256 * 2048)) / 2;
+  }
+
+  /** Returns the level at which ordinary video takes so many bits a frame. */
+  double typicalLevel(double bits) {
+    return shift + 6 + Math.log(bits / pixels / 0.06) / 0.6;
   }
 
   /** Returns how good the references are after a predicted frame, as the lambda that they match. */
@@ -61,18 +70,18 @@ public final class RateModel {
   }
 
   private double plainIntra(CostCurve picture, double logLambda) {
-    return pixels * 1.33 * Math.exp(picture.logCost(logLambda + 1));
+    return pixels * 1.33 * Math.exp(picture.logCost(logLambda - shift + 1));
   }
 
   private double plainPredicted(
       CostCurve picture, CostCurve change, double logLambda, double reference) {
     double gap = Math.max(logLambda - reference, -3);
-    double texture = picture.logCost(logLambda + 1);
+    double texture = picture.logCost(logLambda - shift + 1);
     double news =
         Math.exp(
             -0.75
-                + 0.11 * (logLambda - CENTRE)
-                + 0.79 * change.logCost(logLambda + 2)
+                + 0.11 * (logLambda - shift - CENTRE)
+                + 0.79 * change.logCost(logLambda - shift + 2)
                 + 0.08 * texture
                 + 0.22 * Math.min(gap, 0));
     // A frame that is better than its references also pays for the detail that they lack.

@@ -1,6 +1,7 @@
 package io.sluice.train.env;
 
 import io.sluice.agent.AgentController;
+import java.util.List;
 
 /** A scene, a scenario for it, and how an episode there is rewarded. */
 public sealed interface Lesson permits PaperLesson, ProRataLesson, TunedLesson {
@@ -13,9 +14,9 @@ public sealed interface Lesson permits PaperLesson, ProRataLesson, TunedLesson {
   /** Returns how its steps are judged. */
   Reward reward();
 
-  /** Returns the frames in each of its episodes, which follow each other. */
-  default int episodeFrames() {
-    return clip().length();
+  /** Returns the lengths of its episodes, which follow each other. */
+  default List<Integer> episodes() {
+    return List.of(clip().length());
   }
 
   /** Returns how much this lesson counts beside others, up to 1. */

@@ -1,35 +1,53 @@
 package io.sluice.train.env;
 
+import io.sluice.agent.Window;
+
 /**
- * The paper's reward: a frame's distortion, and what remains of its window's budget.
+ * The paper's reward: a frame's distortion, a fine while its window's budget is overspent, and a
+ * large one on what remains after the window's last frame.
  *
- * @param anchor a rollout at fixed lambda. No action changes it, so taking its distortion off
- *     leaves the best policy as it is, and takes the content out of the return
+ * <p>Two terms are added that no action can change the sum of, so the best policy stays the same.
+ * The anchor's distortion takes the content out of the return. A potential (Ng et al., 1999), the
+ * budget's lead over what the anchor still spends, charges for bits when they are spent.
+ *
+ * @param anchor a whole rollout at fixed lambda, whose rate is the target
  * @param slope the decibels that one unit of log rate buys there
- * @param target the bits for each frame
- * @param window the frames that share one budget
+ * @param gop the distance between intra frames
+ * @param windowFrames the most that share one budget
  */
-record PaperReward(Rollout anchor, double slope, double target, int window) implements Reward {
-  // D has no scale in the paper. At this one, overspending costs twice what it buys.
-  private static final double DISTORTION_SCALE = 0.5 * 200 / 40;
-  // A window is over-allocated once its last frames are left less than this share of their grant.
-  private static final double LEAST_SHARE = 1.0 / 3;
+record PaperReward(Rollout anchor, double slope, int gop, int windowFrames) implements Reward {
+  // D has no scale in the paper. At this one, the last frame's fine on overspent bits is 1.4 times
+  // what they buy. At twice, the policy saved up for fear of it, and lost 3 points on validation.
+  private static final double DISTORTION_SCALE = 200 / 1.4 / 40;
 
   @Override
   public Terms of(Rollout sofar, boolean rescued) {
+    var window = new Window(windowFrames);
     int frame = sofar.length() - 1;
-    int done = frame % window + 1;
-    double remaining = remainingAfter(sofar, frame + 1) / window;
-    double gain = (sofar.psnr(frame) - anchor.psnr(frame)) / slope / window;
-    double overAllocation = Math.max(0, LEAST_SHARE * (window - done) / window - remaining);
+    int frames = 0;
+    double before = 0;
+    for (int index = 0; index <= frame; index++) {
+      boolean opens = window.framesLeft() == 0;
+      enter(window, index);
+      frames = opens ? window.framesLeft() : frames;
+      before = window.remainingBits();
+      window.spend(sofar.outcomes().get(index).bits());
+    }
+    boolean last = window.framesLeft() == 0;
+    double grant = frames * anchor.bitsPerFrame();
+    double remaining = window.remainingBits() / grant;
+    double gain = (sofar.psnr(frame) - anchor.psnr(frame)) / slope / frames;
+    double potentialRise =
+        (last ? 0 : remaining) - (before - anchor.bits(frame, frame + 1)) / grant;
     return new Terms(
-        DISTORTION_SCALE * gain,
-        done == window ? 0 : overAllocation * done / window,
-        done == window ? Math.abs(remaining) : 0,
+        DISTORTION_SCALE * (gain + potentialRise),
+        Math.max(0, -remaining) * (frames - window.framesLeft()) / frames,
+        last ? Math.abs(remaining) : 0,
         0);
   }
 
-  private double remainingAfter(Rollout sofar, int frames) {
-    return Math.ceilDiv(frames, window) * window - sofar.bits(0, frames) / target;
+  /** Moves a window on to a frame, as the agent's own does. */
+  void enter(Window window, int frame) {
+    window.enter(anchor.bitsPerFrame(), frame % gop, gop, anchor.length() - frame);
   }
 }

@@ -7,6 +7,7 @@ import io.sluice.codec.CodedFrame;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.Preset;
+import io.sluice.codec.RateHints;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
 import java.lang.foreign.MemorySegment;
@@ -32,6 +33,11 @@ record TiledModel(CodecModel model, int side) implements CodecModel {
   @Override
   public LambdaRange lambdaRange() {
     return model.lambdaRange();
+  }
+
+  @Override
+  public RateHints rateHints() {
+    return model.rateHints();
   }
 
   @Override

@@ -4,6 +4,7 @@ import io.sluice.agent.AgentController;
 import io.sluice.codec.Action;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
@@ -41,7 +42,7 @@ public final class TunedLesson implements Lesson {
     this.scenario = scenario;
     this.slope = slope;
     intraWeight = Math.log(fixed.bits(0, 1) / fixed.bitsPerFrame());
-    var planner = new Planner(clip.nominalFormat(), model.lambdaRange(), cascade);
+    var planner = new Planner(clip.nominalFormat(), model.rateHints(), cascade);
     var rule =
         new RateController() {
           @Override
@@ -71,7 +72,7 @@ public final class TunedLesson implements Lesson {
       frames = 64;
     }
     Clip clip = scenes.draw(frames, random);
-    double lambda = drawLambda(model.lambdaRange(), random);
+    double lambda = drawLambda(model.rateHints(), random);
     Rollout fixed = Rollout.fixed(model, clip, gop, lambda);
     Rollout richer =
         Rollout.fixed(model, clip.head(SLOPE_FRAMES), gop, model.lambdaRange().clamp(2.5 * lambda));
@@ -118,14 +119,13 @@ public final class TunedLesson implements Lesson {
   }
 
   /** Mostly the rates that people ask for, and sometimes nearly all that the codec covers. */
-  public static double drawLambda(LambdaRange range, RandomGenerator random) {
+  public static double drawLambda(RateHints codec, RandomGenerator random) {
     boolean usual = random.nextDouble() < 0.87;
-    double low = range.clamp(usual ? 200 : 16);
-    double high = range.clamp(usual ? 2200 : 12_000);
-    if (range.max() < 2600) {
-      low = range.min();
-      high = Math.max(low, range.max() / 2);
-    }
+    LambdaRange all = codec.lambdaRange();
+    double low = all.clamp(codec.usualLambdas().min() / (usual ? 1.28 : 16));
+    // An intra frame needs room above.
+    double high =
+        Math.max(low, Math.min(codec.usualLambdas().max() * (usual ? 1.07 : 6), all.max() / 2));
     return low * Math.pow(high / low, random.nextDouble());
   }
 

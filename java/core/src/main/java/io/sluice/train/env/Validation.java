@@ -30,11 +30,6 @@ public final class Validation {
    * @param worstFrame decibels by which the worst frame is better than the fixed run's worst
    */
   public record Score(double rateChange, double rateError, double largestError, double worstFrame) {
-    /** Returns one number to make small: the rate change, plus fines for missed goals. */
-    public double cost() {
-      return rateChange + 5 * Math.max(0, rateError - 0.6) + 10 * Math.max(0, -1.2 - worstFrame);
-    }
-
     /** Returns the score of several runs. */
     public static Score mean(List<Score> scores) {
       return new Score(
@@ -75,12 +70,12 @@ public final class Validation {
     }
   }
 
-  /** Codes the fixed runs. The four lambdas of the protocol take turns among the clips. */
+  /** Codes the fixed runs. Four of the codec's usual lambdas take turns among the clips. */
   public Validation(CodecModel model, List<Clip> clips, List<Integer> gops) {
     this.model = model;
-    LambdaRange range = model.lambdaRange();
-    double high = Math.max(range.min(), Math.min(2048, range.max() / 2));
-    double low = range.clamp(high / 8);
+    LambdaRange usual = model.rateHints().usualLambdas();
+    double low = usual.min();
+    double high = Math.max(low, Math.min(usual.max(), model.lambdaRange().max() / 2));
     for (int g = 0; g < gops.size(); g++) {
       for (int i = 0; i < clips.size(); i++) {
         double lambda = low * Math.pow(high / low, (i + 2 * g) % LEVELS / (LEVELS - 1.0));

@@ -34,6 +34,24 @@ public record Hyperparameters(
     int batches,
     int minibatchRows,
     int criticsLead) {
+  /** Returns these settings with so many draws in an iteration. */
+  public Hyperparameters withBatches(int count) {
+    return new Hyperparameters(
+        discount,
+        trace,
+        paired,
+        minDeviation,
+        maxDeviation,
+        entropyWeight,
+        actorRate,
+        criticRate,
+        extractorRate,
+        weightDecay,
+        count,
+        minibatchRows,
+        criticsLead);
+  }
+
   /** Returns how the actor explores, at a progress from 0 to 1. */
   public Exploration exploration(double progress) {
     return new Exploration(minDeviation, maxDeviation, entropyWeight.at(progress));

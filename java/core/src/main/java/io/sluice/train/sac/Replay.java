@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Whole trajectories, off the heap, where the networks read them in place. The oldest make room for
@@ -41,7 +42,12 @@ public final class Replay {
    * @param first its first row
    * @param length its number of rows
    */
-  public record Trajectory(int first, int length) {}
+  public record Trajectory(int first, int length) {
+    /** Returns its rows. */
+    public IntStream rows() {
+      return IntStream.range(first, first + length);
+    }
+  }
 
   /**
    * Some trajectories.
@@ -94,6 +100,18 @@ public final class Replay {
     return added;
   }
 
+  /**
+   * Makes room for the episodes of some rollouts, so that those that match are neighbours.
+   *
+   * @return each rollout's trajectories
+   */
+  public List<List<Trajectory>> addSideBySide(List<Integer> lengths, int rollouts) {
+    List<List<Trajectory>> added =
+        Stream.<List<Trajectory>>generate(ArrayList::new).limit(rollouts).toList();
+    lengths.forEach(length -> added.forEach(own -> own.add(add(length))));
+    return added;
+  }
+
   /** Draws at most so many distinct trajectories, in groups that were added one after another. */
   public Batch sample(int count, int together, RandomGenerator random) {
     int groups = trajectories.size() / together;
@@ -105,9 +123,7 @@ public final class Replay {
         .map(group -> trajectories.size() - group * together)
         .forEach(end -> drawn.addAll(trajectories.subList(end - together, end)));
     return new Batch(
-        drawn.stream()
-            .flatMapToInt(t -> IntStream.range(t.first(), t.first() + t.length()))
-            .toArray(),
+        drawn.stream().flatMapToInt(Trajectory::rows).toArray(),
         drawn.stream().mapToInt(Trajectory::length).toArray());
   }
 

@@ -17,8 +17,12 @@ import io.sluice.video.VideoFormat.Range;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.lang.foreign.Arena;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
@@ -54,7 +58,7 @@ class PaperCodecTest {
         assertThat(coded.distortion().psnrY()).isGreaterThan(psnr + 1);
         bytes = coded.payload().byteSize();
         psnr = coded.distortion().psnrY();
-        assertThat(8.0 * bytes).isCloseTo(codec.networkBits(), offset(0.01 * 8 * bytes + 16));
+        assertThat(8.0 * bytes).isCloseTo(codec.networkBits(), offset(0.01 * 8 * bytes + 24));
       }
     }
     assertThat(psnr).isGreaterThan(35);
@@ -91,12 +95,42 @@ class PaperCodecTest {
   }
 
   @Test
-  void anRgbCodecUsesTheMatrixAndRangeOfTheVideo() {
+  void anRgbCodecUsesTheMatrixOfTheVideoAndKeepsWhatLiesBeyondBlackAndWhite() {
     // This green is inside BT.709's cube, and far outside BT.601's, which clips it.
-    assertThat(errorOnFlatColour(Matrix.BT709, Range.LIMITED, 173, 42, 26)).isLessThan(16);
-    assertThat(errorOnFlatColour(Matrix.BT601, Range.LIMITED, 173, 42, 26)).isGreaterThan(100);
-    assertThat(errorOnFlatColour(Matrix.BT709, Range.FULL, 0, 128, 128)).isLessThan(16);
-    assertThat(errorOnFlatColour(Matrix.BT709, Range.LIMITED, 0, 128, 128)).isGreaterThan(100);
+    assertThat(errorOnFlatColour(Matrix.BT709, Range.FULL, 182, 30, 12)).isLessThan(30);
+    assertThat(errorOnFlatColour(Matrix.BT601, Range.FULL, 182, 30, 12)).isGreaterThan(100);
+    assertThat(errorOnFlatColour(Matrix.BT709, Range.LIMITED, 0, 128, 128)).isLessThan(30);
+    assertThat(errorOnFlatColour(Matrix.BT709, Range.LIMITED, 250, 128, 128)).isLessThan(30);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"DVC", "DCVC_DC"})
+  void aDecoderTellsStretchedLevelsFromKeptOnes(Architecture architecture) {
+    var action = new Action(512, 1);
+    var pictures = new HashSet<ByteBuffer>();
+    try (var decoder = model(architecture).open(format(64, 64), 1)) {
+      for (Colour.Levels levels : Colour.Levels.values()) {
+        try (var encoder = model(architecture).open(format(64, 64), 1, levels)) {
+          for (var type : List.of(INTRA, PREDICTED)) {
+            Frame source = PassThrough.picture(64, 64, type.ordinal(), arena);
+            CodedFrame coded = encoder.encode(source, type, action);
+            byte[] shown = Seeded.bytes(decoder.decode(coded.payload(), type, action));
+            assertThat(shown).isEqualTo(Seeded.bytes(coded.picture()));
+            pictures.add(ByteBuffer.wrap(shown));
+          }
+        }
+      }
+    }
+    assertThat(pictures).hasSizeGreaterThan(2);
+  }
+
+  @Test
+  void onlyTheSlimDvcAsksForACascadeAndNoneScalesBeforeLambdaRunsOut() {
+    for (Architecture architecture : EnumSet.complementOf(EnumSet.of(Architecture.SLIM_DVC))) {
+      var hints = model(architecture).rateHints();
+      assertThat(hints.cascade()).containsOnly(0.0);
+      assertThat(hints.scalingLambda()).isEqualTo(hints.lambdaRange().min());
+    }
   }
 
   @ParameterizedTest

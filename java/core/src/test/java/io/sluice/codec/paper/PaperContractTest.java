@@ -2,8 +2,10 @@ package io.sluice.codec.paper;
 
 import io.sluice.codec.CodecContract;
 import io.sluice.codec.CodecModel;
+import io.sluice.codec.CodecProvider;
 import io.sluice.video.Frame;
 import java.lang.foreign.Arena;
+import java.util.List;
 import org.junit.jupiter.api.Nested;
 
 class PaperContractTest {
@@ -32,6 +34,14 @@ class PaperContractTest {
   class DcvcRt extends Contract {
     DcvcRt() {
       super(Architecture.DCVC_RT);
+    }
+  }
+
+  @Nested
+  class SlimDvc extends CodecContract {
+    @Override
+    protected CodecModel model() {
+      return CodecProvider.named("dvc").load(List.of(), Seeded.bestDevice());
     }
   }
 

@@ -110,7 +110,8 @@ class WeightFilesTest {
         encoder.encode(Seeded.picture(16, 16, 1, arena));
       }
     }
-    assertThatThrownBy(() -> Decoder.open(stream)).hasMessageContainingAll(hash, "2048.model");
+    assertThatThrownBy(() -> Decoder.open(stream))
+        .hasMessageContainingAll(hash, "give the weights");
     assertThatThrownBy(() -> Decoder.builder().weights(wrong).open(stream))
         .hasMessageContainingAll(hash, "give the weights that it was encoded with");
     try (var decoder = Decoder.builder().weights(right).open(stream)) {

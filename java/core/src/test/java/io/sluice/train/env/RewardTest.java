@@ -29,6 +29,29 @@ class RewardTest {
   }
 
   @Test
+  void thePapersRewardChargesForBitsAtOnceAndFinesWhatIsLeftOfAWindow() {
+    // Two windows of two frames, each granted 2,000 bits.
+    Rollout anchor = rollout(new long[] {1500, 500, 1500, 500}, 30, 30, 30, 30);
+    var reward = new PaperReward(anchor, 4, 2, 2);
+    Rollout episode = rollout(new long[] {2100, 300, 1000, 400}, 34, 32, 28, 29);
+    double scale = 200 / 1.4 / 40;
+
+    // 4 dB on one frame of two is half a unit of log rate, and took 600 bits more than the anchor.
+    Reward.Terms first = reward.of(episode.head(1), false);
+    assertThat(first.quality()).isCloseTo(scale * (0.5 - 0.3), within(1e-9));
+    assertThat(first.drift()).isCloseTo(0.05 / 2, within(1e-9));
+    assertThat(first.accuracy()).isZero();
+    // The last frame takes the charge back, so that a window's qualities sum to its gain alone.
+    Reward.Terms second = reward.of(episode.head(2), false);
+    assertThat(first.quality() + second.quality()).isCloseTo(scale * 0.75, within(1e-9));
+    assertThat(second.accuracy()).isCloseTo(0.2, within(1e-9));
+    // The next window repays 400 bits, and leaves 200 of its 1,600.
+    Reward.Terms last = reward.of(episode, false);
+    assertThat(last.drift()).isZero();
+    assertThat(last.accuracy()).isCloseTo(0.1, within(1e-9));
+  }
+
+  @Test
   void aGainIsQualityOverTheAnchorsInBitsLessTheBitsThatItTook() {
     var reward = new GainReward(STEADY, rollout(new long[] {1000, 1000, 1000}, 30, 30, 30), 4, 29);
     Rollout episode = rollout(new long[] {1200, 700, 1400}, 32, 28.5, 30);

@@ -2,6 +2,7 @@ package io.sluice.train.sac;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.train.env.Goals;
 import io.sluice.train.env.RewardWeights;
 import io.sluice.train.env.Validation;
 import java.lang.foreign.Arena;
@@ -31,7 +32,8 @@ class ReplayTest {
   @Test
   void aMissedGoalRaisesItsWeightAndAMetOneLowersIt() {
     var first = new RewardWeights(1, 1, 1, 1);
-    RewardWeights next = first.retuned(new Validation.Score(-10, 3, 5, -0.2), first);
+    RewardWeights next =
+        new Goals(0.5, -1.25, 4).retune(first, first, new Validation.Score(-10, 3, 5, -0.2));
     assertThat(next.accuracy()).isGreaterThan(1);
     assertThat(next.floor()).isLessThan(1);
   }

@@ -1,16 +1,14 @@
-package io.sluice.cli;
+package io.sluice.experiment;
 
 import io.sluice.SluiceException;
 import io.sluice.agent.AgentProvider;
 import io.sluice.agent.Policy;
-import io.sluice.cli.report.Table;
 import io.sluice.codec.Action;
 import io.sluice.codec.CodecModel;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
-import io.sluice.experiment.AllocationSearch;
 import io.sluice.train.env.Clip;
 import io.sluice.train.env.ClipContext;
 import io.sluice.train.env.Rollout;
@@ -33,17 +31,18 @@ import java.util.stream.IntStream;
  * @param policy the user's policy, where the one that ships is not meant
  * @param gop the distance between intra frames
  */
-record Measurements(CodecModel model, Optional<Path> policy, int gop) {
+public record Measurements(CodecModel model, Optional<Path> policy, int gop) {
   private static final List<String> CONTROLLERS =
       List.of("r-lambda", "pid", "li", "chen", "zhang", "cascade", "agent");
   private static final int FRAMES = 96;
   private static final int CUT = 21;
   private static final int TIMED_PASSES = 4;
 
-  Table search(List<Clip> clips) {
+  /** Finds the best pattern of offsets for each clip. */
+  public Findings search(List<Clip> clips) {
     var columns = new ArrayList<>(List.of("clip", "searched %", "cascade %", "agent %"));
     columns.addAll(AllocationSearch.TERMS);
-    var table = Table.of(columns.toArray(String[]::new));
+    var table = Findings.of(columns.toArray(String[]::new));
     for (Validation.Case problem : new Validation(model, clips, List.of(gop)).cases()) {
       AllocationSearch.Found found = AllocationSearch.search(model, problem);
       var row = new ArrayList<Object>(List.of(problem.clip().name(), found.score().rateChange()));
@@ -55,7 +54,8 @@ record Measurements(CodecModel model, Optional<Path> policy, int gop) {
     return table;
   }
 
-  Table gain(List<Clip> clips) {
+  /** Compares the controllers, and the policy with its untrained start. */
+  public Findings gain(List<Clip> clips) {
     var validation = new Validation(model, clips, List.of(gop));
     var scores = new LinkedHashMap<String, Validation.Score>();
     CONTROLLERS.forEach(name -> scores.put(name, validation.score(clip -> controller(name, clip))));
@@ -65,7 +65,7 @@ record Measurements(CodecModel model, Optional<Path> policy, int gop) {
         validation.score(
             Policy.untrained(trained.codec(), trained.design(), new SplittableRandom(1))));
     var table =
-        Table.of("controller", "bits %", "rate error %", "largest error %", "worst frame dB");
+        Findings.of("controller", "bits %", "rate error %", "largest error %", "worst frame dB");
     scores.forEach(
         (name, s) ->
             table.row(name, s.rateChange(), s.rateError(), s.largestError(), s.worstFrame()));
@@ -73,7 +73,7 @@ record Measurements(CodecModel model, Optional<Path> policy, int gop) {
   }
 
   /** Cuts from each clip to the next of its size. */
-  Table cut(List<Clip> clips) {
+  public Findings cut(List<Clip> clips) {
     var joined = new ArrayList<Clip>();
     for (int i = 0; i < clips.size(); i++) {
       Clip first = clips.get(i);
@@ -94,7 +94,7 @@ record Measurements(CodecModel model, Optional<Path> policy, int gop) {
     }
     List<Validation.Case> cases = new Validation(model, joined, List.of(gop)).cases();
     var table =
-        Table.of(
+        Findings.of(
             "controller", "bits %", "rate error %", "largest error %", "8 frames from the cut, dB");
     for (String name : CONTROLLERS) {
       var scores = new ArrayList<Validation.Score>();
@@ -116,15 +116,20 @@ record Measurements(CodecModel model, Optional<Path> policy, int gop) {
   }
 
   /** Times deciding against coding, on one thread's own clock, at each video's full size. */
-  Table cost(List<Path> videos) {
+  public Findings cost(List<Path> videos) {
     Policy agent = agent();
     var table =
-        Table.of("clip", "parameters", "MAC a pixel", "deciding ms", "coding ms", "deciding %");
+        Findings.of("clip", "parameters", "MAC a pixel", "deciding ms", "coding ms", "deciding %");
     for (Path video : videos) {
       try (var arena = Arena.ofConfined()) {
         Clip clip = Clip.readWhole(video, FRAMES, arena);
         double target =
-            Rollout.fixed(model, clip, gop, model.lambdaRange().clamp(1024)).bitsPerFrame();
+            Rollout.fixed(
+                    model,
+                    clip,
+                    gop,
+                    model.lambdaRange().clamp(model.rateHints().usualLambdas().max() / 2))
+                .bitsPerFrame();
         var timed = new Timed();
         long start = 0;
         // Only the last pass counts: the others let the compiler settle.
@@ -149,7 +154,11 @@ record Measurements(CodecModel model, Optional<Path> policy, int gop) {
   }
 
   private Policy agent() {
-    return policy.map(Policy::read).orElseGet(AgentProvider::shipped);
+    return policy
+        .map(Policy::read)
+        .or(() -> AgentProvider.shipped(model))
+        .orElseThrow(
+            () -> new SluiceException("no policy ships for these weights; give one with --policy"));
   }
 
   private Rollout code(String name, Validation.Case problem) {
