@@ -65,7 +65,7 @@ class Map {
   std::vector<float> values_;
 };
 
-using Pair = std::array<Map, 2>;
+using Axes = std::array<Map, 2>;
 
 Map resized(const Map& map, const Map& like, float gain = 1) {
   const float pitch = static_cast<float>(map.width()) / static_cast<float>(like.width());
@@ -114,7 +114,7 @@ Map windowed(const Map& first, const Map& second, int block, float floor = 0) {
           }};
 }
 
-Pair gradients_of(const Map& luma) {
+Axes gradients_of(const Map& luma) {
   const int width = luma.width();
   const int height = luma.height();
   return {Map(width, height,
@@ -127,21 +127,21 @@ Pair gradients_of(const Map& luma) {
 }
 
 // Improves vectors that count in this level's samples, and returns the squared gradients.
-Pair refine(const Level& level, const Map& picture, const Map& reference, Pair& vectors) {
-  const Pair gradients = gradients_of(picture);
-  const auto both = [](const auto& make) { return Pair{make(0), make(1)}; };
-  Pair squares = both([&](int axis) {
+Axes refine(const Level& level, const Map& picture, const Map& reference, Axes& vectors) {
+  const Axes gradients = gradients_of(picture);
+  const auto both = [](const auto& make) { return Axes{make(0), make(1)}; };
+  Axes squares = both([&](int axis) {
     return windowed(gradients[axis], gradients[axis], level.block, kStiffness);
   });
   const Map mixed = windowed(gradients[0], gradients[1], level.block);
   vectors = both([&](int axis) { return resized(vectors[axis], mixed, 2); });
   for (int round = 0; round < level.rounds; ++round) {
-    const Pair dense = both([&](int axis) { return resized(vectors[axis], picture); });
+    const Axes dense = both([&](int axis) { return resized(vectors[axis], picture); });
     const Map error(picture.width(), picture.height(), [&](int x, int y) {
       return picture(x, y) - reference.near(static_cast<float>(x) + dense[0](x, y),
                                             static_cast<float>(y) + dense[1](x, y));
     });
-    const Pair pulls =
+    const Axes pulls =
         both([&](int axis) { return windowed(gradients[axis], error, level.block); });
     const auto pull = [&](int axis, int x, int y) {
       return pulls[axis](x, y) +
@@ -185,8 +185,8 @@ Flow estimate_flow(const Tensor& picture, const Tensor& reference) {
   for (int64_t index = 0; index < picture.size(0); ++index) {
     const std::vector<Map> own = pyramid_of(pictures[index]);
     const std::vector<Map> other = pyramid_of(references[index]);
-    Pair vectors{Map(1, 1), Map(1, 1)};
-    Pair squares = vectors;
+    Axes vectors{Map(1, 1), Map(1, 1)};
+    Axes squares = vectors;
     for (size_t level = 0; level < kLevels.size(); ++level) {
       squares = refine(kLevels.at(level), own[level], other[level], vectors);
     }
