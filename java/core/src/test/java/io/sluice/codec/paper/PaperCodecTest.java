@@ -45,12 +45,17 @@ class PaperCodecTest {
   @ParameterizedTest
   @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "SLIM_DVC")
   void rateAndQualityRiseWithLambda(Architecture architecture) {
+    assertRises(architecture, Colour.Levels.STRETCHED, 16);
+    assertRises(architecture, Colour.Levels.KEPT, 24);
+  }
+
+  private void assertRises(Architecture architecture, Colour.Levels levels, int spareBits) {
     var range = architecture.lambdaRange();
     long bytes = 0;
     double psnr = 0;
     for (double lambda :
         new double[] {range.min(), Math.sqrt(range.min() * range.max()), range.max()}) {
-      try (var codec = model(architecture).open(format(96, 64), 1)) {
+      try (var codec = model(architecture).open(format(96, 64), 1, levels)) {
         var action = new Action(lambda, 1);
         codec.encode(PassThrough.picture(96, 64, 0, arena), INTRA, action);
         CodedFrame coded = codec.encode(PassThrough.picture(96, 64, 1, arena), PREDICTED, action);
@@ -58,7 +63,8 @@ class PaperCodecTest {
         assertThat(coded.distortion().psnrY()).isGreaterThan(psnr + 1);
         bytes = coded.payload().byteSize();
         psnr = coded.distortion().psnrY();
-        assertThat(8.0 * bytes).isCloseTo(codec.networkBits(), offset(0.01 * 8 * bytes + 24));
+        assertThat(8.0 * bytes)
+            .isCloseTo(codec.networkBits(), offset(0.01 * 8 * bytes + spareBits));
       }
     }
     assertThat(psnr).isGreaterThan(35);
@@ -92,6 +98,17 @@ class PaperCodecTest {
         assertThat(errorOnFlatColour(matrix, range, 110, 100, 170)).isLessThan(30);
       }
     }
+  }
+
+  @Test
+  void withStretchedLevelsAnRgbCodecUsesTheMatrixAndRangeOfTheVideo() {
+    var levels = Colour.Levels.STRETCHED;
+    assertThat(errorOnFlatColour(levels, Matrix.BT709, Range.LIMITED, 173, 42, 26)).isLessThan(16);
+    assertThat(errorOnFlatColour(levels, Matrix.BT601, Range.LIMITED, 173, 42, 26))
+        .isGreaterThan(100);
+    assertThat(errorOnFlatColour(levels, Matrix.BT709, Range.FULL, 0, 128, 128)).isLessThan(16);
+    assertThat(errorOnFlatColour(levels, Matrix.BT709, Range.LIMITED, 0, 128, 128))
+        .isGreaterThan(100);
   }
 
   @Test
@@ -156,6 +173,11 @@ class PaperCodecTest {
   }
 
   private double errorOnFlatColour(Matrix matrix, Range range, int y, int u, int v) {
+    return errorOnFlatColour(Colour.Levels.KEPT, matrix, range, y, u, v);
+  }
+
+  private double errorOnFlatColour(
+      Colour.Levels levels, Matrix matrix, Range range, int y, int u, int v) {
     var format =
         new VideoFormat(
             16, 16, new Ratio(30, 1), new Ratio(1, 1), range, matrix, VideoFormat.Siting.CENTER);
@@ -163,7 +185,7 @@ class PaperCodecTest {
     frame.y().samples().fill((byte) y);
     frame.u().samples().fill((byte) u);
     frame.v().samples().fill((byte) v);
-    try (var codec = model(Architecture.DCVC).open(format, 1)) {
+    try (var codec = model(Architecture.DCVC).open(format, 1, levels)) {
       codec.encode(frame, INTRA, new Action(2048, 1));
       var error = codec.encode(frame, PREDICTED, new Action(2048, 1)).distortion();
       return Math.max(error.mseY(), Math.max(error.mseU(), error.mseV()));
