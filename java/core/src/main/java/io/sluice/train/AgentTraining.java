@@ -180,9 +180,12 @@ public final class AgentTraining implements AutoCloseable {
 
   /** Returns the recipe that a name stood for when a checkpoint's training began. */
   public static Recipe recipeOf(Path checkpoint, Recipe named) {
+    if (!named.equals(Recipe.PAPER)) {
+      return named;
+    }
     try (var scratch = Arena.ofConfined()) {
       int version = TensorFile.read(checkpoint, KIND, VERSION, scratch).version();
-      return version == 1 && named.equals(Recipe.PAPER) ? Recipe.PRO_RATA : named;
+      return version == 1 ? Recipe.PRO_RATA : named;
     }
   }
 

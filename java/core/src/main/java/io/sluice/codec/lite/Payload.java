@@ -28,9 +28,12 @@ final class Payload {
     long at = 0;
     for (int i = 0; i < messages.size(); i++) {
       long length = messages.get(i).byteSize();
-      for (long rest = length, more = messages.size() - 1L - i; more > 0; rest >>= 7) {
-        more = rest >> 7;
-        bytes.set(JAVA_BYTE, at++, (byte) (more > 0 ? rest | 0x80 : rest));
+      if (i < messages.size() - 1) {
+        long rest = length;
+        for (; rest >= 0x80; rest >>= 7) {
+          bytes.set(JAVA_BYTE, at++, (byte) (rest | 0x80));
+        }
+        bytes.set(JAVA_BYTE, at++, (byte) rest);
       }
       bytes.asSlice(at).copyFrom(messages.get(i));
       at += length;

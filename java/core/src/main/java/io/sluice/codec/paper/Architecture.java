@@ -44,8 +44,8 @@ enum Architecture {
   }
 
   /**
-   * Only the slim DVC has been measured: its cascade is from a search on the validation clips.
-   * DCVC-DC and DCVC-RT make some frames better by themselves, so they need none.
+   * The slim DVC's offsets are lite's: one like them saved it 5% on the validation clips. DCVC-DC
+   * and DCVC-RT make some frames better by themselves, so they need none.
    */
   RateHints rateHints() {
     var plain = RateHints.of(lambdaRange());
