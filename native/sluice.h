@@ -3,7 +3,8 @@
  * A function that can fail returns a status: 0, or nonzero with the reason in sluice_last_error().
  * No C++ exception crosses this header. Memory that is passed in stays the caller's.
  *
- * libsluice has the runtime and lite's coding, and needs no LibTorch. libsluice_torch has the rest.
+ * libsluice has the runtime, lite's coding and the agent's acting, and needs no LibTorch.
+ * libsluice_torch has the rest.
  */
 #ifndef SLUICE_H
 #define SLUICE_H
@@ -107,6 +108,45 @@ int sluice_lite_save(sluice_lite_session* session, int64_t snapshot);
 int sluice_lite_restore(sluice_lite_session* session, int64_t snapshot);
 void sluice_lite_forget(sluice_lite_session* session, int64_t snapshot);
 
+/* ---- The agent: acting ----
+ *
+ * Nothing here keeps state: every weight, gradient and replay row is the caller's memory, which
+ * the CPU views in place and a GPU copies for the call. */
+
+/* A perceptron with `depth` hidden layers. Each layer's matrix is followed by its biases. */
+typedef struct sluice_mlp {
+  float* parameters;
+  int64_t count;
+  int32_t inputs;
+  int32_t hidden;
+  int32_t depth;
+  int32_t outputs;
+  /* For a critic: whether its first layer takes the two actions too, after the `inputs`. If not,
+   * its first four outputs are each action's slope and curvature. */
+  int32_t takes_action;
+} sluice_mlp;
+
+/* Some rows of a table of floats. A row of replay starts with the state, which starts with the
+ * extractor's embedding. What only critics see comes next, and then five values: the stake, by
+ * which the action's worth is scaled; 1 or 0 for each of the two actions, as it is in play or not;
+ * and the two actions. Networks learn on the rows' device. */
+typedef struct sluice_rows {
+  float* table;
+  int64_t table_rows;
+  int64_t* indices;
+  const char* device;
+  int32_t count;
+  int32_t width;
+} sluice_rows;
+
+/* Runs a perceptron on the first values of each row. */
+int sluice_mlp_forward(const sluice_mlp* net, const sluice_rows* rows, float* outputs);
+
+/* Embeds the rows' pictures, and writes each embedding at the start of its row. `pictures` has one
+ * for each row of the table: 38 maps of 8 by 8 bytes, the last four being the codec's. */
+int sluice_extractor_forward(const float* parameters, int64_t count, const uint8_t* pictures,
+                             const sluice_rows* rows);
+
 /* ---- LibTorch ---- */
 
 /* Prepares LibTorch. Call it once, before anything below. */
@@ -150,36 +190,7 @@ int sluice_lite_step(sluice_lite_samples* samples, int32_t version, int32_t tens
                      float* parameters, float* moments, int64_t step, float learning_rate,
                      int32_t rounded, float* loss);
 
-/* ---- The agent ----
- *
- * Nothing here keeps state: every weight, gradient and replay row is the caller's memory, which
- * the CPU views in place and a GPU copies for the call. */
-
-/* A perceptron with `depth` hidden layers. Each layer's matrix is followed by its biases. */
-typedef struct sluice_mlp {
-  float* parameters;
-  int64_t count;
-  int32_t inputs;
-  int32_t hidden;
-  int32_t depth;
-  int32_t outputs;
-  /* For a critic: whether its first layer takes the two actions too, after the `inputs`. If not,
-   * its first four outputs are each action's slope and curvature. */
-  int32_t takes_action;
-} sluice_mlp;
-
-/* Some rows of a table of floats. A row of replay starts with the state, which starts with the
- * extractor's embedding. What only critics see comes next, and then five values: the stake, by
- * which the action's worth is scaled; 1 or 0 for each of the two actions, as it is in play or not;
- * and the two actions. Networks run on the rows' device. */
-typedef struct sluice_rows {
-  float* table;
-  int64_t table_rows;
-  int64_t* indices;
-  const char* device;
-  int32_t count;
-  int32_t width;
-} sluice_rows;
+/* ---- The agent: learning ---- */
 
 /* How widely the actor may explore, and what entropy is worth. */
 typedef struct sluice_exploration {
@@ -188,26 +199,13 @@ typedef struct sluice_exploration {
   float entropy_weight;
 } sluice_exploration;
 
-/* Runs a perceptron on the first values of each row. */
-int sluice_mlp_forward(const sluice_mlp* net, const sluice_rows* rows, float* outputs);
-
 /* The gradient of the Huber loss against the values that follow the inputs in each row. */
 int sluice_mlp_gradient(const sluice_mlp* net, const sluice_rows* rows, float* gradient,
                         float* loss);
 
-/* Embeds the rows' pictures, and writes each embedding at the start of its row. `pictures` has one
- * for each row of the table: 38 maps of 8 by 8 bytes, the last four being the codec's. */
-int sluice_extractor_forward(const float* parameters, int64_t count, const uint8_t* pictures,
-                             const sluice_rows* rows);
-
 /* Carries a gradient by the rows' embeddings back to the extractor's parameters. */
 int sluice_extractor_gradient(const float* parameters, int64_t count, const uint8_t* pictures,
                               const sluice_rows* rows, const float* by_embedding, float* gradient);
-
-/* Gives two actions in (-1, 1) for each row, from two standard normal values. Zeros give the
- * greedy action. */
-int sluice_actor_act(const sluice_mlp* actor, const sluice_exploration* exploration,
-                     const sluice_rows* rows, const float* noise, float* actions);
 
 /* Gives, by the lower of two critics, the quantiles of each row's soft value under the actor, and
  * the mean worth of the action that was taken. */

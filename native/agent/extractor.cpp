@@ -4,19 +4,12 @@
 namespace sluice::agent {
 namespace {
 
-constexpr int64_t kSide = 8;
-constexpr int64_t kFrameMaps = 34;
-constexpr int64_t kCodecMaps = 4;
-constexpr int64_t kFineChannels = 12;
-constexpr int64_t kCoarseChannels = 16;
-
 torch::Tensor convolve(Weights& weights, const torch::Tensor& x, int64_t channels, int64_t kernel,
                        int64_t stride) {
   const auto filters = weights.take({channels, x.size(1), kernel, kernel});
   return torch::conv2d(x, filters, weights.take({channels}), stride, kernel / 2);
 }
 
-// Extractor.java lists these layers too, to give them their first values.
 torch::Tensor embed(Weights& weights, const uint8_t* pictures, const sluice_rows& rows) {
   const auto all =
       at::from_blob(const_cast<uint8_t*>(pictures),
@@ -39,21 +32,8 @@ torch::Tensor embed(Weights& weights, const uint8_t* pictures, const sluice_rows
 }  // namespace sluice::agent
 
 using sluice::agent::embed;
-using sluice::agent::kEmbedding;
 using sluice::agent::on_one_thread;
 using sluice::agent::Weights;
-
-int sluice_extractor_forward(const float* parameters, int64_t count, const uint8_t* pictures,
-                             const sluice_rows* rows) {
-  return on_one_thread([&] {
-    const c10::InferenceMode inference;
-    Weights weights(parameters, count, *rows, false);
-    sluice::agent::table_of(*rows)
-        .narrow(1, 0, kEmbedding)
-        .index_copy_(0, sluice::agent::indices_of(*rows),
-                     sluice::download(embed(weights, pictures, *rows), true));
-  });
-}
 
 int sluice_extractor_gradient(const float* parameters, int64_t count, const uint8_t* pictures,
                               const sluice_rows* rows, const float* by_embedding, float* gradient) {

@@ -103,13 +103,6 @@ using sluice::agent::on_one_thread;
 using sluice::agent::store;
 using sluice::agent::view;
 
-int sluice_mlp_forward(const sluice_mlp* net, const sluice_rows* rows, float* outputs) {
-  return on_one_thread([&] {
-    const c10::InferenceMode inference;
-    store(Mlp(*net, *rows, false)(gather(*rows)), outputs);
-  });
-}
-
 int sluice_mlp_gradient(const sluice_mlp* net, const sluice_rows* rows, float* gradient,
                         float* loss) {
   return on_one_thread([&] {

@@ -7,13 +7,13 @@
 #include <utility>
 #include <vector>
 
+#include "agent/shapes.h"
 #include "shim/device.h"
 #include "shim/guard.h"
 #include "sluice.h"
 
 namespace sluice::agent {
 
-inline constexpr int64_t kEmbedding = 8;
 inline constexpr int64_t kActions = 2;
 
 // Keeps LibTorch on the calling thread while it lives. These networks are too small to share out:

@@ -105,16 +105,6 @@ using sluice::agent::on_one_thread;
 using sluice::agent::store;
 using sluice::agent::view;
 
-int sluice_actor_act(const sluice_mlp* actor, const sluice_exploration* exploration,
-                     const sluice_rows* rows, const float* noise, float* actions) {
-  return on_one_thread([&] {
-    const c10::InferenceMode inference;
-    const auto batch = gather(*rows);
-    const Gaussian policy(Mlp(*actor, *rows, false)(batch), *exploration);
-    store(policy.action(upload(view(noise, {rows->count, kActions}), batch.device())), actions);
-  });
-}
-
 int sluice_critics_value(const sluice_mlp* actor, const sluice_exploration* exploration,
                          const sluice_mlp* first, const sluice_mlp* second, const sluice_rows* rows,
                          float* quantiles, float* taken) {

@@ -59,6 +59,7 @@ Frame::Frame(const Model& weights, Size visible)
       quantizers(trees),
       prediction(make_planes<uint8_t>(size)),
       alternative(size),
+      prepared(trees),
       unfiltered(make_planes<uint8_t>(size, 2)),
       strengths(trees) {
   for (int plane = 0; plane < kPlanes; ++plane) {

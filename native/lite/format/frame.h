@@ -123,6 +123,7 @@ struct Frame {
 
   Picture prediction;
   Grid<uint8_t> alternative;  // a second opinion on luma, which shows the networks what is in doubt
+  Grid<uint8_t> prepared;     // for each tree: whether its alternative is complete
   std::array<std::vector<int16_t>, kPlanes> levels;  // see levels_of
   Picture unfiltered;
   Grid<uint8_t> strengths;  // of the loop filter, for each tree

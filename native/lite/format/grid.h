@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <new>
 #include <vector>
 
 #include "lite/kernels/kernels.h"
@@ -11,6 +12,22 @@ namespace sluice::lite {
 
 constexpr int kPlanes = 3;
 
+constexpr int kCacheLine = 64;
+
+template <typename T>
+struct LineAllocator {
+  using value_type = T;  // NOLINT(readability-identifier-naming): the standard's name
+
+  T* allocate(size_t count) {
+    return static_cast<T*>(::operator new (count * sizeof(T), std::align_val_t{kCacheLine}));
+  }
+  void deallocate(T* values, size_t /*count*/) {
+    ::operator delete (values, std::align_val_t{kCacheLine});
+  }
+  bool operator==(const LineAllocator&) const = default;
+};
+
+// A row of samples starts a cache line, so that a tree's row touches one and not two.
 template <typename T>
 class Grid {
  public:
@@ -18,8 +35,10 @@ class Grid {
   explicit Grid(Size size, int border = 0)
       : size_(size),
         border_(border),
-        stride_(size.width + 2 * border),
-        values_(stride_ * (size.height + 2 * border) + kSlackBytes / sizeof(T)) {}
+        left_((border + kLine - 1) / kLine * kLine),
+        // Room for a kernel's last vector, and an odd count of lines, which spreads over a cache.
+        stride_((((left_ + size.width + border + 2 * kLine - 1) / kLine) | 1) * kLine),
+        values_(stride_ * (size.height + 2 * border)) {}
 
   Size size() const { return size_; }
   View<T> at(int x, int y) { return {values_.data() + offset(x, y), stride_}; }
@@ -41,10 +60,11 @@ class Grid {
       std::fill_n(row + size_.width, border_, row[size_.width - 1]);
     }
     for (int y = 1; top == 0 && y <= border_; ++y) {
-      std::copy_n(at(-border_, 0).data, stride_, at(-border_, -y).data);
+      std::copy_n(at(-border_, 0).data, size_.width + 2 * border_, at(-border_, -y).data);
     }
     for (int y = 0; bottom == size_.height && y < border_; ++y) {
-      std::copy_n(at(-border_, bottom - 1).data, stride_, at(-border_, bottom + y).data);
+      std::copy_n(at(-border_, bottom - 1).data, size_.width + 2 * border_,
+                  at(-border_, bottom + y).data);
     }
   }
 
@@ -61,15 +81,15 @@ class Grid {
   }
 
  private:
-  // Kernels may load one vector from the last value.
-  static constexpr size_t kSlackBytes = 64;
+  static constexpr int kLine = sizeof(T) == 1 ? kCacheLine : 1;
 
-  std::ptrdiff_t offset(int x, int y) const { return (y + border_) * stride_ + x + border_; }
+  std::ptrdiff_t offset(int x, int y) const { return (y + border_) * stride_ + x + left_; }
 
   Size size_{};
   int border_ = 0;
+  int left_ = 0;
   std::ptrdiff_t stride_ = 0;
-  std::vector<T> values_;
+  std::vector<T, LineAllocator<T>> values_;
 };
 
 inline bool operator==(Size a, Size b) { return a.width == b.width && a.height == b.height; }

@@ -1,5 +1,7 @@
 #include "lite/format/loop_filter.h"
 
+#include <utility>
+
 #include "lite/format/inter.h"
 
 namespace sluice::lite {
@@ -24,13 +26,25 @@ struct Part {
   Size size{};
 };
 
-void apply(Frame& frame, const FilterRun* run, int column, int row) {
+// Line by line, which memory serves faster than tree by tree.
+void pass_through(Frame& frame, int first, int end, int row) {
+  for (int plane = 0; plane < kPlanes; ++plane) {
+    const Part left(frame, plane, first, row);
+    const Part right(frame, plane, end - 1, row);
+    for (int y = left.y; y < left.y + left.size.height; ++y) {
+      std::copy_n(&frame.unfiltered[plane](left.x, y), right.x + right.size.width - left.x,
+                  &frame.current->picture[plane](left.x, y));
+    }
+  }
+}
+
+void apply(Frame& frame, const FilterRun& run, int column, int row) {
   const int strength = frame.strengths(column, row);
   for (int plane = 0; plane < kPlanes; ++plane) {
     const Part part(frame, plane, column, row);
     frame.kernels.correct(frame.unfiltered[plane].at(part.x, part.y),
-                          strength == 0 ? View<const int16_t>{} : run->corrections(plane, column),
-                          strength, frame.current->picture[plane].at(part.x, part.y), part.size);
+                          run.corrections(plane, column), strength,
+                          frame.current->picture[plane].at(part.x, part.y), part.size);
   }
 }
 
@@ -60,20 +74,26 @@ void filter_runs(Frame& frame, int row, int first, int end, Review review) {
       ++run_end;
     }
     if (run_end == column) {
-      apply(frame, nullptr, column++, row);
+      while (run_end < end && frame.strengths(run_end, row) == 0) {
+        ++run_end;
+      }
+      pass_through(frame, std::exchange(column, run_end), run_end, row);
       continue;
     }
     for (const FilterRun run(frame, row, column, run_end); column < run_end; ++column) {
       review(run, column);
-      apply(frame, &run, column, row);
+      apply(frame, run, column, row);
     }
   }
 }
 
 }  // namespace
 
-void prepare_filter(Frame& frame, int row) {
-  for_each_unit_in_row(frame, row, [&](const Unit& unit) {
+void complete_alternative(Frame& frame, int column, int row) {
+  if (std::exchange(frame.prepared(column, row), 1) != 0) {
+    return;
+  }
+  for_each_unit(frame, tree_at(column, row), [&](const Unit& unit) {
     const Area area = unit.area;
     if (unit.intra() || (frame.light() && unit.skipped() && area.log_area() >= kQuietLog)) {
       frame.kernels.copy(frame.unfiltered[0].at(area.x, area.y),
@@ -82,6 +102,18 @@ void prepare_filter(Frame& frame, int row) {
       write_alternative(frame, unit);
     }
   });
+}
+
+void prepare_filter(Frame& frame, int row) {
+  frame.prepared.fill(0, row, {frame.trees.width, 1}, 0);
+  for (int column = 0; column < frame.trees.width; ++column) {
+    // A band reaches into the row above, and the filter sees a little to each side.
+    for (int y = std::max(row - 1, 0); frame.strengths(column, row) != 0 && y <= row; ++y) {
+      for (int x = std::max(column - 1, 0); x < std::min(column + 2, frame.trees.width); ++x) {
+        complete_alternative(frame, x, y);
+      }
+    }
+  }
   for (int plane = 0; plane < kPlanes; ++plane) {
     const int shift = subsampling(plane);
     frame.unfiltered[plane].extend(row * kTree >> shift,

@@ -8,7 +8,10 @@
 
 namespace sluice::lite {
 
-// Writes what the filter needs to know about a rebuilt row of trees.
+// Fills what the syntax left of a rebuilt tree's Frame::alternative, unless that is done.
+void complete_alternative(Frame& frame, int column, int row);
+
+// Writes what the filter needs to know about a rebuilt row of trees, where their strength is not 0.
 void prepare_filter(Frame& frame, int row);
 
 // Given a tree's column, and its squared errors at each strength, returns the strength to use.

@@ -166,6 +166,9 @@ SquaredErrors Session::encode(const FrameHeader& header, const Request& request,
   pool_.run(graph, threads_);
 
   if (observer_ != nullptr) {
+    for (int tree = 0; tree < frame.trees.width * frame.trees.height; ++tree) {
+      complete_alternative(frame, tree % frame.trees.width, tree / frame.trees.width);
+    }
     observer_->see_frame(frame, coded);
   }
   finish(picture);

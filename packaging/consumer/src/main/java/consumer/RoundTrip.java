@@ -6,7 +6,7 @@ import io.sluice.Encoder;
 import io.sluice.video.VideoReader;
 import java.nio.file.Path;
 
-/** Encodes a clip under a controller, and fails unless all of it decodes. */
+/** Encodes a clip with a codec, and fails unless all of it decodes. */
 public final class RoundTrip {
   private RoundTrip() {}
 
@@ -14,7 +14,7 @@ public final class RoundTrip {
     Path stream = Path.of(args[0] + ".sluice");
     long encoded;
     try (var video = VideoReader.open(Path.of(args[0]));
-        var encoder = Encoder.builder(video.format()).controller(args[1]).bitrate(100_000).open(stream)) {
+        var encoder = Encoder.builder(video.format()).codec(args[1]).bitrate(100_000).open(stream)) {
       encoder.encodeAll(video);
       encoded = encoder.summary().frames();
     }

@@ -1222,6 +1222,131 @@ public class sluice_h extends sluice_h$shared {
         }
     }
 
+    private static class sluice_mlp_forward {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_mlp_forward");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_mlp_forward(const sluice_mlp *net, const sluice_rows *rows, float *outputs)
+     * }
+     */
+    public static FunctionDescriptor sluice_mlp_forward$descriptor() {
+        return sluice_mlp_forward.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_mlp_forward(const sluice_mlp *net, const sluice_rows *rows, float *outputs)
+     * }
+     */
+    public static MethodHandle sluice_mlp_forward$handle() {
+        return sluice_mlp_forward.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_mlp_forward(const sluice_mlp *net, const sluice_rows *rows, float *outputs)
+     * }
+     */
+    public static MemorySegment sluice_mlp_forward$address() {
+        return sluice_mlp_forward.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_mlp_forward(const sluice_mlp *net, const sluice_rows *rows, float *outputs)
+     * }
+     */
+    public static int sluice_mlp_forward(MemorySegment net, MemorySegment rows, MemorySegment outputs) {
+        var mh$ = sluice_mlp_forward.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_mlp_forward", net, rows, outputs);
+            }
+            return (int)mh$.invokeExact(net, rows, outputs);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_extractor_forward {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_extractor_forward");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_extractor_forward(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows)
+     * }
+     */
+    public static FunctionDescriptor sluice_extractor_forward$descriptor() {
+        return sluice_extractor_forward.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_extractor_forward(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows)
+     * }
+     */
+    public static MethodHandle sluice_extractor_forward$handle() {
+        return sluice_extractor_forward.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_extractor_forward(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows)
+     * }
+     */
+    public static MemorySegment sluice_extractor_forward$address() {
+        return sluice_extractor_forward.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_extractor_forward(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows)
+     * }
+     */
+    public static int sluice_extractor_forward(MemorySegment parameters, long count, MemorySegment pictures, MemorySegment rows) {
+        var mh$ = sluice_extractor_forward.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_extractor_forward", parameters, count, pictures, rows);
+            }
+            return (int)mh$.invokeExact(parameters, count, pictures, rows);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
     private static class sluice_initialize {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT    );
@@ -1897,68 +2022,6 @@ public class sluice_h extends sluice_h$shared {
         }
     }
 
-    private static class sluice_mlp_forward {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_mlp_forward");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_mlp_forward(const sluice_mlp *net, const sluice_rows *rows, float *outputs)
-     * }
-     */
-    public static FunctionDescriptor sluice_mlp_forward$descriptor() {
-        return sluice_mlp_forward.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_mlp_forward(const sluice_mlp *net, const sluice_rows *rows, float *outputs)
-     * }
-     */
-    public static MethodHandle sluice_mlp_forward$handle() {
-        return sluice_mlp_forward.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_mlp_forward(const sluice_mlp *net, const sluice_rows *rows, float *outputs)
-     * }
-     */
-    public static MemorySegment sluice_mlp_forward$address() {
-        return sluice_mlp_forward.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_mlp_forward(const sluice_mlp *net, const sluice_rows *rows, float *outputs)
-     * }
-     */
-    public static int sluice_mlp_forward(MemorySegment net, MemorySegment rows, MemorySegment outputs) {
-        var mh$ = sluice_mlp_forward.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_mlp_forward", net, rows, outputs);
-            }
-            return (int)mh$.invokeExact(net, rows, outputs);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
     private static class sluice_mlp_gradient {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
@@ -2015,69 +2078,6 @@ public class sluice_h extends sluice_h$shared {
                 traceDowncall("sluice_mlp_gradient", net, rows, gradient, loss);
             }
             return (int)mh$.invokeExact(net, rows, gradient, loss);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
-    private static class sluice_extractor_forward {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_LONG,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_extractor_forward");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_extractor_forward(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows)
-     * }
-     */
-    public static FunctionDescriptor sluice_extractor_forward$descriptor() {
-        return sluice_extractor_forward.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_extractor_forward(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows)
-     * }
-     */
-    public static MethodHandle sluice_extractor_forward$handle() {
-        return sluice_extractor_forward.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_extractor_forward(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows)
-     * }
-     */
-    public static MemorySegment sluice_extractor_forward$address() {
-        return sluice_extractor_forward.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_extractor_forward(const float *parameters, int64_t count, const uint8_t *pictures, const sluice_rows *rows)
-     * }
-     */
-    public static int sluice_extractor_forward(MemorySegment parameters, long count, MemorySegment pictures, MemorySegment rows) {
-        var mh$ = sluice_extractor_forward.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_extractor_forward", parameters, count, pictures, rows);
-            }
-            return (int)mh$.invokeExact(parameters, count, pictures, rows);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -2143,70 +2143,6 @@ public class sluice_h extends sluice_h$shared {
                 traceDowncall("sluice_extractor_gradient", parameters, count, pictures, rows, by_embedding, gradient);
             }
             return (int)mh$.invokeExact(parameters, count, pictures, rows, by_embedding, gradient);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
-    private static class sluice_actor_act {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_actor_act");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_actor_act(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_rows *rows, const float *noise, float *actions)
-     * }
-     */
-    public static FunctionDescriptor sluice_actor_act$descriptor() {
-        return sluice_actor_act.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_actor_act(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_rows *rows, const float *noise, float *actions)
-     * }
-     */
-    public static MethodHandle sluice_actor_act$handle() {
-        return sluice_actor_act.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_actor_act(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_rows *rows, const float *noise, float *actions)
-     * }
-     */
-    public static MemorySegment sluice_actor_act$address() {
-        return sluice_actor_act.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_actor_act(const sluice_mlp *actor, const sluice_exploration *exploration, const sluice_rows *rows, const float *noise, float *actions)
-     * }
-     */
-    public static int sluice_actor_act(MemorySegment actor, MemorySegment exploration, MemorySegment rows, MemorySegment noise, MemorySegment actions) {
-        var mh$ = sluice_actor_act.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_actor_act", actor, exploration, rows, noise, actions);
-            }
-            return (int)mh$.invokeExact(actor, exploration, rows, noise, actions);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

@@ -33,7 +33,7 @@ public class sluice_lite_symbol {
         sluice_h.C_SHORT.withName("context"),
         sluice_h.C_CHAR.withName("form"),
         sluice_h.C_CHAR.withName("last")
-    ).withName("$anon$47:9");
+    ).withName("$anon$48:9");
 
     /**
      * The layout of this struct

@@ -21,6 +21,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
+import jdk.jfr.FlightRecorder;
 import org.jspecify.annotations.Nullable;
 
 /** Plan, code, observe: the loop behind both {@link Encoder} and {@link LiveEncoder}. */
@@ -112,15 +113,16 @@ final class EncodingLoop {
     }
     clock.ifPresent(FrameClock::startFrame);
     Frame source = inNativeMemory(frame);
-    var event = new FrameEvent();
-    event.begin();
+    // Loading an event's class takes a twentieth of a second.
+    Optional<FrameEvent> event =
+        FlightRecorder.isInitialized() ? Optional.of(FrameEvent.begun()) : Optional.empty();
     // A codec or a controller that throws is left in a state that nobody knows.
     failed = true;
     EncodedFrame result = step(source);
     failed = false;
     index++;
     ledger.add(result);
-    event.finish(this, result);
+    event.ifPresent(begun -> begun.finish(this, result));
     clock.ifPresent(FrameClock::endFrame);
     return result;
   }

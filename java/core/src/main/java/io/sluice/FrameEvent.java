@@ -47,6 +47,12 @@ final class FrameEvent extends Event {
   @Label("Rescue")
   String rescue = "";
 
+  static FrameEvent begun() {
+    var event = new FrameEvent();
+    event.begin();
+    return event;
+  }
+
   /** Ends the event, and records it if a recording wants it. */
   void finish(Object source, EncodedFrame frame) {
     if (shouldCommit()) {

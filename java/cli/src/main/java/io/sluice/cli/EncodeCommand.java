@@ -117,7 +117,8 @@ final class EncodeCommand implements Command {
       for (Frame frame : video.reader()) {
         listener.accept(stream.encode(frame));
         var summary = stream.encoder().summary();
-        progress.update(summary.frames(), Values.format("%6.0f kbit/s", summary.bitrate() / 1000));
+        progress.update(
+            summary.frames(), () -> Values.format("%6.0f kbit/s", summary.bitrate() / 1000));
       }
     } catch (SluiceException e) {
       throw stream.explain(e);

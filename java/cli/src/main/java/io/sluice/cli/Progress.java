@@ -3,6 +3,7 @@ package io.sluice.cli;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
@@ -39,12 +40,18 @@ final class Progress implements AutoCloseable {
   }
 
   /** Says how much is done in all, with a few words on how it is going. Any thread may call it. */
-  synchronized void update(long done, String remark) {
+  void update(long done, String remark) {
+    update(done, () -> remark);
+  }
+
+  /** Likewise, where the words take time to make and are seldom shown. */
+  synchronized void update(long done, Supplier<String> remarks) {
     if (bar != null) {
-      bar.stepTo(done).setExtraMessage(remark);
+      bar.stepTo(done).setExtraMessage(remarks.get());
     } else if (System.nanoTime() - lastLogged >= LOG_INTERVAL_NANOS) {
       lastLogged = System.nanoTime();
       var of = total.isPresent() ? " of " + total.getAsLong() : "";
+      String remark = remarks.get();
       var tail = remark.isEmpty() ? "" : ", " + remark.strip();
       terminal.info(String.format(Locale.ROOT, "%s: %d%s %s%s", task, done, of, unit, tail));
     }

@@ -7,7 +7,6 @@ import io.sluice.control.RateController;
 import io.sluice.control.baseline.CascadeController;
 import io.sluice.control.baseline.ShippedWeights;
 import io.sluice.io.Failures;
-import io.sluice.tensor.Shim;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -22,7 +21,6 @@ public final class AgentProvider implements ControllerProvider {
   }
 
   private static Policy read(String name) {
-    Shim.loadTorch();
     try (InputStream in = AgentProvider.class.getResourceAsStream(name)) {
       return Policy.read(Objects.requireNonNull(in, name), name);
     } catch (IOException e) {

@@ -1,19 +1,14 @@
 package io.sluice.agent;
 
-import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
-
 import io.sluice.SluiceException;
 import io.sluice.agent.nn.Exploration;
 import io.sluice.agent.nn.Extractor;
 import io.sluice.agent.nn.Mlp;
 import io.sluice.agent.nn.Row;
 import io.sluice.agent.nn.Rows;
-import io.sluice.bindings.sluice_h;
-import io.sluice.tensor.Shim;
 import io.sluice.tensor.TensorFile;
 import java.io.InputStream;
 import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeMap;
@@ -76,20 +71,16 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp actor
 
   /** Draws the actions of the one chosen row, from standard normal noise; zeros are greedy. */
   public float[] act(Rows row, Exploration exploration, float... noise) {
-    if (noise.length != Row.ACTIONS * row.chosen()) {
-      throw new IllegalArgumentException("each chosen row needs two values of noise");
+    float[] heads = actor.forward(row);
+    if (heads.length != 2 * noise.length) {
+      throw new IllegalArgumentException("each action needs one value of noise");
     }
-    try (var arena = Arena.ofConfined()) {
-      MemorySegment actions = arena.allocate(JAVA_FLOAT, noise.length);
-      Shim.check(
-          sluice_h.sluice_actor_act(
-              actor.struct(),
-              exploration.struct(arena),
-              row.struct(),
-              arena.allocateFrom(JAVA_FLOAT, noise),
-              actions));
-      return actions.toArray(JAVA_FLOAT);
+    var actions = new float[noise.length];
+    for (int i = 0; i < actions.length; i++) {
+      double deviation = exploration.deviation(heads[actions.length + i]);
+      actions[i] = (float) StrictMath.tanh(heads[i] + deviation * noise[i]);
     }
+    return actions;
   }
 
   private static Mlp newActor() {

@@ -42,8 +42,7 @@ record LibTorch(Path folder) {
               ? wayOut
               : "; 'pip install torch==%s' provides it, or set LIBTORCH".formatted(version);
       throw new SluiceException(
-          "the agent, zhang, the paper's codecs and training need LibTorch (cascade does not), and"
-              + (" there is no LibTorch in " + folder + step));
+          "training and the paper's codecs need LibTorch, and there is none in " + folder + step);
     }
     var found = new LibTorch(folder);
     String actual = found.version().orElse("of an unknown version");

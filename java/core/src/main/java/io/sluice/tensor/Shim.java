@@ -32,8 +32,8 @@ public final class Shim {
   }
 
   /**
-   * Loads the part of the shim that {@code lite} codes with, unless that is done. Call it before
-   * touching the bindings.
+   * Loads the part of the shim that {@code lite} and the controllers use, unless that is done. Call
+   * it before touching the bindings.
    *
    * @throws SluiceException if it is missing, or of another version
    */

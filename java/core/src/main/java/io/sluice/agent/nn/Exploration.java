@@ -23,6 +23,11 @@ public record Exploration(double minDeviation, double maxDeviation, double entro
     }
   }
 
+  /** Returns the standard deviation that one of the actor's outputs stands for. */
+  public double deviation(double output) {
+    return minDeviation * Math.pow(maxDeviation / minDeviation, 1 / (1 + Math.exp(-output)));
+  }
+
   /** Returns it as the shim takes it. */
   public MemorySegment struct(Arena arena) {
     MemorySegment struct = sluice_exploration.allocate(arena);

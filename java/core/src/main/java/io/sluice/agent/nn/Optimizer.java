@@ -22,6 +22,7 @@ public final class Optimizer {
 
   /** Creates an optimiser whose weight decay, a share of its learning rate, is {@code decay}. */
   public Optimizer(Parameters parameters, double decay) {
+    Shim.loadTorch();
     this.parameters = parameters;
     this.decay = decay;
     Arena arena = Arena.ofAuto();

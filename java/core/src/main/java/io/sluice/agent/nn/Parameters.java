@@ -16,7 +16,7 @@ public final class Parameters {
   private final MemorySegment values;
 
   Parameters(Arena arena, long count) {
-    Shim.loadTorch();
+    Shim.load();
     values = arena.allocate(JAVA_FLOAT, count);
   }
 
