@@ -39,6 +39,20 @@ void filter_row(Frame& frame, const PictureView& source, const Costs& costs, con
   extend_band(frame, row);
 }
 
+// As Governor::begin takes them.
+double octaves_of(const Frame& frame) {
+  const int trees = frame.trees.width * frame.trees.height;
+  double best = 0;
+  for (const auto& reference : frame.references) {
+    double sum = 0;
+    for (int tree = 0; tree < trees; ++tree) {
+      sum += reference->tree_lambda_index(tree % frame.trees.width, tree / frame.trees.width);
+    }
+    best = std::max(best, sum / trees);
+  }
+  return (frame.current->lambda_index - best) / kLambdaOctave;
+}
+
 // Over the luma rows [top, bottom), where `top` is even.
 SquaredErrors measure(const Kernels& kernels, const PictureView& source,
                       const PictureCanvas& picture, Size size, int top, int bottom) {
@@ -72,16 +86,11 @@ void Session::choose_tools(const Effort& effort, const Request& request) {
   if (!model_.design().has_tools()) {
     return;
   }
-  // Few frames are large enough to need the governor's offsets, which cost bits even as zeros.
-  const bool at_risk =
-      request.deadlines.hard.count() > 0 &&
-      (frame.intra || frame.references[0]->order == 0 ||
-       frame.current->lambda_index > frame.references[0]->lambda_index + kLambdaOctave / 2);
-  frame.current->tools = {.light = effort.light,
-                          .bases = effort.bases != 0,
-                          .offsets = at_risk || std::ranges::any_of(offsets, [](int8_t offset) {
-                                       return offset != 0;
-                                     })};
+  frame.current->tools = {
+      .light = effort.light,
+      .bases = effort.bases != 0,
+      .offsets = governor_.may_coarsen() ||
+                 std::ranges::any_of(offsets, [](int8_t offset) { return offset != 0; })};
   const Size given = trees_of(size_);
   const Size coded = frame.current->size;
   for (int row = 0; frame.current->tools.offsets && row < frame.trees.height; ++row) {
@@ -98,7 +107,7 @@ SquaredErrors Session::encode(const FrameHeader& header, const Request& request,
                               const PictureView& source, const PictureCanvas& picture) {
   Frame& frame = begin(header);
   const Effort& usual = governor_.begin(frame.trees.width * frame.trees.height, header.intra,
-                                        request.ladder, request.deadlines);
+                                        octaves_of(frame), request.ladder, request.deadlines);
   choose_tools(usual, request);
   // An intra frame forgets the counts, so that a stream's parts can be coded apart.
   Tally tally = header.intra ? Tally() : state_.tally;
@@ -154,7 +163,8 @@ SquaredErrors Session::encode(const FrameHeader& header, const Request& request,
     });
   };
   // Filtering lags, so that a thread has something to do while the last rows are searched.
-  const int lag = threads_ > 1 ? kFilterLagRows : 0;
+  // The governor needs to see what the rows so far have cost in all.
+  const int lag = threads_ == 1 ? 0 : (request.deadlines.soft.count() > 0 ? 1 : kFilterLagRows);
   for (int row = 0; row < frame.trees.height + lag; ++row) {
     if (row < frame.trees.height) {
       add_search(row);

@@ -12,15 +12,21 @@ namespace {
 constexpr double kPriorShare = 0.15;
 // What is left of a large frame's time after one step down in its quantiser offset.
 constexpr double kTimeForOffset = 0.955;
+// The doublings of time for each of lambda, as timed on a validation clip at the least effort.
+constexpr double kIntraGrowth = 0.27;
+constexpr double kRefiningGrowth = 0.6;
+// A frame that is expected to take less than this share of the hard limit is left to its effort.
+constexpr double kSafeShare = 0.4;
 
 }  // namespace
 
-const Effort& Governor::begin(int trees, bool intra, std::span<const Effort> ladder,
+const Effort& Governor::begin(int trees, bool intra, double octaves, std::span<const Effort> ladder,
                               Deadlines deadlines) {
   start_ = Clock::now();
   limit_ = std::chrono::duration<double>(deadlines.soft).count();
   hard_limit_ = std::chrono::duration<double>(deadlines.hard).count();
   ladder_ = ladder;
+  may_coarsen_ = false;
   if (limit_ == 0) {
     return ladder.back();
   }
@@ -29,11 +35,14 @@ const Effort& Governor::begin(int trees, bool intra, std::span<const Effort> lad
     history_->shares.assign(trees, 1.0 / trees);
   }
   // With nothing known, a frame starts with little effort.
-  history_->seconds = history_->known ? history_->seconds : limit_;
+  load_ = std::exp2(intra ? kIntraGrowth * octaves : kRefiningGrowth * std::max(octaves, 0.0));
+  expected_ = history_->known ? history_->seconds * load_ : limit_;
+  may_coarsen_ = hard_limit_ > 0 &&
+                 (!history_->known || expected_ * ladder[0].cost > kSafeShare * hard_limit_);
   efforts_.assign(trees, 0);
   share_done_ = 0;
   cost_done_ = 0;
-  return ladder[highest_within((1 - history_->tail) * limit_, history_->seconds)];
+  return ladder[highest_within((1 - history_->tail) * limit_, expected_)];
 }
 
 void Governor::end() {
@@ -42,7 +51,7 @@ void Governor::end() {
   }
   const double seconds = seconds_since(start_);
   history_->seconds +=
-      (history_->known ? 0.5 : 1) * (searched_at_ / cost_done_ - history_->seconds);
+      (history_->known ? 0.5 : 1) * (searched_at_ / cost_done_ / load_ - history_->seconds);
   history_->known = true;
   history_->tail += 0.3 * (1 - searched_at_ / seconds - history_->tail);
   const double total = std::accumulate(efforts_.begin(), efforts_.end(), 1e-12);
@@ -66,13 +75,13 @@ Governor::Step Governor::choose() {
   const std::lock_guard lock(mutex_);
   const double elapsed = seconds_since(start_);
   const double prior = kPriorShare * (share_done_ > 0 ? cost_done_ / share_done_ : 1);
-  const double pace = (elapsed + prior * history_->seconds) / (cost_done_ + prior);
+  const double pace = (elapsed + prior * expected_) / (cost_done_ + prior);
   const double rest = pace * (1 - share_done_);
   const double usable = 1 - history_->tail;
   Step step{highest_within(usable * limit_ - elapsed, rest), 0};
   // A frame's first trees flatter its pace, since their symbols are coded later.
-  double needed = std::max(pace, history_->seconds) * (1 - share_done_) * ladder_[0].cost;
-  while (hard_limit_ > 0 && elapsed + needed > usable * hard_limit_ && step.offset > -kMaxOffset) {
+  double needed = std::max(pace, expected_) * (1 - share_done_) * ladder_[0].cost;
+  while (may_coarsen_ && elapsed + needed > usable * hard_limit_ && step.offset > -kMaxOffset) {
     step = {0, step.offset - 1};
     needed *= kTimeForOffset;
   }

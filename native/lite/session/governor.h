@@ -20,8 +20,13 @@ class Governor {
  public:
   using Clock = std::chrono::steady_clock;
 
-  // Starts a frame, and returns the rung of the ladder that is expected to fit.
-  const Effort& begin(int trees, bool intra, std::span<const Effort> ladder, Deadlines deadlines);
+  // Starts a frame, and returns the rung of the ladder that is expected to fit. `octaves` is an
+  // intra frame's lambda, or how far a predicted frame's is above its references'.
+  const Effort& begin(int trees, bool intra, double octaves, std::span<const Effort> ladder,
+                      Deadlines deadlines);
+
+  // Whether this frame may need offsets, which cost bits even as zeros.
+  bool may_coarsen() const { return may_coarsen_; }
 
   // Runs `search(effort, offset)` for a tree, where the offset is 0 or less. Any thread may call
   // it.
@@ -44,7 +49,7 @@ class Governor {
   struct History {
     bool known = false;
     std::vector<double> shares;  // of the frame's work, by tree
-    double seconds = 0;          // until the last tree is searched, at a cost of 1
+    double seconds = 0;          // until the last tree is searched, at a cost and a load of 1
     double tail = 0.15;          // the share of a frame's time that comes after that
   };
 
@@ -67,6 +72,9 @@ class Governor {
   Clock::time_point start_;
   double limit_ = 0;
   double hard_limit_ = 0;
+  bool may_coarsen_ = false;
+  double load_ = 1;      // the factor on time that comes of lambda
+  double expected_ = 0;  // seconds at a cost of 1
   std::span<const Effort> ladder_;
   double searched_at_ = 0;
   double share_done_ = 0;

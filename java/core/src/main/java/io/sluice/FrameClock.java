@@ -10,7 +10,7 @@ final class FrameClock {
   // In frame intervals. The margin is for frames that overrun, and for the caller's own work.
   private static final double SHARE = 0.85;
   private static final double INTRA_SHARE = 1.2;
-  private static final double UTMOST_SHARE = 1.5;
+  private static final double UTMOST_SHARE = 1.6;
   private static final double LONGEST_CHORE = 0.25;
 
   private static final double WARNING_LAG_NANOS = 0.5e9;
@@ -50,7 +50,9 @@ final class FrameClock {
    * for its video anyway: its controller would only spend the bits again.
    */
   Duration utmost() {
-    long left = (long) (UTMOST_SHARE * intervalNanos) - (nanoTime.getAsLong() - start);
+    // Lag counts against it, or one long frame after another would add up.
+    double allowed = Math.max(UTMOST_SHARE * intervalNanos - lagNanos, SHARE * intervalNanos);
+    long left = (long) allowed - (nanoTime.getAsLong() - start);
     return lagNanos > WARNING_LAG_NANOS ? Duration.ZERO : Duration.ofNanos(Math.max(1, left));
   }
 

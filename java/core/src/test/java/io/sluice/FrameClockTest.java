@@ -40,6 +40,14 @@ class FrameClockTest {
   }
 
   @Test
+  void afterALongFrameQualityGivesWayBeforeTheLagCanGrow() {
+    frameTaking(75);
+    clock.startFrame();
+
+    assertThat(clock.utmost().toMillis()).isBetween(30L, 39L);
+  }
+
+  @Test
   void aWaitForTheSourceShowsThatTheEncoderIsLevel() {
     long usual = frameTaking(120);
     pass(1000);
