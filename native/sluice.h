@@ -55,7 +55,7 @@ typedef struct {
 } sluice_lite_symbol;
 
 /* Entropy-codes the first `count` symbols of a session's pass, and returns a status. When decoding
- * it fills in their values. It is called on the thread that called the session. */
+ * it fills in their values. A decoder may call it on any thread, and two at once. */
 typedef int (*sluice_lite_exchange)(int32_t count);
 
 /* The number of floats in a tensor of a model of this version: 0 if it has no such tensor. */
@@ -76,10 +76,9 @@ void sluice_lite_model_free(sluice_lite_model* model);
 int sluice_lite_session_create(sluice_lite_model* model, int32_t width, int32_t height,
                                int32_t threads, sluice_lite_symbol* symbols, int16_t* logits,
                                sluice_lite_exchange exchange, sluice_lite_session** session);
-/* From now on the symbols of units go through these, and a decoder may ask for them on any thread,
- * while it reads levels on its caller's. */
-void sluice_lite_session_split(sluice_lite_session* session, sluice_lite_symbol* symbols,
-                               int16_t* logits, sluice_lite_exchange exchange);
+/* Adds a substream for levels. Those so added share the picture's columns between them. */
+int sluice_lite_add_substream(sluice_lite_session* session, sluice_lite_symbol* symbols,
+                              int16_t* logits, sluice_lite_exchange exchange);
 void sluice_lite_session_free(sluice_lite_session* session);
 
 /* Sets how hard the next frames are searched: 0 is fast, 1 medium and 2 slow. With a soft limit

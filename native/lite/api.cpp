@@ -76,9 +76,9 @@ int sluice_lite_session_create(sluice_lite_model* model, int32_t width, int32_t 
   });
 }
 
-void sluice_lite_session_split(sluice_lite_session* session, sluice_lite_symbol* symbols,
-                               int16_t* logits, sluice_lite_exchange exchange) {
-  session->session.split(port_of(symbols, logits, exchange));
+int sluice_lite_add_substream(sluice_lite_session* session, sluice_lite_symbol* symbols,
+                              int16_t* logits, sluice_lite_exchange exchange) {
+  return guard([&] { session->session.add_level_port(port_of(symbols, logits, exchange)); });
 }
 
 void sluice_lite_session_free(sluice_lite_session* session) { delete session; }

@@ -76,15 +76,17 @@ void code_group(Frame& frame, Channel& channel, std::span<const CodedBlock> grou
 
 }  // namespace
 
-void code_levels(Frame& frame, Channel& channel, int row) {
+void code_levels(Frame& frame, Channel& channel, int row, int first_column, int end_column) {
   Grid<uint8_t>& activity = frame.current->activity;
-  const int top = row << (kTreeLog - kCellLog);
-  activity.fill(0, top,
-                {activity.size().width, std::min(kTree / kCell, activity.size().height - top)}, 0);
+  constexpr int kCells = kTree / kCell;
+  const Size end{std::min(end_column * kCells, activity.size().width),
+                 std::min((row + 1) * kCells, activity.size().height)};
+  activity.fill(first_column * kCells, row * kCells,
+                {end.width - first_column * kCells, end.height - row * kCells}, 0);
 
   // Inter luma, intra luma, U, V.
   std::array<std::vector<CodedBlock>, 4> sets;
-  for_each_unit_in_row(frame, row, [&](const Unit& unit) {
+  const auto gather = [&](const Unit& unit) {
     if (unit.coded == 0) {
       return;
     }
@@ -93,7 +95,10 @@ void code_levels(Frame& frame, Channel& channel, int row) {
         sets[block.plane == 0 && !unit.intra() ? 0 : block.plane + 1].push_back({&unit, block});
       }
     });
-  });
+  };
+  for (int column = first_column; column < end_column; ++column) {
+    for_each_unit(frame, tree_at(column, row), gather);
+  }
   for (const std::span<const CodedBlock> set : sets) {
     for (size_t first = 0; first < set.size(); first += kPassCapacity) {
       code_group(frame, channel,

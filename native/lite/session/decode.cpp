@@ -1,6 +1,4 @@
-// The decoder's schedule: the calling thread reads levels, while workers read the units ahead of
-// it, if those have a port of their own, and rebuild and filter the rows behind it.
-#include "lite/format/level_syntax.h"
+// The decoder's schedule: each port is read row by row, and rows are rebuilt and filtered behind.
 #include "lite/format/loop_filter.h"
 #include "lite/format/rebuild.h"
 #include "lite/format/unit_syntax.h"
@@ -40,31 +38,30 @@ class Reader final : public Channel {
 
 void Session::decode(const FrameHeader& header, const PictureCanvas& picture) {
   Frame& frame = begin(header);
-  Reader reader(frame, port_);
-  TaskGraph graph;
-  Reader unit_reader(frame, unit_port_ ? *unit_port_ : port_);
-  // Of the tasks that are ready the earliest runs first, and the units hold up all others.
-  std::vector<int> units(frame.trees.height, TaskGraph::kNone);
-  const auto add_units = [&](int row) {
-    if (unit_port_ && row < frame.trees.height) {
-      units[row] = graph.add({row == 0 ? TaskGraph::kNone : units[row - 1]},
-                             [&, row] { code_units(frame, unit_reader, row); });
-    }
-  };
-  for (int row = 0; row < kUnitLeadRows; ++row) {
-    add_units(row);
+  std::deque<Reader> readers;
+  for (const Port& port : ports_) {
+    readers.emplace_back(frame, port);
   }
-  int read = TaskGraph::kNone;
+  TaskGraph graph;
+  // Of the tasks that are ready the earliest runs first, and the units hold up all others.
+  std::vector<int> units;
+  std::vector<int> levels(ports_.size(), TaskGraph::kNone);
   int rebuilt = TaskGraph::kNone;
   for (int row = 0; row < frame.trees.height; ++row) {
-    add_units(row + kUnitLeadRows);
-    read = graph.add_pinned({read, units[row]}, [&, row] {
-      if (!unit_port_) {
-        code_units(frame, unit_reader, row);
-      }
-      code_levels(frame, reader, row);
-      code_strengths(frame, reader, row);
-    });
+    for (auto ahead = static_cast<int>(units.size());
+         ahead < std::min(row + kUnitLeadRows, frame.trees.height); ++ahead) {
+      units.push_back(graph.add({ahead == 0 ? TaskGraph::kNone : units.back()}, [&, ahead] {
+        code_units(frame, readers[0], ahead);
+        code_levels_of_port(readers[0], ahead, 0);
+        code_strengths(frame, readers[0], ahead);
+      }));
+    }
+    int read = units[row];
+    for (size_t port = 1; port < ports_.size(); ++port) {
+      levels[port] = graph.add({units[row], levels[port]},
+                               [&, row, port] { code_levels_of_port(readers[port], row, port); });
+      read = graph.add({read, levels[port]}, [] {});
+    }
     rebuilt = graph.add({read, rebuilt}, [&, row] {
       rebuild_row(frame, row);
       prepare_filter(frame, row);

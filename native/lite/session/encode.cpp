@@ -1,5 +1,4 @@
 // The encoder's schedule: trees in a wavefront, then each row's symbols, filter and bytes.
-#include "lite/format/level_syntax.h"
 #include "lite/format/loop_filter.h"
 #include "lite/format/resample.h"
 #include "lite/format/unit_syntax.h"
@@ -142,8 +141,10 @@ SquaredErrors Session::encode(const FrameHeader& header, const Request& request,
     const int above = row == 0 ? TaskGraph::kNone : described.back();
     described.push_back(graph.add({searched.back(), above}, [&, row] {
       code_units(frame, writer, row);
-      writer.end_units();
-      code_levels(frame, writer, row);
+      for (size_t port = 0; port < ports_.size(); ++port) {
+        code_levels_of_port(writer, row, port);
+        writer.address(ports_[port]);
+      }
       prepare_filter(frame, row);
     }));
   };
@@ -152,15 +153,14 @@ SquaredErrors Session::encode(const FrameHeader& header, const Request& request,
     const int filtered = graph.add({described[row]}, [&, row] {
       filter_row(frame, coded, *costs_, usual, row);
       code_strengths(frame, writers[row], row);
+      writers[row].address(ports_[0]);
       show_band(row, picture);
       if (!scaled) {
         const Band band = band_of(frame, row);
         band_errors[row] = measure(frame.kernels, source, picture, size_, band.top, band.bottom);
       }
     });
-    flushed = graph.add_pinned({filtered, flushed}, [&, row] {
-      writers[row].flush(unit_port_ ? *unit_port_ : port_, port_, tally);
-    });
+    flushed = graph.add_pinned({filtered, flushed}, [&, row] { writers[row].flush(tally); });
   };
   // Filtering lags, so that a thread has something to do while the last rows are searched.
   // The governor needs to see what the rows so far have cost in all.

@@ -1,6 +1,8 @@
 // Holds one row's symbols until the rows before it have gone to the entropy coder.
 #pragma once
 
+#include <utility>
+
 #include "lite/session/session.h"
 
 namespace sluice::lite {
@@ -32,11 +34,13 @@ class RowWriter final : public Channel {
     }
   }
 
-  void end_units() { unit_symbols_ = row_.symbols.size(); }
+  // Says that the symbols since the last such call are for this port.
+  void address(const Port& port) { parcels_.emplace_back(&port, row_.symbols.size()); }
 
-  void flush(const Port& units, const Port& rest, Tally& tally) {
-    send(units, 0, unit_symbols_);
-    send(rest, unit_symbols_, row_.symbols.size());
+  void flush(Tally& tally) {
+    for (size_t first = 0; const auto& [port, end] : parcels_) {
+      send(*port, std::exchange(first, end), end);
+    }
     for (std::vector<Symbol>* list : {&row_.symbols, &row_.implied}) {
       for (const Symbol& symbol : *list) {
         tally.add(symbol);
@@ -60,7 +64,7 @@ class RowWriter final : public Channel {
   SpareRows& spares_;
   Observer* observer_;
   SpareRows::Row row_;
-  size_t unit_symbols_ = 0;
+  std::vector<std::pair<const Port*, size_t>> parcels_;
 };
 
 }  // namespace sluice::lite

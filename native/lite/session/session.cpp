@@ -3,6 +3,7 @@
 
 #include <cstring>
 
+#include "lite/format/level_syntax.h"
 #include "lite/format/loop_filter.h"
 #include "lite/format/resample.h"
 
@@ -58,6 +59,18 @@ void Session::show_band(int row, const PictureCanvas& picture) const {
     for (int y = band.top >> shift; y < std::min(band.bottom >> shift, size.height); ++y) {
       std::memcpy(picture[plane].row(y), current.picture[plane].at(0, y).data, size.width);
     }
+  }
+}
+
+void Session::code_levels_of_port(Channel& channel, int row, size_t port) {
+  const size_t bands = ports_.size() - 1;
+  const auto edge = [&](size_t band) {
+    return static_cast<int>(frame_->trees.width * band / bands);
+  };
+  if (port > 0) {
+    code_levels(*frame_, channel, row, edge(port - 1), edge(port));
+  } else if (bands == 0) {
+    code_levels(*frame_, channel, row, 0, frame_->trees.width);
   }
 }
 

@@ -51,15 +51,16 @@ using SquaredErrors = std::array<int64_t, kPlanes>;
 class Session {
  public:
   Session(const Model& model, Pool& pool, Size size, int threads, Port port)
-      : model_(model), pool_(pool), size_(size), threads_(threads), port_(std::move(port)) {}
+      : model_(model), pool_(pool), size_(size), threads_(threads), ports_{std::move(port)} {}
 
   // Both write the decoded picture at full size. If they throw, the state is as it was.
   SquaredErrors encode(const FrameHeader& header, const Request& request, const PictureView& source,
                        const PictureCanvas& picture);
   void decode(const FrameHeader& header, const PictureCanvas& picture);
 
-  // Gives the units' symbols a port of their own, so that a decoder reads them beside the levels.
-  void split(Port units) { unit_port_ = std::move(units); }
+  // Gives levels a port of their own, so that a decoder reads them beside the other symbols. Each
+  // such port takes an equal band of the columns.
+  void add_level_port(Port port) { ports_.push_back(std::move(port)); }
 
   Size size() const { return size_; }
   State& state() { return state_; }
@@ -72,13 +73,13 @@ class Session {
   PictureView source_as_coded(const PictureView& source);
   void show_band(int row, const PictureCanvas& picture) const;
   void finish(const PictureCanvas& picture);
+  void code_levels_of_port(Channel& channel, int row, size_t port);
 
   const Model& model_;
   Pool& pool_;
   Size size_;
   int threads_;
-  Port port_;
-  std::optional<Port> unit_port_;
+  std::vector<Port> ports_;  // the first is for all symbols that have no other
   Observer* observer_ = nullptr;
   State state_;
 

@@ -9,6 +9,7 @@ namespace sluice::lite {
 namespace {
 
 constexpr int kFrames = 7;
+constexpr int kPorts = 3;
 
 // Exactly as large as the samples, so that a sanitizer sees any access beyond them.
 struct Packed {
@@ -32,8 +33,8 @@ class Trial {
   int refusals() const { return refusals_; }
 
   void run(Size size) {
-    std::array<std::deque<Symbol>, 2> sent;
-    std::array<uint64_t, 2> odds{};
+    std::array<std::deque<Symbol>, kPorts> sent;
+    std::array<uint64_t, kPorts> odds{};
     const auto writer = [&](int part) {
       return port(part, [&, part](int count) {
         sent[part].insert(sent[part].end(), symbols_[part].begin(), symbols_[part].begin() + count);
@@ -50,9 +51,9 @@ class Trial {
     };
     Session encoder = open(size, writer(0));
     Session decoder = open(size, reader(0));
-    if (size.height > kTree) {
-      encoder.split(writer(1));
-      decoder.split(reader(1));
+    for (int part = 1; size.height > kTree && part < kPorts; ++part) {
+      encoder.add_level_port(writer(part));
+      decoder.add_level_port(reader(part));
     }
     Session vandal =
         open(size, port(0, [&](int count) {
@@ -72,7 +73,7 @@ class Trial {
         throw std::logic_error("the decoder's picture differs from the encoder's");
       }
       absorb(shown);
-      digest_ += odds[0] + odds[1];
+      digest_ += odds[0] + odds[1] + odds[2];
       for (int attempt = 0; attempt < 4; ++attempt) {
         vandal.state() = decoder.state();
         try {
@@ -160,8 +161,8 @@ class Trial {
   std::mt19937 random_{1};
   Model model_;
   Pool pool_{3};
-  std::array<std::array<Symbol, kPassCapacity>, 2> symbols_{};
-  std::array<std::array<Logits, kPassCapacity>, 2> logits_{};
+  std::array<std::array<Symbol, kPassCapacity>, kPorts> symbols_{};
+  std::array<std::array<Logits, kPassCapacity>, kPorts> logits_{};
   uint64_t digest_ = 0;
   int refusals_ = 0;
 };

@@ -596,15 +596,16 @@ public class sluice_h extends sluice_h$shared {
         }
     }
 
-    private static class sluice_lite_session_split {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+    private static class sluice_lite_add_substream {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
             sluice_h.C_POINTER,
             sluice_h.C_POINTER,
             sluice_h.C_POINTER,
             sluice_h.C_POINTER
         );
 
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_session_split");
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_add_substream");
 
         public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
     }
@@ -612,45 +613,45 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * void sluice_lite_session_split(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
+     * int sluice_lite_add_substream(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
      * }
      */
-    public static FunctionDescriptor sluice_lite_session_split$descriptor() {
-        return sluice_lite_session_split.DESC;
+    public static FunctionDescriptor sluice_lite_add_substream$descriptor() {
+        return sluice_lite_add_substream.DESC;
     }
 
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * void sluice_lite_session_split(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
+     * int sluice_lite_add_substream(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
      * }
      */
-    public static MethodHandle sluice_lite_session_split$handle() {
-        return sluice_lite_session_split.HANDLE;
+    public static MethodHandle sluice_lite_add_substream$handle() {
+        return sluice_lite_add_substream.HANDLE;
     }
 
     /**
      * Address for:
      * {@snippet lang=c :
-     * void sluice_lite_session_split(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
+     * int sluice_lite_add_substream(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
      * }
      */
-    public static MemorySegment sluice_lite_session_split$address() {
-        return sluice_lite_session_split.ADDR;
+    public static MemorySegment sluice_lite_add_substream$address() {
+        return sluice_lite_add_substream.ADDR;
     }
 
     /**
      * {@snippet lang=c :
-     * void sluice_lite_session_split(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
+     * int sluice_lite_add_substream(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
      * }
      */
-    public static void sluice_lite_session_split(MemorySegment session, MemorySegment symbols, MemorySegment logits, MemorySegment exchange) {
-        var mh$ = sluice_lite_session_split.HANDLE;
+    public static int sluice_lite_add_substream(MemorySegment session, MemorySegment symbols, MemorySegment logits, MemorySegment exchange) {
+        var mh$ = sluice_lite_add_substream.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_session_split", session, symbols, logits, exchange);
+                traceDowncall("sluice_lite_add_substream", session, symbols, logits, exchange);
             }
-            mh$.invokeExact(session, symbols, logits, exchange);
+            return (int)mh$.invokeExact(session, symbols, logits, exchange);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

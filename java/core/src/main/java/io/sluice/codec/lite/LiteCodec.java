@@ -29,8 +29,6 @@ final class LiteCodec implements Codec {
   private final Payload payload = new Payload(arena);
   private final MemorySegment squaredErrors = arena.allocate(JAVA_LONG, 3);
   private final Upcalls upcalls = new Upcalls();
-  private final Odds odds;
-  private final Odds oddsBeforeFrame;
   private final List<Substream> substreams;
   private final MemorySegment samples;
   private final Frame picture;
@@ -47,14 +45,14 @@ final class LiteCodec implements Codec {
       int threads,
       boolean hasEntropyNetworks,
       int substreamCount) {
-    odds = new Odds(hasEntropyNetworks);
-    oddsBeforeFrame = odds.copy();
     substreams =
-        Stream.generate(() -> new Substream(odds, upcalls, arena)).limit(substreamCount).toList();
+        Stream.generate(() -> new Substream(hasEntropyNetworks, upcalls, arena))
+            .limit(substreamCount)
+            .toList();
     try {
       samples = arena.allocate(Frame.byteSize(format.width(), format.height()), 64);
       picture = Frame.packed(samples, format.width(), format.height());
-      Substream levels = substreams.getLast();
+      Substream first = substreams.getFirst();
       session =
           Shim.own(
               arena,
@@ -64,15 +62,15 @@ final class LiteCodec implements Codec {
                       format.width(),
                       format.height(),
                       threads,
-                      levels.pass().symbols(),
-                      levels.pass().logits(),
-                      levels.exchange(),
+                      first.pass().symbols(),
+                      first.pass().logits(),
+                      first.exchange(),
                       out),
               sluice_h::sluice_lite_session_free);
-      if (substreamCount > 1) {
-        Substream units = substreams.getFirst();
-        sluice_h.sluice_lite_session_split(
-            session, units.pass().symbols(), units.pass().logits(), units.exchange());
+      for (Substream levels : substreams.subList(1, substreamCount)) {
+        Shim.check(
+            sluice_h.sluice_lite_add_substream(
+                session, levels.pass().symbols(), levels.pass().logits(), levels.exchange()));
       }
     } catch (RuntimeException e) {
       arena.close();
@@ -165,7 +163,7 @@ final class LiteCodec implements Codec {
   public Snapshot save() {
     long number = snapshots++;
     Shim.check(sluice_h.sluice_lite_save(session, number));
-    Odds saved = odds.copy();
+    List<Odds> saved = substreams.stream().map(substream -> substream.odds().copy()).toList();
     return new Snapshot() {
       private boolean closed;
 
@@ -175,7 +173,9 @@ final class LiteCodec implements Codec {
           throw new IllegalStateException("the snapshot is closed");
         }
         Shim.check(sluice_h.sluice_lite_restore(session, number));
-        odds.setTo(saved);
+        for (int i = 0; i < saved.size(); i++) {
+          substreams.get(i).odds().setTo(saved.get(i));
+        }
       }
 
       @Override
@@ -201,14 +201,11 @@ final class LiteCodec implements Codec {
   }
 
   private void run(FrameType type, IntSupplier frame) {
-    oddsBeforeFrame.setTo(odds);
-    if (type == FrameType.INTRA) {
-      odds.reset();
-    }
+    substreams.forEach(substream -> substream.startFrame(type));
     try {
       upcalls.call(frame);
     } catch (RuntimeException | Error e) {
-      odds.setTo(oddsBeforeFrame);
+      substreams.forEach(Substream::undoFrame);
       throw e;
     }
   }

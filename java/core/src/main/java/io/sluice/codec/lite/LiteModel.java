@@ -21,7 +21,7 @@ import java.util.List;
 final class LiteModel implements CodecModel {
   static final LambdaRange LAMBDAS = new LambdaRange(4, 262_144);
 
-  // A second substream costs a frame two bytes, and lets two threads read it. Part of the format.
+  // Substreams cost a frame about five bytes, and let three threads read it. Part of the format.
   private static final int SPLIT_PIXELS = 1 << 19;
 
   // The cascade is the best that a search found on the validation clips. Above that lambda,
@@ -94,7 +94,7 @@ final class LiteModel implements CodecModel {
 
   @Override
   public LiteCodec open(VideoFormat format, int threads) {
-    int substreams = version > 1 && format.pixels() >= SPLIT_PIXELS ? 2 : 1;
+    int substreams = version > 1 && format.pixels() >= SPLIT_PIXELS ? 3 : 1;
     return new LiteCodec(handle, format, threads, hasEntropyNetworks, substreams);
   }
 

@@ -1,6 +1,7 @@
 package io.sluice.codec.lite;
 
 import io.sluice.bindings.sluice_lite_exchange;
+import io.sluice.codec.FrameType;
 import io.sluice.tensor.Upcalls;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -10,13 +11,14 @@ import java.util.function.IntConsumer;
 final class Substream {
   private final Pass pass;
   private final Odds odds;
+  private final Odds oddsBeforeFrame;
   private final PassWriter writer;
   private final MemorySegment exchange;
   private IntConsumer passes;
 
-  /** Substreams may share their odds, as no context is in two of them. */
-  Substream(Odds odds, Upcalls upcalls, Arena arena) {
-    this.odds = odds;
+  Substream(boolean hasEntropyNetworks, Upcalls upcalls, Arena arena) {
+    odds = new Odds(hasEntropyNetworks);
+    oddsBeforeFrame = odds.copy();
     pass = new Pass(arena);
     writer = new PassWriter(pass, odds);
     passes = writer::write;
@@ -34,6 +36,21 @@ final class Substream {
 
   PassWriter writer() {
     return writer;
+  }
+
+  Odds odds() {
+    return odds;
+  }
+
+  void startFrame(FrameType type) {
+    oddsBeforeFrame.setTo(odds);
+    if (type == FrameType.INTRA) {
+      odds.reset();
+    }
+  }
+
+  void undoFrame() {
+    odds.setTo(oddsBeforeFrame);
   }
 
   /** Drops what a frame that failed may have left. */
