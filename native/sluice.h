@@ -3,7 +3,7 @@
  * A function that can fail returns a status: 0, or nonzero with the reason in sluice_last_error().
  * No C++ exception crosses this header. Memory that is passed in stays the caller's.
  *
- * libsluice has the runtime, lite's coding and the agent's acting, and needs no LibTorch.
+ * libsluice has the runtime, lite's coding, analysis and the agent's acting, and needs no LibTorch.
  * libsluice_torch has the rest.
  */
 #ifndef SLUICE_H
@@ -87,9 +87,9 @@ void sluice_lite_session_free(sluice_lite_session* session);
 int sluice_lite_set_effort(sluice_lite_session* session, int32_t preset, int64_t soft_nanos,
                            int64_t hard_nanos);
 
-/* Copies the next frames' quantiser offsets, in quarters of an octave of lambda: one for each 64x64
- * tree of the picture, in rows, or none. A model of version 1 ignores them. */
-int sluice_lite_set_offsets(sluice_lite_session* session, const int8_t* offsets, int32_t count);
+/* Copies the next frames' offsets in the natural logarithm of lambda: one for each 16x16 square of
+ * the picture, in rows, or none. A model of version 1 ignores them. */
+int sluice_lite_set_offsets(sluice_lite_session* session, const float* offsets, int32_t count);
 
 /* Both write the decoded picture, as packed I420, and change nothing else if they fail. */
 int sluice_lite_encode(sluice_lite_session* session, int32_t intra, int32_t lambda_index,
@@ -107,6 +107,26 @@ int sluice_lite_save(sluice_lite_session* session, int64_t snapshot);
 int sluice_lite_restore(sluice_lite_session* session, int64_t snapshot);
 void sluice_lite_forget(sluice_lite_session* session, int64_t snapshot);
 
+/* ---- Analysis of source frames ---- */
+
+typedef struct sluice_analyzer sluice_analyzer;
+
+/* Costs are given at lambda = 1, 2, 4 and so on, and survival at lambda = 32, 256, 2048, 16384. */
+#define SLUICE_ANALYSIS_OCTAVES 21
+#define SLUICE_ANALYSIS_STEPS 4
+#define SLUICE_ANALYSIS_PROBE 10
+
+/* It looks at one square of 16 by 16 samples, a probe, in each cell of a grid. */
+int sluice_analyzer_create(int32_t width, int32_t height, int32_t columns, int32_t rows,
+                           sluice_analyzer** analyzer);
+void sluice_analyzer_free(sluice_analyzer* analyzer);
+
+/* Takes the next frame. The results are its rough bits per pixel by itself, then given the frame
+ * before, and then for each probe of that frame: how far it moved right and down, the share of
+ * its error that would survive, and how many coefficients it is worth coding. A first frame is
+ * taken to follow itself. */
+int sluice_analyze(sluice_analyzer* analyzer, const uint8_t* luma, int32_t stride, float* results);
+
 /* ---- The agent: acting ----
  *
  * Nothing here keeps state: every weight, gradient and replay row is the caller's memory, which
@@ -120,15 +140,15 @@ typedef struct sluice_mlp {
   int32_t hidden;
   int32_t depth;
   int32_t outputs;
-  /* For a critic: whether its first layer takes the two actions too, after the `inputs`. If not,
-   * its first four outputs are each action's slope and curvature. */
+  /* For a critic: whether its first layer takes the actions too, after the `inputs`. If not, its
+   * first outputs are the actions' slopes, and then their curvatures. */
   int32_t takes_action;
 } sluice_mlp;
 
 /* Some rows of a table of floats. A row of replay starts with the state, which starts with the
- * extractor's embedding. What only critics see comes next, and then five values: the stake, by
- * which the action's worth is scaled; 1 or 0 for each of the two actions, as it is in play or not;
- * and the two actions. Networks learn on the rows' device. */
+ * extractor's embedding. What only critics see comes next, and then the stake, by which the
+ * actions' worth is scaled; 1 or 0 for each action, as it is in play or not; and the
+ * actions. Networks learn on the rows' device. */
 typedef struct sluice_rows {
   float* table;
   int64_t table_rows;
@@ -136,6 +156,7 @@ typedef struct sluice_rows {
   const char* device;
   int32_t count;
   int32_t width;
+  int32_t actions;
 } sluice_rows;
 
 /* Runs a perceptron on the first values of each row. */

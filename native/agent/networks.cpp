@@ -79,7 +79,7 @@ void Weights::write_gradient(float* gradient) const {
 
 Mlp::Mlp(const sluice_mlp& net, const sluice_rows& rows, bool learning)
     : weights_(net.parameters, net.count, rows, learning) {
-  const int64_t inputs = net.inputs + (net.takes_action != 0 ? kActions : 0);
+  const int64_t inputs = net.inputs + (net.takes_action != 0 ? rows.actions : 0);
   for (int32_t layer = 0; layer <= net.depth; ++layer) {
     const int64_t outputs = layer == net.depth ? net.outputs : net.hidden;
     matrices_.push_back(weights_.take({outputs, layer == 0 ? inputs : net.hidden}));

@@ -14,8 +14,6 @@
 
 namespace sluice::agent {
 
-inline constexpr int64_t kActions = 2;
-
 // Keeps LibTorch on the calling thread while it lives. These networks are too small to share out:
 // waking a pool costs more than the work, and the order of a sum would depend on the pool's size.
 class OneThread {

@@ -9,24 +9,24 @@ namespace {
 
 constexpr double kHuberDelta = 2;
 
-// The five values that follow a critic's inputs in a row.
+// The values that follow a critic's inputs in a row.
 struct Move {
   torch::Tensor stake;
   torch::Tensor in_play;
   torch::Tensor action;
 };
 
-Move move_of(const torch::Tensor& batch, const sluice_mlp& critic) {
+Move move_of(const torch::Tensor& batch, const sluice_mlp& critic, int64_t actions) {
   return {.stake = batch.narrow(1, critic.inputs, 1),
-          .in_play = batch.narrow(1, critic.inputs + 1, kActions),
-          .action = batch.narrow(1, critic.inputs + 1 + kActions, kActions)};
+          .in_play = batch.narrow(1, critic.inputs + 1, actions),
+          .action = batch.narrow(1, critic.inputs + 1 + actions, actions)};
 }
 
 class Gaussian {
  public:
   Gaussian(const torch::Tensor& heads, const sluice_exploration& exploration)
-      : mean_(heads.narrow(1, 0, kActions)),
-        log_deviation_((heads.narrow(1, kActions, kActions).sigmoid() *
+      : mean_(heads.chunk(2, 1)[0]),
+        log_deviation_((heads.chunk(2, 1)[1].sigmoid() *
                         std::log(exploration.max_deviation / exploration.min_deviation)) +
                        std::log(exploration.min_deviation)) {}
 
@@ -61,10 +61,11 @@ class Critic {
     if (net_ != nullptr) {
       return (*net_)(torch::cat({given_, action * move.in_play * kActionGain}, 1));
     }
-    const auto slope = given_.narrow(1, 0, kActions);
-    const auto bend = torch::softplus(given_.narrow(1, kActions, kActions));
+    const int64_t actions = move.action.size(1);
+    const auto slope = given_.narrow(1, 0, actions);
+    const auto bend = torch::softplus(given_.narrow(1, actions, actions));
     const auto shift = ((slope - (bend * action)) * action * move.in_play).sum(1, true);
-    return given_.slice(1, 2 * kActions) + (move.stake * shift);
+    return given_.slice(1, 2 * actions) + (move.stake * shift);
   }
 
   [[nodiscard]] torch::Tensor q(const torch::Tensor& action, const Move& move) const {
@@ -97,7 +98,6 @@ using sluice::upload;
 using sluice::agent::Critic;
 using sluice::agent::gather;
 using sluice::agent::Gaussian;
-using sluice::agent::kActions;
 using sluice::agent::kEmbedding;
 using sluice::agent::Mlp;
 using sluice::agent::move_of;
@@ -111,10 +111,10 @@ int sluice_critics_value(const sluice_mlp* actor, const sluice_exploration* expl
   return on_one_thread([&] {
     const c10::InferenceMode inference;
     const auto batch = gather(*rows);
-    const auto move = move_of(batch, *first);
+    const auto move = move_of(batch, *first, rows->actions);
     const Gaussian policy(Mlp(*actor, *rows, false)(batch), *exploration);
     // One deviation to either side gives a parabola's expectation, without a sample's noise.
-    const auto up = torch::ones({1, kActions}, batch.options());
+    const auto up = torch::ones({1, rows->actions}, batch.options());
     const auto high = policy.action(up);
     const auto low = policy.action(-up);
     const auto log_density = policy.log_density(up, high, move) + policy.log_density(up, low, move);
@@ -140,7 +140,7 @@ int sluice_critic_gradient(const sluice_mlp* critic, const sluice_rows* rows, co
   return on_one_thread([&] {
     const Mlp net(*critic, *rows, true);
     const auto batch = gather(*rows);
-    const auto move = move_of(batch, *critic);
+    const auto move = move_of(batch, *critic, rows->actions);
     const auto inputs = batch.detach().requires_grad_(by_embedding != nullptr);
     const auto quantiles = Critic(*critic, net, inputs).quantiles(move.action, move);
     const auto error = sluice::agent::quantile_loss(
@@ -162,8 +162,8 @@ int sluice_actor_gradient(const sluice_mlp* actor, const sluice_exploration* exp
   return on_one_thread([&] {
     const Mlp net(*actor, *rows, true);
     const auto batch = gather(*rows);
-    const auto move = move_of(batch, *first);
-    const auto draws = upload(view(noise, {rows->count, kActions}), batch.device());
+    const auto move = move_of(batch, *first, rows->actions);
+    const auto draws = upload(view(noise, {rows->count, rows->actions}), batch.device());
     const Gaussian policy(net(batch), *exploration);
     const auto action = policy.action(draws);
     const auto q =

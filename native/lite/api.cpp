@@ -1,4 +1,6 @@
 // The C functions that code frames.
+#include <cmath>
+
 #include "lite/handles.h"
 #include "shim/guard.h"
 
@@ -93,10 +95,12 @@ int sluice_lite_set_effort(sluice_lite_session* session, int32_t preset, int64_t
   });
 }
 
-int sluice_lite_set_offsets(sluice_lite_session* session, const int8_t* offsets, int32_t count) {
+int sluice_lite_set_offsets(sluice_lite_session* session, const float* offsets, int32_t count) {
   return guard([&] {
-    const lite::Size trees = lite::trees_of(session->session.size());
-    require(count == 0 || count == trees.width * trees.height, "each tree needs one offset");
+    const lite::Size squares = lite::squares_of(session->session.size());
+    require(count == 0 || count == squares.width * squares.height, "each square needs one offset");
+    require(std::all_of(offsets, offsets + count, [](float value) { return std::isfinite(value); }),
+            "an offset is not finite");
     session->request.offsets.assign(offsets, offsets + count);
   });
 }

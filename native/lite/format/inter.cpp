@@ -42,18 +42,15 @@ void settle(const Frame& frame, Pixels from, Canvas to, Size size) {
 
 }  // namespace
 
-Pixels fetch(const Frame& frame, int plane, Area area, Hypothesis hypothesis, Canvas spare) {
-  const Grid<uint8_t>& source = frame.references[hypothesis.reference]->picture[plane];
-  const Size size = area.size();
-  const int bits = 2 + subsampling(plane);
-  const int phase_x = hypothesis.vector.x & ((1 << bits) - 1);
-  const int phase_y = hypothesis.vector.y & ((1 << bits) - 1);
-  const Pixels from =
-      whole_samples(source, area, hypothesis.vector.x >> bits, hypothesis.vector.y >> bits);
+Pixels interpolated(const Kernels& kernels, int plane, Pixels from, Vector vector, Size size,
+                    Canvas spare) {
+  const int phases = 4 << subsampling(plane);
+  const int phase_x = vector.x & (phases - 1);
+  const int phase_y = vector.y & (phases - 1);
   if (phase_x == 0 && phase_y == 0) {
     return from;
   }
-  const auto filter = plane == 0 ? frame.kernels.filter8 : frame.kernels.filter4;
+  const auto filter = plane == 0 ? kernels.filter8 : kernels.filter4;
   const int lead = plane == 0 ? 3 : 1;
   const auto taps = [=](int phase) {
     return plane == 0 ? kLumaTaps[phase].data() : kChromaTaps[phase].data();
@@ -69,6 +66,15 @@ Pixels fetch(const Frame& frame, int plane, Area area, Hypothesis hypothesis, Ca
     filter(across.view(), kTree, taps(phase_y), spare, size);
   }
   return spare;
+}
+
+Pixels fetch(const Frame& frame, int plane, Area area, Hypothesis hypothesis, Canvas spare) {
+  const Grid<uint8_t>& source = frame.references[hypothesis.reference]->picture[plane];
+  const int bits = 2 + subsampling(plane);
+  const Vector vector = hypothesis.vector;
+  return interpolated(frame.kernels, plane,
+                      whole_samples(source, area, vector.x >> bits, vector.y >> bits), vector,
+                      area.size(), spare);
 }
 
 Pixels predict_inter(const Frame& frame, int plane, Area area, const Motion& motion, Canvas spare) {

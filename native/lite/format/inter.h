@@ -14,6 +14,10 @@ inline Pixels whole_samples(const Grid<uint8_t>& plane, Area area, int across, i
                   std::clamp(area.y + down, -area.height() - 4, plane.size().height + 3));
 }
 
+// Returns a block moved by a vector's fraction: `from` itself where that is 0, else in `spare`.
+Pixels interpolated(const Kernels& kernels, int plane, Pixels from, Vector vector, Size size,
+                    Canvas spare);
+
 // Returns the block that one hypothesis points at: in the reference itself where the vector is
 // whole, else in `spare`. The area is in the plane's coordinates.
 Pixels fetch(const Frame& frame, int plane, Area area, Hypothesis hypothesis, Canvas spare);

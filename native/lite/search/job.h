@@ -4,6 +4,7 @@
 #include "lite/format/frame.h"
 #include "lite/search/costs.h"
 #include "lite/search/effort.h"
+#include "lite/search/emphasis.h"
 #include "lite/search/tuning.h"
 
 namespace sluice::lite {
@@ -19,8 +20,13 @@ constexpr float kNoCost = 1e30F;
 // The work on one tree.
 struct Job {
   Job(Frame& coded, const PictureView& original, const Costs& expected, const Effort& wanted,
-      const Quantizer& quantizer)
-      : frame(coded), kernels(coded.kernels), source(original), costs(expected), effort(wanted) {
+      const Quantizer& quantizer, const Emphasis& stressed)
+      : frame(coded),
+        kernels(coded.kernels),
+        source(original),
+        costs(expected),
+        effort(wanted),
+        emphasis(stressed) {
     for (int plane = 0; plane < kPlanes; ++plane) {
       steps[plane] = static_cast<float>(quantizer.steps[plane]) / 256;
       sse_weights[plane] = step_bits / (step(plane) * step(plane));
@@ -33,7 +39,7 @@ struct Job {
   Pixels original(int plane, Area area) const { return source[plane].at(area.x, area.y); }
 
   float error(int plane, Area area, Pixels samples) const {
-    return sse_weights[plane] *
+    return sse_weights[plane] * emphasis.of(area, plane) *
            static_cast<float>(kernels.sse(original(plane, area), samples, area.size()));
   }
 
@@ -42,6 +48,7 @@ struct Job {
   PictureView source;
   const Costs& costs;
   const Effort& effort;
+  Emphasis emphasis;
   float step_bits = bits_per_squared_step(frame.model.design());
   std::array<float, kPlanes> steps{};
   float satd_weight;

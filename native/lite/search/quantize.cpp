@@ -58,6 +58,7 @@ float quantize(const Job& job, const Unit& unit, const Block& block, Pixels pred
   const int first_context = context::first_level(set, area);
   const float per_step = 1 / (8 * job.step(block.plane));
 
+  const float step_bits = job.step_bits * job.emphasis.of(area, block.plane);
   const float* zeros = job.costs.zero_runs(set, area, false);
 
   // Each level is chosen greedily; then the block ends where the running cost is lowest.
@@ -80,7 +81,7 @@ float quantize(const Job& job, const Unit& unit, const Block& block, Pixels pred
       const float size = static_cast<float>(std::abs(coefficient)) * per_step;
       const auto cost_of = [&](int level) {
         const auto value = static_cast<float>(level);
-        return job.step_bits * value * (value - 2 * size) + job.costs.magnitude(context, level);
+        return step_bits * value * (value - 2 * size) + job.costs.magnitude(context, level);
       };
       const int lower = static_cast<int>(size);
       const int level = lower > 0 && cost_of(lower) < cost_of(lower + 1) ? lower : lower + 1;

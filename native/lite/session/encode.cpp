@@ -81,25 +81,20 @@ PictureView Session::source_as_coded(const PictureView& source) {
 
 void Session::choose_tools(const Effort& effort, const Request& request) {
   Frame& frame = *frame_;
-  const std::vector<int8_t>& offsets = request.offsets;
+  emphases_.assign(static_cast<size_t>(frame.trees.width) * frame.trees.height, {});
   if (!model_.design().has_tools()) {
     return;
   }
-  frame.current->tools = {
-      .light = effort.light,
-      .bases = effort.bases != 0,
-      .offsets = governor_.may_coarsen() ||
-                 std::ranges::any_of(offsets, [](int8_t offset) { return offset != 0; })};
-  const Size given = trees_of(size_);
-  const Size coded = frame.current->size;
-  for (int row = 0; frame.current->tools.offsets && row < frame.trees.height; ++row) {
-    for (int column = 0; column < frame.trees.width; ++column) {
-      // The tree of the full picture under this one's centre.
-      const int x = std::min((2 * column + 1) * size_.width / (2 * coded.width), given.width - 1);
-      const int y = std::min((2 * row + 1) * size_.height / (2 * coded.height), given.height - 1);
-      frame.set_offset(column, row, offsets.empty() ? 0 : offsets[y * given.width + x]);
-    }
+  bool varies = false;
+  for (int tree = 0; !request.offsets.empty() && tree < frame.trees.width * frame.trees.height;
+       ++tree) {
+    emphases_[tree] = {frame, request.offsets, size_, tree % frame.trees.width,
+                       tree / frame.trees.width};
+    varies = varies || emphases_[tree].offset() != 0;
   }
+  frame.current->tools = {.light = effort.light,
+                          .bases = effort.bases != 0,
+                          .offsets = varies || governor_.may_coarsen()};
 }
 
 SquaredErrors Session::encode(const FrameHeader& header, const Request& request,
@@ -129,10 +124,12 @@ SquaredErrors Session::encode(const FrameHeader& header, const Request& request,
       const int above_right = searched[std::min(column + 1, frame.trees.width - 1)];
       searched[column] = graph.add({left, above_right}, [&, column, row] {
         governor_.run(row * frame.trees.width + column, [&](const Effort& effort, int offset) {
+          const Emphasis& emphasis = emphases_[row * frame.trees.width + column];
           if (frame.current->tools.offsets) {
-            frame.set_offset(column, row, frame.current->map(column, row) + offset);
+            frame.set_offset(column, row, emphasis.offset() + offset);
           }
-          search_tree({frame, coded, *costs_, effort, frame.quantizers(column, row)}, column, row);
+          search_tree({frame, coded, *costs_, effort, frame.quantizers(column, row), emphasis},
+                      column, row);
           frame.strengths(column, row) = worth_filtering(frame, effort, column, row) ? 1 : 0;
         });
       });

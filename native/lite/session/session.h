@@ -7,6 +7,7 @@
 #include "lite/format/channel.h"
 #include "lite/format/frame.h"
 #include "lite/search/costs.h"
+#include "lite/search/emphasis.h"
 #include "lite/session/governor.h"
 #include "lite/session/pool.h"
 #include "lite/session/spare_rows.h"
@@ -42,8 +43,8 @@ struct Request {
   // The last rung is the preset. The others are for when time runs short.
   std::span<const Effort> ladder = ladder_to(1);
   Deadlines deadlines;
-  // For each tree of the picture at full size, in rows; or none.
-  std::vector<int8_t> offsets;
+  // In the natural logarithm of lambda, for each square of the picture at full size; or none.
+  std::vector<float> offsets;
 };
 
 using SquaredErrors = std::array<int64_t, kPlanes>;
@@ -87,6 +88,7 @@ class Session {
   std::optional<Frame> frame_;
   std::optional<Costs> costs_;
   std::vector<std::shared_ptr<Reference>> recycled_;
+  std::vector<Emphasis> emphases_;  // for each tree
   Picture coded_source_;
   SpareRows spare_rows_;
   Governor governor_;

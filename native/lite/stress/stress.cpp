@@ -112,9 +112,9 @@ class Trial {
     if (below(4) == 0) {
       request.deadlines = {std::chrono::nanoseconds(1), std::chrono::nanoseconds(below(2))};
     }
-    const Size trees = trees_of(size);
-    request.offsets.resize(below(2) == 0 ? 0 : trees.width * trees.height);
-    std::ranges::generate(request.offsets, [&] { return static_cast<int8_t>(below(41) - 20); });
+    const Size squares = squares_of(size);
+    request.offsets.resize(below(2) == 0 ? 0 : squares.width * squares.height);
+    std::ranges::generate(request.offsets, [&] { return static_cast<float>(below(41) - 20) / 5; });
     return request;
   }
 

@@ -39,5 +39,6 @@ module io.sluice {
       io.sluice.control.baseline.LiController.Provider,
       io.sluice.control.baseline.ChenController.Provider,
       io.sluice.control.baseline.ZhangController.Provider,
-      io.sluice.agent.AgentProvider;
+      io.sluice.agent.AgentProvider,
+      io.sluice.agent.AgentProvider.Flat;
 }

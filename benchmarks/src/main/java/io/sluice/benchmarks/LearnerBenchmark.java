@@ -39,7 +39,7 @@ public class LearnerBenchmark {
 
   private final SplittableRandom random = new SplittableRandom(1);
   private final Replay replay =
-      new Replay(Arena.ofAuto(), TRAJECTORIES * FRAMES, TRAJECTORIES, 0, "cpu");
+      new Replay(Arena.ofAuto(), TRAJECTORIES * FRAMES, TRAJECTORIES, 0, 2, "cpu");
   private final Recipe recipe = Recipe.PAPER;
   private final SacUpdate learner =
       new SacUpdate(
@@ -56,7 +56,9 @@ public class LearnerBenchmark {
     for (int i = 0; i < TRAJECTORIES; i++) {
       int first = replay.add(FRAMES).first();
       for (int row = first; row < first + FRAMES; row++) {
-        for (int column = 0; column < Replay.WIDTH; column++) {
+        for (int column = 0;
+            column < replay.rows().slice(row, 1).byteSize() / Float.BYTES;
+            column++) {
           replay.rows().set(row, column, random.nextDouble(0.1, 0.9));
         }
       }
@@ -74,6 +76,6 @@ public class LearnerBenchmark {
   /** Targets, then eight steps of both critics and the target networks, and four of the actor. */
   @Benchmark
   public Losses update() {
-    return learner.run(LATE_ITERATION, 0.5, row -> replay.rows().get(row, Row.WIDTH), random);
+    return learner.run(LATE_ITERATION, 0.5, row -> replay.rows().get(row, Row.width(2)), random);
   }
 }

@@ -122,6 +122,33 @@ public class sluice_h extends sluice_h$shared {
     public static int SLUICE_LITE_TENSORS() {
         return SLUICE_LITE_TENSORS;
     }
+    private static final int SLUICE_ANALYSIS_OCTAVES = (int)21L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_ANALYSIS_OCTAVES 21
+     * }
+     */
+    public static int SLUICE_ANALYSIS_OCTAVES() {
+        return SLUICE_ANALYSIS_OCTAVES;
+    }
+    private static final int SLUICE_ANALYSIS_STEPS = (int)4L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_ANALYSIS_STEPS 4
+     * }
+     */
+    public static int SLUICE_ANALYSIS_STEPS() {
+        return SLUICE_ANALYSIS_STEPS;
+    }
+    private static final int SLUICE_ANALYSIS_PROBE = (int)10L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_ANALYSIS_PROBE 10
+     * }
+     */
+    public static int SLUICE_ANALYSIS_PROBE() {
+        return SLUICE_ANALYSIS_PROBE;
+    }
     private static final int SLUICE_PAPER_FACTORIZED = (int)0L;
     /**
      * {@snippet lang=c :
@@ -797,7 +824,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_set_offsets(sluice_lite_session *session, const int8_t *offsets, int32_t count)
+     * int sluice_lite_set_offsets(sluice_lite_session *session, const float *offsets, int32_t count)
      * }
      */
     public static FunctionDescriptor sluice_lite_set_offsets$descriptor() {
@@ -807,7 +834,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_set_offsets(sluice_lite_session *session, const int8_t *offsets, int32_t count)
+     * int sluice_lite_set_offsets(sluice_lite_session *session, const float *offsets, int32_t count)
      * }
      */
     public static MethodHandle sluice_lite_set_offsets$handle() {
@@ -817,7 +844,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_set_offsets(sluice_lite_session *session, const int8_t *offsets, int32_t count)
+     * int sluice_lite_set_offsets(sluice_lite_session *session, const float *offsets, int32_t count)
      * }
      */
     public static MemorySegment sluice_lite_set_offsets$address() {
@@ -826,7 +853,7 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_set_offsets(sluice_lite_session *session, const int8_t *offsets, int32_t count)
+     * int sluice_lite_set_offsets(sluice_lite_session *session, const float *offsets, int32_t count)
      * }
      */
     public static int sluice_lite_set_offsets(MemorySegment session, MemorySegment offsets, int count) {
@@ -1216,6 +1243,192 @@ public class sluice_h extends sluice_h$shared {
                 traceDowncall("sluice_lite_forget", session, snapshot);
             }
             mh$.invokeExact(session, snapshot);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_analyzer_create {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_analyzer_create");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_analyzer_create(int32_t width, int32_t height, int32_t columns, int32_t rows, sluice_analyzer **analyzer)
+     * }
+     */
+    public static FunctionDescriptor sluice_analyzer_create$descriptor() {
+        return sluice_analyzer_create.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_analyzer_create(int32_t width, int32_t height, int32_t columns, int32_t rows, sluice_analyzer **analyzer)
+     * }
+     */
+    public static MethodHandle sluice_analyzer_create$handle() {
+        return sluice_analyzer_create.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_analyzer_create(int32_t width, int32_t height, int32_t columns, int32_t rows, sluice_analyzer **analyzer)
+     * }
+     */
+    public static MemorySegment sluice_analyzer_create$address() {
+        return sluice_analyzer_create.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_analyzer_create(int32_t width, int32_t height, int32_t columns, int32_t rows, sluice_analyzer **analyzer)
+     * }
+     */
+    public static int sluice_analyzer_create(int width, int height, int columns, int rows, MemorySegment analyzer) {
+        var mh$ = sluice_analyzer_create.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_analyzer_create", width, height, columns, rows, analyzer);
+            }
+            return (int)mh$.invokeExact(width, height, columns, rows, analyzer);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_analyzer_free {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_analyzer_free");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void sluice_analyzer_free(sluice_analyzer *analyzer)
+     * }
+     */
+    public static FunctionDescriptor sluice_analyzer_free$descriptor() {
+        return sluice_analyzer_free.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void sluice_analyzer_free(sluice_analyzer *analyzer)
+     * }
+     */
+    public static MethodHandle sluice_analyzer_free$handle() {
+        return sluice_analyzer_free.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void sluice_analyzer_free(sluice_analyzer *analyzer)
+     * }
+     */
+    public static MemorySegment sluice_analyzer_free$address() {
+        return sluice_analyzer_free.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void sluice_analyzer_free(sluice_analyzer *analyzer)
+     * }
+     */
+    public static void sluice_analyzer_free(MemorySegment analyzer) {
+        var mh$ = sluice_analyzer_free.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_analyzer_free", analyzer);
+            }
+            mh$.invokeExact(analyzer);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_analyze {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_analyze");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_analyze(sluice_analyzer *analyzer, const uint8_t *luma, int32_t stride, float *results)
+     * }
+     */
+    public static FunctionDescriptor sluice_analyze$descriptor() {
+        return sluice_analyze.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_analyze(sluice_analyzer *analyzer, const uint8_t *luma, int32_t stride, float *results)
+     * }
+     */
+    public static MethodHandle sluice_analyze$handle() {
+        return sluice_analyze.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_analyze(sluice_analyzer *analyzer, const uint8_t *luma, int32_t stride, float *results)
+     * }
+     */
+    public static MemorySegment sluice_analyze$address() {
+        return sluice_analyze.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_analyze(sluice_analyzer *analyzer, const uint8_t *luma, int32_t stride, float *results)
+     * }
+     */
+    public static int sluice_analyze(MemorySegment analyzer, MemorySegment luma, int stride, MemorySegment results) {
+        var mh$ = sluice_analyze.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_analyze", analyzer, luma, stride, results);
+            }
+            return (int)mh$.invokeExact(analyzer, luma, stride, results);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

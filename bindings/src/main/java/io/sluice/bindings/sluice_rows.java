@@ -21,6 +21,7 @@ import static java.lang.foreign.MemoryLayout.PathElement.*;
  *     const char *device;
  *     int32_t count;
  *     int32_t width;
+ *     int32_t actions;
  * }
  * }
  */
@@ -36,7 +37,9 @@ public class sluice_rows {
         sluice_h.C_POINTER.withName("indices"),
         sluice_h.C_POINTER.withName("device"),
         sluice_h.C_INT.withName("count"),
-        sluice_h.C_INT.withName("width")
+        sluice_h.C_INT.withName("width"),
+        sluice_h.C_INT.withName("actions"),
+        MemoryLayout.paddingLayout(4)
     ).withName("sluice_rows");
 
     /**
@@ -308,6 +311,50 @@ public class sluice_rows {
      */
     public static void width(MemorySegment struct, int fieldValue) {
         struct.set(width$LAYOUT, width$OFFSET, fieldValue);
+    }
+
+    private static final OfInt actions$LAYOUT = (OfInt)$LAYOUT.select(groupElement("actions"));
+
+    /**
+     * Layout for field:
+     * {@snippet lang=c :
+     * int32_t actions
+     * }
+     */
+    public static final OfInt actions$layout() {
+        return actions$LAYOUT;
+    }
+
+    private static final long actions$OFFSET = $LAYOUT.byteOffset(groupElement("actions"));
+
+    /**
+     * Offset for field:
+     * {@snippet lang=c :
+     * int32_t actions
+     * }
+     */
+    public static final long actions$offset() {
+        return actions$OFFSET;
+    }
+
+    /**
+     * Getter for field:
+     * {@snippet lang=c :
+     * int32_t actions
+     * }
+     */
+    public static int actions(MemorySegment struct) {
+        return struct.get(actions$LAYOUT, actions$OFFSET);
+    }
+
+    /**
+     * Setter for field:
+     * {@snippet lang=c :
+     * int32_t actions
+     * }
+     */
+    public static void actions(MemorySegment struct, int fieldValue) {
+        struct.set(actions$LAYOUT, actions$OFFSET, fieldValue);
     }
 
     /**

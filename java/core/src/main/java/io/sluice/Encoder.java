@@ -2,6 +2,7 @@ package io.sluice;
 
 import io.sluice.io.AtomicFile;
 import io.sluice.io.Failures;
+import io.sluice.lookahead.FrameQueue;
 import io.sluice.stream.PacketWriter;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
@@ -9,6 +10,9 @@ import io.sluice.video.VideoReader;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
@@ -69,7 +73,7 @@ public final class Encoder implements AutoCloseable {
    * @throws SluiceException if that fails, after which closing acts as {@link #abort} does
    */
   public EncodedFrame encode(Frame frame) {
-    return attempt(() -> code(frame));
+    return attempt(() -> written(loop.encode(frame)));
   }
 
   /**
@@ -77,16 +81,31 @@ public final class Encoder implements AutoCloseable {
    * does: a video that turns out to be cut short never replaces an earlier file.
    *
    * <p>If the stream starts with a {@link VideoReader}, its length and its tags stand in for a
-   * missing {@link EncoderBuilder#frameCount} and {@link EncoderBuilder#tags}.
+   * missing {@link EncoderBuilder#frameCount} and {@link EncoderBuilder#tags}; so does a
+   * collection's size. The controller may {@link EncoderBuilder#lookahead look ahead}.
    */
   public void encodeAll(Iterable<Frame> frames) {
+    encodeAll(frames, _ -> {});
+  }
+
+  /** Codes each of these frames as {@link #encodeAll(Iterable)} does, and hands on each result. */
+  public void encodeAll(Iterable<Frame> frames, Consumer<? super EncodedFrame> listener) {
     attempt(
         () -> {
           if (frames instanceof VideoReader video) {
             video.frameCount().ifPresent(loop::suggestFrameCount);
             loop.suggestTags(video.tags());
+          } else if (frames instanceof Collection<Frame> all) {
+            loop.suggestFrameCount(all.size());
           }
-          frames.forEach(this::code);
+          if (loop.lookahead() == 0) {
+            frames.forEach(frame -> listener.accept(written(loop.encode(frame))));
+          } else {
+            try (var queue = new FrameQueue(frames.iterator(), loop.lookahead())) {
+              queue.forEachRemaining(
+                  frame -> listener.accept(written(loop.encode(frame, Optional.of(queue)))));
+            }
+          }
           return frames;
         });
   }
@@ -136,8 +155,7 @@ public final class Encoder implements AutoCloseable {
         });
   }
 
-  private EncodedFrame code(Frame frame) {
-    EncodedFrame result = loop.encode(frame);
+  private EncodedFrame written(EncodedFrame result) {
     write(loop.writer());
     return result;
   }

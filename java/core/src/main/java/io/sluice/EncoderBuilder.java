@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  * that cannot be right is an {@link IllegalArgumentException}. One builder may open many encoders.
  */
 public final class EncoderBuilder {
+  private static final int MOST_LOOKAHEAD = 250;
+
   private final VideoFormat format;
   private Optional<VideoTags> tags = Optional.empty();
   private @Nullable DoubleUnaryOperator bitrateAtSeconds;
@@ -41,6 +44,7 @@ public final class EncoderBuilder {
   private boolean realtime;
   private int gop = 32;
   private long frameCount;
+  private OptionalInt lookahead = OptionalInt.empty();
   private OptionalDouble scale = OptionalDouble.empty();
   private DecoderBuffer.@Nullable Limits limits;
   private int lossHistory = 16;
@@ -162,6 +166,19 @@ public final class EncoderBuilder {
   }
 
   /**
+   * Lets the controller see up to so many frames ahead in {@link Encoder#encodeAll}, which holds
+   * copies of them. The default is 64, or fewer above 1080p, for a video of known length at a
+   * constant bitrate; otherwise it is 0. A frame that is handed over by itself is coded at once.
+   */
+  public EncoderBuilder lookahead(int frames) {
+    if (frames < 0 || frames > MOST_LOOKAHEAD) {
+      throw new IllegalArgumentException("the look-ahead is 0 to 250 frames, not " + frames);
+    }
+    lookahead = OptionalInt.of(frames);
+    return this;
+  }
+
+  /**
    * Codes every frame at this fraction of its size, from 0.5 to 1, whatever the controller says.
    */
   public EncoderBuilder scale(double factor) {
@@ -254,6 +271,7 @@ public final class EncoderBuilder {
             tags,
             gop,
             frameCount,
+            lambda.isPresent() ? OptionalInt.of(0) : lookahead,
             scale,
             history,
             threads,

@@ -9,6 +9,8 @@ import io.sluice.codec.Preset;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
+import io.sluice.control.UpcomingFrame;
+import io.sluice.lookahead.FrameQueue;
 import io.sluice.stream.PacketWriter;
 import io.sluice.stream.StreamHeader;
 import io.sluice.stream.Syntax;
@@ -17,8 +19,10 @@ import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoTags;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import jdk.jfr.FlightRecorder;
@@ -52,6 +56,7 @@ final class EncodingLoop {
    * @param tags of the frames, if they were given
    * @param gop the planned distance between intra frames
    * @param frameCount 0 where it is not known
+   * @param lookahead the frames that a controller may see ahead, if that was given
    * @param scale takes the place of the controller's, if given
    * @param history how many states are kept for mending losses
    * @param threads the most that work on one frame
@@ -64,6 +69,7 @@ final class EncodingLoop {
       Optional<VideoTags> tags,
       int gop,
       long frameCount,
+      OptionalInt lookahead,
       OptionalDouble scale,
       int history,
       int threads,
@@ -108,6 +114,11 @@ final class EncodingLoop {
 
   /** Codes a frame, and leaves its bytes in {@link #writer}. */
   EncodedFrame encode(Frame frame) {
+    return encode(frame, Optional.empty());
+  }
+
+  /** Likewise, for the frame that a queue has just handed out. */
+  EncodedFrame encode(Frame frame, Optional<FrameQueue> queue) {
     if (failed) {
       throw new IllegalStateException("the encoder failed at frame " + index + "; open a new one");
     }
@@ -118,7 +129,7 @@ final class EncodingLoop {
         FlightRecorder.isInitialized() ? Optional.of(FrameEvent.begun()) : Optional.empty();
     // A codec or a controller that throws is left in a state that nobody knows.
     failed = true;
-    EncodedFrame result = step(source);
+    EncodedFrame result = step(source, queue);
     failed = false;
     index++;
     ledger.add(result);
@@ -132,6 +143,13 @@ final class EncodingLoop {
     if (frameCount == 0 && index == 0) {
       frameCount = frames;
     }
+  }
+
+  /** Returns how far a controller may see ahead among frames that are handed over together. */
+  int lookahead() {
+    // A video of unknown length may be a camera's.
+    boolean stored = frameCount > 0 && !target.isScheduled() && !settings.realtime();
+    return settings.lookahead().orElse(stored ? FrameQueue.usualDepth(format()) : 0);
   }
 
   /** Takes these as the video's tags, unless some were given or coding has begun. */
@@ -183,26 +201,18 @@ final class EncodingLoop {
     resources.close();
   }
 
-  private EncodedFrame step(Frame source) {
+  private EncodedFrame step(Frame source, Optional<FrameQueue> queue) {
     long start = System.nanoTime();
     target.limits().ifPresent(this::applyLimits);
     OptionalDouble targetBits = target.bitsFor(index);
     long reference = references.referenceFor(index);
-    FrameType type = reference == ReferencePlanner.NONE ? FrameType.INTRA : FrameType.PREDICTED;
 
-    Action plan = controller.plan(new View(source, type, targetBits.orElse(Double.NaN)));
-    var action = new Action(lambdas.clamp(plan.lambda()), settings.scale().orElse(plan.scale()));
-    FrameCoder.Result result = coder.code(source, index, reference, action, buffer);
+    Action plan =
+        controller.plan(new View(source, reference, targetBits.orElse(Double.NaN), queue));
+    FrameCoder.Result result = coder.code(source, index, reference, obeyed(plan), buffer);
     references.sent(index, result.kind());
     long bits = 8L * writer.size();
-    controller.observe(
-        new Outcome(
-            result.kind().type(),
-            result.action(),
-            // No later frame is sure to come, so the first one pays for the end mark.
-            bits + (index == 0 ? 8L * Syntax.MIN_END_BYTES : 0),
-            result.coded().distortion(),
-            result.rescue() == Rescue.REPEATED));
+    controller.observe(outcomeOf(result));
 
     return new EncodedFrame(
         index,
@@ -216,6 +226,21 @@ final class EncodingLoop {
         result.rescue(),
         System.nanoTime() - start,
         coder.shown());
+  }
+
+  private Action obeyed(Action plan) {
+    return new Action(lambdas.clamp(plan.lambda()), settings.scale().orElse(plan.scale()));
+  }
+
+  /** Takes the frame whose packet lies in the writer. */
+  private Outcome outcomeOf(FrameCoder.Result result) {
+    return new Outcome(
+        result.kind().type(),
+        result.action(),
+        // No later frame is sure to come, so the first one pays for the end mark.
+        8L * (writer.size() + (index == 0 ? Syntax.MIN_END_BYTES : 0)),
+        result.coded().distortion(),
+        result.rescue() == Rescue.REPEATED);
   }
 
   private void tag(VideoTags tags) {
@@ -256,12 +281,14 @@ final class EncodingLoop {
   /** The loop's state as a controller sees it. */
   private final class View implements Observation {
     private final Frame source;
-    private final FrameType type;
+    private final long reference;
     private final double targetBits;
+    private final Optional<FrameQueue> queue;
 
-    View(Frame source, FrameType type, double targetBits) {
+    View(Frame source, long reference, double targetBits, Optional<FrameQueue> queue) {
       this.source = source;
-      this.type = type;
+      this.reference = reference;
+      this.queue = queue;
       this.targetBits = targetBits;
     }
 
@@ -277,12 +304,12 @@ final class EncodingLoop {
 
     @Override
     public FrameType type() {
-      return type;
+      return reference == ReferencePlanner.NONE ? FrameType.INTRA : FrameType.PREDICTED;
     }
 
     @Override
     public int gopPosition() {
-      return type == FrameType.INTRA ? 0 : references.framesSinceIntra(index);
+      return type() == FrameType.INTRA ? 0 : references.framesSinceIntra(index);
     }
 
     @Override
@@ -292,7 +319,8 @@ final class EncodingLoop {
 
     @Override
     public OptionalLong remainingFrames() {
-      long remaining = frameCount - index;
+      long remaining =
+          queue.map(FrameQueue::remaining).orElse(OptionalLong.empty()).orElse(frameCount - index);
       return remaining > 0 ? OptionalLong.of(remaining) : OptionalLong.empty();
     }
 
@@ -308,10 +336,44 @@ final class EncodingLoop {
 
     @Override
     public void codecFeatures(int columns, int rows, MemorySegment maps) {
+      checkOpen();
+      codec.features(columns, rows, maps);
+    }
+
+    @Override
+    public List<UpcomingFrame> lookahead() {
+      checkOpen();
+      return queue.map(FrameQueue::ahead).orElse(List.of());
+    }
+
+    @Override
+    public boolean isLink() {
+      return target.isScheduled() || (frameCount == 0 && queue.isEmpty());
+    }
+
+    @Override
+    public int offsetSide() {
+      return codec.offsetSide();
+    }
+
+    @Override
+    public void setOffsets(float[] offsets) {
+      checkOpen();
+      coder.setOffsets(offsets);
+    }
+
+    @Override
+    public Optional<Outcome> trial(Action action) {
+      checkOpen();
+      return settings.realtime()
+          ? Optional.empty()
+          : Optional.of(outcomeOf(coder.trial(source, index, reference, obeyed(action))));
+    }
+
+    private void checkOpen() {
       if (!arena.scope().isAlive()) {
         throw new IllegalStateException("the encoder is closed");
       }
-      codec.features(columns, rows, maps);
     }
   }
 }

@@ -30,6 +30,11 @@ final class FrameCoder {
   private final Optional<FrameClock> clock;
   private final Frame shown;
   private boolean fullSize;
+  // The codec's state before this frame, once it may be coded more than once.
+  private Codec.@Nullable Snapshot before;
+  // The attempt that the codec and the writer hold, while it could stand as the frame.
+  private @Nullable Result tried;
+  private boolean mapped;
 
   /**
    * A frame whose packet lies in the writer.
@@ -68,16 +73,43 @@ final class FrameCoder {
     fullSize = true;
   }
 
+  /** Gives the next frame a map of offsets. */
+  void setOffsets(float[] offsets) {
+    codec.setOffsets(offsets);
+    mapped = true;
+    tried = null;
+  }
+
+  /** Codes a frame in a way that can be undone. */
+  Result trial(Frame source, long index, long reference, Action wanted) {
+    Action planned = allowed(wanted);
+    if (tried == null || !tried.action().equals(planned)) {
+      if (before == null) {
+        before = codec.save();
+      } else {
+        before.restore();
+      }
+      tried = attempt(source, index, reference, planned, Rescue.NONE);
+    }
+    return tried;
+  }
+
   Result code(
       Frame source, long index, long reference, Action wanted, @Nullable DecoderBuffer buffer) {
-    Action planned = fullSize ? new Action(wanted.lambda(), 1) : wanted;
-    Result result;
-    if (buffer == null) {
-      result = attempt(source, index, reference, planned, Rescue.NONE);
-    } else {
-      try (var before = codec.save()) {
-        result = new Fitting(source, index, reference, buffer, before).run(planned);
+    Result result =
+        buffer == null && before == null
+            ? attempt(source, index, reference, allowed(wanted), Rescue.NONE)
+            : trial(source, index, reference, wanted);
+    try (Codec.Snapshot saved = before) {
+      if (buffer != null && saved != null) {
+        result = new Fitting(source, index, reference, buffer, saved).run(result);
       }
+    }
+    before = null;
+    tried = null;
+    if (mapped) {
+      codec.setOffsets(new float[0]);
+      mapped = false;
     }
     if (result.kind() == Kind.REPEAT) {
       history.record(index, index - 1);
@@ -86,6 +118,10 @@ final class FrameCoder {
       history.record(index, reference);
     }
     return result;
+  }
+
+  private Action allowed(Action wanted) {
+    return fullSize ? new Action(wanted.lambda(), 1) : wanted;
   }
 
   private Result attempt(Frame source, long index, long reference, Action action, Rescue rescue) {
@@ -126,8 +162,9 @@ final class FrameCoder {
       this.before = before;
     }
 
-    Result run(Action planned) {
-      Result result = attempt(source, index, reference, planned, Rescue.NONE);
+    Result run(Result first) {
+      Result result = first;
+      Action planned = first.action();
       double lambda = planned.lambda();
       for (int tries = 1; !fits() && lambda > lambdas.min(); tries++) {
         // Rate goes roughly as the root of lambda. Where that proved too hopeful, cut harder.

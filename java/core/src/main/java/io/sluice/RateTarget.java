@@ -19,6 +19,7 @@ final class RateTarget {
   private final Consumer<String> warnings;
   private volatile @Nullable DoubleUnaryOperator bitrateAtSeconds;
   private volatile DecoderBuffer.@Nullable Limits limits;
+  private volatile boolean changed;
   private boolean warnedOfMaxrate;
   private boolean warnedOfBufsize;
 
@@ -37,7 +38,19 @@ final class RateTarget {
     if (!(bitrate > 0 && Double.isFinite(bitrate))) {
       throw new IllegalArgumentException("a bitrate must be above 0, not " + bitrate);
     }
-    return _ -> bitrate;
+    return new Constant(bitrate);
+  }
+
+  /** Tells whether the target is other than the one constant that the encoder was opened with. */
+  boolean isScheduled() {
+    return changed || (bitrateAtSeconds != null && !(bitrateAtSeconds instanceof Constant));
+  }
+
+  private record Constant(double bitrate) implements DoubleUnaryOperator {
+    @Override
+    public double applyAsDouble(double seconds) {
+      return bitrate;
+    }
   }
 
   void setBitrate(double bitrate) {
@@ -45,6 +58,7 @@ final class RateTarget {
       throw new IllegalStateException("this encoder was opened without a bitrate to change");
     }
     bitrateAtSeconds = constant(bitrate);
+    changed = true;
   }
 
   void setBuffer(double maxrate, double sizeBits) {

@@ -42,12 +42,14 @@ class ArchitectureTest {
       control.rule: control codec video
       control.baseline: control control.rule agent.nn codec video tensor
       agent.nn: tensor bindings
-      agent: agent.nn control control.rule control.baseline codec video tensor bindings
-      train.env: . agent control control.rule codec video
+      lookahead: control video tensor bindings
+      agent.pacing: agent.nn lookahead control control.rule codec
+      agent: agent.nn agent.pacing lookahead control control.rule control.baseline codec video tensor bindings
+      train.env: . agent agent.nn agent.pacing lookahead control control.rule codec video
       train.sac: agent agent.nn tensor bindings
-      train: train.env train.sac agent agent.nn control control.rule control.baseline codec video tensor
+      train: train.env train.sac agent agent.nn agent.pacing control control.rule control.baseline codec video tensor
       experiment: train train.env agent control codec video
-      .: stream control codec video
+      .: stream lookahead control codec video
       simulation: . codec video trace
       batch: . codec video
       eval: . batch control codec video tensor

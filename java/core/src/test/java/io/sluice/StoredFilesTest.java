@@ -110,7 +110,8 @@ class StoredFilesTest {
                 model,
                 List.of(clip),
                 () -> new Validation(model, List.of(clip.head(4)), List.of(32)),
-                Recipe.TUNED.withEpisodeFrames(3),
+                AgentTraining.recipeOf(stored("agent-checkpoint-1"), Recipe.TUNED)
+                    .withEpisodeFrames(3),
                 new AgentTraining.Schedule(12, 6, 1))) {
       training.resume(stored("agent-checkpoint-1"));
       assertThat(training.bestPolicy().actor().parameters().tensor().toFloats())

@@ -9,6 +9,7 @@ import io.sluice.batch.SplitEncoder;
 import io.sluice.batch.Workers;
 import io.sluice.codec.Preset;
 import io.sluice.io.AtomicFile;
+import io.sluice.lookahead.FrameQueue;
 import io.sluice.video.VideoFormat;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -82,6 +83,7 @@ final class ClusterEncode {
     return new Rate.Target(
         bitrate,
         Flags.controller(args).orElse("agent"),
-        args.path("policy").map(file -> file.toAbsolutePath().toString()).orElse(""));
+        args.path("policy").map(file -> file.toAbsolutePath().toString()).orElse(""),
+        Flags.lookahead(args).orElse(FrameQueue.usualDepth(format)));
   }
 }

@@ -5,7 +5,6 @@ import io.sluice.EncodedFrame;
 import io.sluice.EncoderBuilder;
 import io.sluice.SluiceException;
 import io.sluice.cli.report.EncodeReport;
-import io.sluice.video.Frame;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -107,19 +106,21 @@ final class EncodeCommand implements Command {
     }
     boolean device = Files.exists(file.get()) && !Files.isRegularFile(file.get());
     return video.isLive() && !device
-        ? new Recording(file.get(), builder, terminal)
+        ? new Recording(file.get(), builder, settings.asksForLookahead(), terminal)
         : StreamOutput.allOrNothing(builder.open(file.get()));
   }
 
   private static void encode(
       VideoInput video, StreamOutput stream, Terminal terminal, Consumer<EncodedFrame> listener) {
     try (var progress = terminal.progress("encode", "frames", video.reader().frameCount())) {
-      for (Frame frame : video.reader()) {
-        listener.accept(stream.encode(frame));
-        var summary = stream.encoder().summary();
-        progress.update(
-            summary.frames(), () -> Values.format("%6.0f kbit/s", summary.bitrate() / 1000));
-      }
+      stream.encodeAll(
+          video.reader(),
+          coded -> {
+            listener.accept(coded);
+            var summary = stream.encoder().summary();
+            progress.update(
+                summary.frames(), () -> Values.format("%6.0f kbit/s", summary.bitrate() / 1000));
+          });
     } catch (SluiceException e) {
       throw stream.explain(e);
     }

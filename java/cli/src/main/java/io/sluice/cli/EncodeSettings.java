@@ -23,6 +23,7 @@ final class EncodeSettings {
   private final Optional<Preset> preset;
   private final boolean realtime;
   private final int gop;
+  private final Optional<Integer> lookahead;
   private final Optional<Double> scale;
   private final Optional<Double> maxrate;
   private final Optional<Double> bufsize;
@@ -37,6 +38,7 @@ final class EncodeSettings {
     preset = Flags.preset(args);
     realtime = args.has("realtime");
     gop = Flags.gop(args);
+    lookahead = Flags.lookahead(args);
     scale = args.number("scale", 0.5, 1);
     maxrate = args.bits("maxrate");
     bufsize = args.bits("bufsize");
@@ -66,6 +68,7 @@ final class EncodeSettings {
         Flags.codec(),
         Flags.weights(),
         Flags.gop(),
+        Flags.lookahead("64 for a file, and 0 for a pipe, a trace or --realtime"),
         Flags.value("scale", "FACTOR", "code every frame at this size, from 0.5 to 1"),
         Flags.value("maxrate", "RATE", "the bits a second at which a decoder's buffer fills"),
         Flags.value("bufsize", "BITS", "that buffer's size; it never runs dry"),
@@ -101,6 +104,10 @@ final class EncodeSettings {
     }
   }
 
+  boolean asksForLookahead() {
+    return lookahead.orElse(0) > 0;
+  }
+
   boolean hasBuffer() {
     return maxrate.isPresent();
   }
@@ -118,6 +125,7 @@ final class EncodeSettings {
     preset.ifPresent(builder::preset);
     controller.ifPresent(builder::controller);
     policy.ifPresent(builder::policy);
+    lookahead.ifPresent(builder::lookahead);
     scale.ifPresent(builder::scale);
     maxrate.ifPresent(rate -> builder.buffer(rate, bufsize.orElseThrow()));
     return builder;

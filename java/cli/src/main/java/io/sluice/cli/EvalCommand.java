@@ -53,6 +53,7 @@ final class EvalCommand implements Command {
             Flags.value("preset", "LIST", "of fast, medium (default) and slow, those to compare"),
             Flags.value("gop", "LIST", "the distances between intra frames (default 32)"),
             Flags.value("lambda", "LIST", "of the fixed runs (default 256,512,1024,2048)"),
+            Flags.lookahead("0, as in the paper"),
             Flags.toggle("no-peers", "leave out x264, x265 and SVT-AV1"))
         .addOptions(Flags.video())
         .addOptions(Flags.of(Flags.threads(), Flags.device(), Cluster.master()));
@@ -129,7 +130,8 @@ final class EvalCommand implements Command {
           new Plan.Controller(
               label,
               Flags.installed(parts[0], ControllerProvider::named),
-              policy.isEmpty() ? "" : Path.of(policy).toAbsolutePath().toString()));
+              policy.isEmpty() ? "" : Path.of(policy).toAbsolutePath().toString(),
+              Flags.lookahead(args).orElse(0)));
     }
     return controllers;
   }

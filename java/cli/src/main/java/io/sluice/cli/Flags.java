@@ -110,6 +110,15 @@ final class Flags {
     return args.integer("gop", 1, Integer.MAX_VALUE).orElse(32);
   }
 
+  static Option lookahead(String usual) {
+    return value(
+        "lookahead", "N", "frames that the controller may see ahead (default " + usual + ")");
+  }
+
+  static Optional<Integer> lookahead(Arguments args) {
+    return args.integer("lookahead", 0, 250);
+  }
+
   static Option threads() {
     return value("threads", "N", "threads that work on a frame (default: all cores)");
   }

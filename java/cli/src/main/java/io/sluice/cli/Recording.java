@@ -11,8 +11,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /**
  * A file of frames that cannot be read again, so that no packet may be lost: each is written at
@@ -26,12 +30,14 @@ final class Recording implements StreamOutput {
   private final Path target;
   private final Path file;
   private final Encoder encoder;
+  private final boolean looksAhead;
   // Fair, so that Ctrl-C gets its turn between two frames.
   private final ReentrantLock lock = new ReentrantLock(true);
   private final Thread onStop = new Thread(this::stop, "sluice-recording");
   private boolean ended;
 
-  Recording(Path path, EncoderBuilder builder, Terminal terminal) {
+  Recording(Path path, EncoderBuilder builder, boolean looksAhead, Terminal terminal) {
+    this.looksAhead = looksAhead;
     this.terminal = terminal;
     try {
       target = Files.exists(path) ? path.toRealPath() : path;
@@ -64,10 +70,45 @@ final class Recording implements StreamOutput {
   }
 
   @Override
-  public EncodedFrame encode(Frame frame) {
+  public void encodeAll(Iterable<Frame> frames, Consumer<EncodedFrame> listener) {
+    if (!looksAhead) {
+      frames.forEach(frame -> listener.accept(locked(() -> encoder.encode(frame))));
+      return;
+    }
+    // The frames that are held must still be coded, so a failure or Ctrl-C only ends the source.
+    var failures = new ArrayList<SluiceException>();
+    Iterator<Frame> source = frames.iterator();
+    var untilStopped =
+        new Iterator<Frame>() {
+          @Override
+          public boolean hasNext() {
+            try {
+              return !lock.hasQueuedThreads() && source.hasNext();
+            } catch (SluiceException e) {
+              failures.add(e);
+              return false;
+            }
+          }
+
+          @Override
+          public Frame next() {
+            return source.next();
+          }
+        };
+    locked(
+        () -> {
+          encoder.encodeAll(() -> untilStopped, listener);
+          return failures;
+        });
+    if (!failures.isEmpty()) {
+      throw failures.getFirst();
+    }
+  }
+
+  private <T> T locked(Supplier<T> work) {
     lock.lock();
     try {
-      return encoder.encode(frame);
+      return work.get();
     } finally {
       lock.unlock();
     }

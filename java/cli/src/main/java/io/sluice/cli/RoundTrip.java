@@ -46,10 +46,12 @@ final class RoundTrip {
     try (var video = clip.get();
         var progress = terminal.progress(name, "frames", video.frameCount());
         var encoder = builder.frameCount(video.frameCount().orElse(0)).open(stream)) {
-      for (Frame frame : video) {
-        checksums.add(checksum(encoder.encode(frame).picture()));
-        progress.update(checksums.size(), "");
-      }
+      encoder.encodeAll(
+          video,
+          coded -> {
+            checksums.add(checksum(coded.picture()));
+            progress.update(checksums.size(), "");
+          });
     }
     return verify(name, stream.toByteArray(), checksums);
   }

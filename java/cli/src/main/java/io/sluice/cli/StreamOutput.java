@@ -4,6 +4,7 @@ import io.sluice.EncodedFrame;
 import io.sluice.Encoder;
 import io.sluice.SluiceException;
 import io.sluice.video.Frame;
+import java.util.function.Consumer;
 
 /** An encoder, with a rule for what becomes of its stream when the work is not finished. */
 interface StreamOutput extends AutoCloseable {
@@ -14,8 +15,8 @@ interface StreamOutput extends AutoCloseable {
 
   Encoder encoder();
 
-  default EncodedFrame encode(Frame frame) {
-    return encoder().encode(frame);
+  default void encodeAll(Iterable<Frame> frames, Consumer<EncodedFrame> listener) {
+    encoder().encodeAll(frames, listener);
   }
 
   default void finish() {

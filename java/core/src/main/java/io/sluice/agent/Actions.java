@@ -6,12 +6,15 @@ import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 
 /** One kind of action: the state that it is chosen from, and the lambda and scale that it means. */
-sealed interface Actions permits OffsetActions, DirectActions, WindowedActions {
+sealed interface Actions permits PacedActions, OffsetActions, DirectActions, WindowedActions {
   /** Writes the named part of the state, and which actions are in play. */
   void describe(Observation now, Picture picture, Rows row);
 
-  /** Turns two values from -1 to 1 into the frame's lambda and scale. */
+  /** Turns values from -1 to 1 into the frame's lambda and scale. */
   Action interpret(Observation now, float[] action);
 
   void observe(Outcome outcome);
+
+  /** Gives up the map of offsets, if it has one. */
+  default void leaveMapFlat() {}
 }

@@ -58,4 +58,21 @@ public final class AgentProvider implements ControllerProvider {
             + " and pass it with --policy");
     return new CascadeController.Provider().create(context);
   }
+
+  /** Makes the same agent available as {@code agent-flat}, without its map of offsets. */
+  public static final class Flat implements ControllerProvider {
+    @Override
+    public String name() {
+      return "agent-flat";
+    }
+
+    @Override
+    public RateController create(Context context) {
+      RateController controller = new AgentProvider().create(context);
+      if (controller instanceof AgentController agent) {
+        agent.leaveMapFlat();
+      }
+      return controller;
+    }
+  }
 }

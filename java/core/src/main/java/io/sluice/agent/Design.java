@@ -14,14 +14,16 @@ import java.util.stream.Collectors;
  * @param steering how an action becomes a lambda and a scale
  * @param scales whether it may choose a scale below 1
  * @param learnedState whether the embedding is the extractor's, or means and variances
- * @param cascade the pattern of the feedback rule that it steers around
+ * @param cascade the pattern that it steers around
  * @param window for {@code WINDOWED}, the frames that share one budget
  */
 public record Design(
     Steering steering, boolean scales, boolean learnedState, Cascade cascade, int window) {
   /** How an action becomes a lambda and a scale. */
   public enum Steering {
-    /** As an offset from the feedback rule, so that an untrained policy already holds a target. */
+    /** As offsets, for the frame and over its picture, from a level that a learned model paces. */
+    PACED,
+    /** As an offset from the feedback rule. Only stored policies have this. */
     OFFSET,
     /** As the two values themselves, on the rule's budget. Only stored policies have this. */
     DIRECT,
@@ -34,6 +36,16 @@ public record Design(
     if (steering == Steering.WINDOWED && window < 1) {
       throw new IllegalArgumentException("a window cannot have " + window + " frames");
     }
+  }
+
+  /** Returns the number of actions: lambda, scale, and any more. */
+  public int actions() {
+    return steering == Steering.PACED ? PacedActions.COUNT : 2;
+  }
+
+  /** Returns whether its state starts with an embedding of the picture. */
+  public boolean embeds() {
+    return steering != Steering.PACED;
   }
 
   /** Returns this design around another cascade. */

@@ -4,8 +4,12 @@ import io.sluice.SluiceException;
 import io.sluice.agent.nn.Exploration;
 import io.sluice.agent.nn.Extractor;
 import io.sluice.agent.nn.Mlp;
+import io.sluice.agent.nn.Parameters;
 import io.sluice.agent.nn.Row;
 import io.sluice.agent.nn.Rows;
+import io.sluice.agent.pacing.RateForecast;
+import io.sluice.control.rule.Budget;
+import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
 import java.io.InputStream;
 import java.lang.foreign.Arena;
@@ -19,18 +23,25 @@ import java.util.random.RandomGenerator;
  *
  * @param codec the name of the codec that it was trained for
  * @param design what it sees, and what its actions mean
- * @param extractor embeds the frames and the codec's features
+ * @param extractor embeds the frames and the codec's features, if the design has an embedding
+ * @param forecaster predicts bits, if it has none
  * @param actor gives the mean and deviation of each action
  */
-public record Policy(String codec, Design design, Extractor extractor, Mlp actor) {
+public record Policy(String codec, Design design, Extractor extractor, Mlp forecaster, Mlp actor) {
   private static final String KIND = "agent-policy";
   private static final int VERSION = 2;
   private static final int HIDDEN = 64;
 
   /** Returns a policy whose greedy action is always zero: the start of training. */
   public static Policy untrained(String codec, Design design, RandomGenerator random) {
-    return new Policy(
-        codec, design, new Extractor().randomize(random), newActor().randomize(random));
+    Policy policy = zeros(codec, design);
+    if (design.embeds()) {
+      policy.extractor.randomize(random);
+    } else {
+      policy.forecaster.randomize(random);
+    }
+    policy.actor.randomize(random);
+    return policy;
   }
 
   /**
@@ -54,19 +65,34 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp actor
   public void write(Path path) {
     var metadata = new TreeMap<>(design.toMetadata());
     metadata.put("codec", codec);
-    var tensors =
-        Map.of("extractor", extractor.parameters().tensor(), "actor", actor.parameters().tensor());
+    var tensors = new TreeMap<String, Tensor>();
+    networks().forEach((name, weights) -> tensors.put(name, weights.tensor()));
     TensorFile.of(KIND, VERSION, tensors, metadata).write(path);
+  }
+
+  /** Returns the weights that deciding uses, by the names that files give them. */
+  public Map<String, Parameters> networks() {
+    return design.embeds()
+        ? Map.of("actor", actor.parameters(), "extractor", extractor.parameters())
+        : Map.of("actor", actor.parameters(), "forecaster", forecaster.parameters());
+  }
+
+  /** Returns this policy with another actor. */
+  public Policy withActor(Mlp other) {
+    return new Policy(codec, design, extractor, forecaster, other);
   }
 
   /** Returns the number of weights that deciding uses. */
   public long parameterCount() {
-    return extractor.parameters().count() + actor.parameters().count();
+    return networks().values().stream().mapToLong(Parameters::count).sum();
   }
 
-  /** Returns the networks' multiply-adds for one frame, of any size. */
+  /** Returns the networks' multiply-adds for one frame of any size, with a full window. */
   public long multiplyAdds() {
-    return extractor.multiplyAdds() + actor.multiplyAdds();
+    return actor.multiplyAdds()
+        + (design.embeds()
+            ? extractor.multiplyAdds()
+            : Budget.MAX_FRAMES * forecaster.multiplyAdds());
   }
 
   /** Draws the actions of the one chosen row, from standard normal noise; zeros are greedy. */
@@ -83,14 +109,14 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp actor
     return actions;
   }
 
-  private static Mlp newActor() {
-    return new Mlp(Row.STATE, HIDDEN, 2 * Row.ACTIONS);
+  private static Policy zeros(String codec, Design design) {
+    var actor = new Mlp(Row.STATE, HIDDEN, 2 * design.actions());
+    return new Policy(codec, design, new Extractor(), RateForecast.newNetwork(), actor);
   }
 
   private static Policy from(TensorFile file) {
-    var policy = new Policy(file.metadata("codec"), Design.from(file), new Extractor(), newActor());
-    policy.extractor.parameters().load(file, "extractor");
-    policy.actor.parameters().load(file, "actor");
+    Policy policy = zeros(file.metadata("codec"), Design.from(file));
+    policy.networks().forEach((name, weights) -> weights.load(file, name));
     return policy;
   }
 }

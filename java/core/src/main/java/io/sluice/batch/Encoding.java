@@ -4,9 +4,9 @@ import io.sluice.EncodeSummary;
 import io.sluice.EncodedFrame;
 import io.sluice.Encoder;
 import io.sluice.codec.CodecModel;
-import io.sluice.video.Frame;
 import java.io.OutputStream;
 import java.io.Serializable;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /**
@@ -57,17 +57,13 @@ public record Encoding(Source source, CodecSetup codec, Rate rate, int gop, doub
       int told = video.notices().size();
       long start = System.nanoTime();
       var encoder = builder.open(output);
-      long nanos = System.nanoTime() - start;
+      var nanos = new AtomicLong(System.nanoTime() - start);
       try (encoder) {
-        for (Frame frame : video) {
-          EncodedFrame coded = encoder.encode(frame);
-          nanos += coded.nanos();
-          frames.accept(coded);
-        }
+        encoder.encodeAll(video, frames.andThen(coded -> nanos.addAndGet(coded.nanos())));
       }
       // What was known at the start is the same for every part, and Source.inspect tells it once.
       video.notices().stream().skip(told).forEach(warnings);
-      return new Result(encoder.summary(), nanos / 1e9);
+      return new Result(encoder.summary(), nanos.doubleValue() / 1e9);
     }
   }
 }

@@ -27,11 +27,13 @@ public sealed interface Rate extends Serializable {
    * @param bitsPerSecond over the whole stream
    * @param controller the name of what holds it
    * @param policy the absolute path of the controller's weights; empty for those that ship
+   * @param lookahead the frames that it may see ahead
    */
-  record Target(double bitsPerSecond, String controller, String policy) implements Rate {
+  record Target(double bitsPerSecond, String controller, String policy, int lookahead)
+      implements Rate {
     @Override
     public EncoderBuilder applyTo(EncoderBuilder builder) {
-      builder.bitrate(bitsPerSecond).controller(controller);
+      builder.bitrate(bitsPerSecond).controller(controller).lookahead(lookahead);
       return policy.isEmpty() ? builder : builder.policy(Path.of(policy));
     }
   }

@@ -27,6 +27,19 @@ public interface Codec extends AutoCloseable {
    */
   default void setTimeLimits(Duration soft, Duration hard) {}
 
+  /** Returns the side of the squares that {@link #setOffsets} takes, or 0 if it takes none. */
+  default int offsetSide() {
+    return 0;
+  }
+
+  /**
+   * Varies the next frames' lambda over the picture.
+   *
+   * @param offsets in the natural logarithm of lambda: one for each square that covers part of the
+   *     picture at full size, row by row; or none at all
+   */
+  default void setOffsets(float[] offsets) {}
+
   /**
    * Decodes a payload against the references, and makes the result one.
    *

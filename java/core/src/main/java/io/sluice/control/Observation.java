@@ -1,8 +1,10 @@
 package io.sluice.control;
 
+import io.sluice.codec.Action;
 import io.sluice.codec.FrameType;
 import io.sluice.video.Frame;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 
@@ -36,6 +38,40 @@ public interface Observation {
 
   /** Writes the codec's view of the last frame, as {@link io.sluice.codec.Codec#features} does. */
   void codecFeatures(int columns, int rows, MemorySegment maps);
+
+  /**
+   * Returns the frames after this one, as far as the encoder's look-ahead reaches. They are read
+   * only if this is called.
+   */
+  default List<UpcomingFrame> lookahead() {
+    return List.of();
+  }
+
+  /**
+   * Returns whether the target is a link's rate, which cannot be saved up for later. It is if the
+   * target follows a schedule, or the video's length was not known at its start.
+   */
+  default boolean isLink() {
+    return remainingFrames().isEmpty();
+  }
+
+  /** Returns {@link io.sluice.codec.Codec#offsetSide}: 0 if the codec takes no offsets. */
+  default int offsetSide() {
+    return 0;
+  }
+
+  /** Gives this frame alone a map, as {@link io.sluice.codec.Codec#setOffsets} takes it. */
+  default void setOffsets(float[] offsets) {}
+
+  /**
+   * Codes the frame on trial, whatever the buffer. If the plan turns out to be the last trial's
+   * action, with the same offsets, the frame is not coded again.
+   *
+   * @return what would become of it, or nothing where there is no time for trials
+   */
+  default Optional<Outcome> trial(Action action) {
+    return Optional.empty();
+  }
 
   /**
    * A decoder's input buffer just before a frame is taken from it.

@@ -143,7 +143,9 @@ public final class Evaluation {
       controllers.put(
           controller.label(),
           bitrate -> {
-            var target = new Rate.Target(bitrate, controller.name(), controller.policy());
+            var target =
+                new Rate.Target(
+                    bitrate, controller.name(), controller.policy(), controller.lookahead());
             return new SluiceTrial(new Encoding(clip, codec, target, gop, 0));
           });
     }

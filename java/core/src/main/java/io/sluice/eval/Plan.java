@@ -28,8 +28,9 @@ public record Plan(
    * @param label what tables call it
    * @param name what it is installed as
    * @param policy the absolute path of its weights; empty for those that ship
+   * @param lookahead the frames that it may see ahead; the paper's see none
    */
-  public record Controller(String label, String name, String policy) {}
+  public record Controller(String label, String name, String policy, int lookahead) {}
 
   /** Drops repeats, and checks that there is a curve to draw. */
   public Plan {

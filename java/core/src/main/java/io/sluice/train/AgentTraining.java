@@ -11,13 +11,15 @@ import io.sluice.codec.CodecModel;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
 import io.sluice.train.env.Clip;
+import io.sluice.train.env.EditedScenes;
 import io.sluice.train.env.Lesson;
+import io.sluice.train.env.OffsetLesson;
+import io.sluice.train.env.PacedLesson;
 import io.sluice.train.env.PaperLesson;
 import io.sluice.train.env.ProRataLesson;
 import io.sluice.train.env.RewardWeights;
 import io.sluice.train.env.Rollout;
 import io.sluice.train.env.Scenes;
-import io.sluice.train.env.TunedLesson;
 import io.sluice.train.env.Validation;
 import io.sluice.train.sac.ActorCritic;
 import io.sluice.train.sac.Losses;
@@ -27,6 +29,8 @@ import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
@@ -39,7 +43,7 @@ import java.util.random.RandomGenerator;
  */
 public final class AgentTraining implements AutoCloseable {
   private static final String KIND = "agent-checkpoint";
-  // Version 2 says that the recipe named "paper" is the one that steers by windows.
+  // Version 2 says that "paper" is the recipe that steers by windows, and "tuned" the paced one.
   private static final int VERSION = 2;
   // The paper's 50 epochs of 300.
   private static final int FIRST_STAGE_ONE_IN = 6;
@@ -50,6 +54,8 @@ public final class AgentTraining implements AutoCloseable {
   private final Recipe recipe;
   private final Schedule schedule;
   private final Scenes scenes;
+  private final EditedScenes editedScenes;
+  private final Optional<ForecastTraining> forecast;
   private final Supplier<Validation> validation;
   private final String identity;
   private final ActorCritic networks;
@@ -91,6 +97,7 @@ public final class AgentTraining implements AutoCloseable {
     this.schedule = schedule;
     this.validation = validation;
     scenes = new Scenes(clips, arena);
+    editedScenes = new EditedScenes(clips, arena);
     String sizes =
         clips.stream().map(c -> c.format().pixels() + "x" + c.length()).toList().toString();
     identity =
@@ -116,9 +123,15 @@ public final class AgentTraining implements AutoCloseable {
             arena,
             capacity,
             episodes.replayed(),
-            recipe.design().learnedState() ? MAX_PICTURES : 0,
+            design.embeds() && design.learnedState() ? MAX_PICTURES : 0,
+            design.actions(),
             model.device());
     sac = new SacUpdate(recipe.sac(), networks, replay);
+    forecast =
+        design.embeds()
+            ? Optional.empty()
+            : Optional.of(
+                new ForecastTraining(networks.policy().forecaster(), arena, model.device()));
   }
 
   /** Returns the iterations that are done. */
@@ -164,6 +177,10 @@ public final class AgentTraining implements AutoCloseable {
     // Step 5: soft-update the target networks. Step 6: in the first stage, update the extractor.
     Losses losses = sac.run(iteration, progress, row -> rewardOf(row, weights), random);
 
+    if (lesson instanceof PacedLesson paced) {
+      forecast.orElseThrow().learn(paced.examples(), progress, random);
+    }
+
     history.add(reward, losses);
     if (iterations() % schedule.validateEvery() == 0 || finished()) {
       validate();
@@ -180,12 +197,9 @@ public final class AgentTraining implements AutoCloseable {
 
   /** Returns the recipe that a name stood for when a checkpoint's training began. */
   public static Recipe recipeOf(Path checkpoint, Recipe named) {
-    if (!named.equals(Recipe.PAPER)) {
-      return named;
-    }
     try (var scratch = Arena.ofConfined()) {
       int version = TensorFile.read(checkpoint, KIND, VERSION, scratch).version();
-      return version == 1 ? Recipe.PRO_RATA : named;
+      return version == 1 ? named.asInVersion1() : named;
     }
   }
 
@@ -194,7 +208,12 @@ public final class AgentTraining implements AutoCloseable {
     Map<String, Tensor> tensors = weights();
     replay.expose(tensors);
     history.expose(tensors);
-    int version = recipe.design().steering() == Design.Steering.WINDOWED ? VERSION : 1;
+    forecast.ifPresent(training -> training.exposeExamples(tensors));
+    int version =
+        switch (recipe.design().steering()) {
+          case PACED, WINDOWED -> VERSION;
+          case OFFSET, DIRECT -> 1;
+        };
     TensorFile.of(KIND, version, tensors, Map.of("training", identity)).write(checkpoint);
   }
 
@@ -247,7 +266,8 @@ public final class AgentTraining implements AutoCloseable {
 
   private Lesson drawLesson(int frames, RandomGenerator random) {
     return switch (recipe.design().steering()) {
-      case OFFSET -> TunedLesson.draw(model, best.design().cascade(), scenes, frames, random);
+      case PACED -> PacedLesson.draw(model, networks.policy(), editedScenes, frames, random);
+      case OFFSET -> OffsetLesson.draw(model, best.design().cascade(), scenes, frames, random);
       case DIRECT -> ProRataLesson.draw(model, scenes, frames, random);
       case WINDOWED -> PaperLesson.draw(model, recipe.design().window(), scenes, frames, random);
     };
@@ -270,7 +290,8 @@ public final class AgentTraining implements AutoCloseable {
                 lesson.clip().nominalFormat(),
                 model,
                 exploration,
-                () -> mirror * noise.nextGaussian())) {
+                () -> mirror * noise.nextGaussian(),
+                lesson.pacing())) {
           var recorder = new EpisodeRecorder(lesson, agent, replay, places);
           Rollout.play(model, lesson.clip(), lesson.scenario(), recorder);
           total += recorder.total(weights);
@@ -283,7 +304,7 @@ public final class AgentTraining implements AutoCloseable {
 
   private double rewardOf(int row, RewardWeights weights) {
     Rows rows = replay.rows();
-    double action = rows.get(row, Row.IN_PLAY) * rows.get(row, Row.ACTION);
+    double action = rows.get(row, Row.IN_PLAY) * rows.get(row, Row.action(rows.actions()));
     double fine = recipe.caution() * rows.get(row, Row.STAKE) * action * action;
     return recipe.rewardScale() * (weights.weigh(EpisodeRecorder.termsOf(rows, row)) - fine);
   }
@@ -293,12 +314,13 @@ public final class AgentTraining implements AutoCloseable {
         .forEach(
             (name, own) -> own.data().copyFrom(file.tensor(name, own.type(), own.shape()).data()));
     replay.restore(file);
+    forecast.ifPresent(training -> training.restoreExamples(file));
   }
 
   private Map<String, Tensor> weights() {
     Map<String, Tensor> tensors = networks.tensors();
-    tensors.put("best.extractor", best.extractor().parameters().tensor());
-    tensors.put("best.actor", best.actor().parameters().tensor());
+    forecast.ifPresent(training -> training.exposeWeights(tensors));
+    best.networks().forEach((name, weights) -> tensors.put("best." + name, weights.tensor()));
     return tensors;
   }
 
@@ -312,8 +334,9 @@ public final class AgentTraining implements AutoCloseable {
     var check = new History.Check(iterations(), score, weights);
     history.add(check);
     if (history.best().equals(check)) {
-      best.extractor().parameters().copyFrom(latest.extractor().parameters());
-      best.actor().parameters().copyFrom(latest.actor().parameters());
+      latest
+          .networks()
+          .forEach((name, own) -> Objects.requireNonNull(best.networks().get(name)).copyFrom(own));
     }
   }
 

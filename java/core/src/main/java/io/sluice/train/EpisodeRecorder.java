@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Stands between the encoder and an exploring agent, and writes each step into the replay. */
 final class EpisodeRecorder implements RateController {
-  private static final int FIRST_TERM = Row.WIDTH;
   private static final double MAX_HINDSIGHT = 4;
 
   private final Lesson lesson;
@@ -42,11 +41,12 @@ final class EpisodeRecorder implements RateController {
    * Returns the terms of a step's reward, which replay keeps apart so that new weights reach them.
    */
   static Reward.Terms termsOf(Rows rows, int row) {
+    int first = Row.width(rows.actions());
     return new Reward.Terms(
-        rows.get(row, FIRST_TERM),
-        rows.get(row, FIRST_TERM + 1),
-        rows.get(row, FIRST_TERM + 2),
-        rows.get(row, FIRST_TERM + 3));
+        rows.get(row, first),
+        rows.get(row, first + 1),
+        rows.get(row, first + 2),
+        rows.get(row, first + 3));
   }
 
   @Override
@@ -66,9 +66,12 @@ final class EpisodeRecorder implements RateController {
         lesson.reward().of(sofar, outcome.repeated() || !outcome.action().equals(planned));
     double[] values = {terms.quality(), terms.drift(), terms.accuracy(), terms.floor()};
     for (int i = 0; i < values.length; i++) {
-      rows.set(row, FIRST_TERM + i, lesson.weight() * (float) values[i]);
+      rows.set(row, Row.width(rows.actions()) + i, lesson.weight() * (float) values[i]);
     }
-    rows.set(row, Row.STAKE, lesson.weight() * rows.get(row, Row.STAKE));
+    rows.set(
+        row,
+        Row.STAKE,
+        lesson.weight() * lesson.stake(outcomes.size() - 1) * rows.get(row, Row.STAKE));
     double[] hindsight = lesson.hindsight(sofar, agent);
     for (int i = 0; i < hindsight.length; i++) {
       rows.set(row, Row.STATE + i, Math.clamp(hindsight[i], -MAX_HINDSIGHT, MAX_HINDSIGHT));

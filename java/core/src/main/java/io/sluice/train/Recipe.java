@@ -37,6 +37,40 @@ public record Recipe(
       new Recipe(
           "tuned",
           new Design(
+              Design.Steering.PACED,
+              /* scales= */ true,
+              /* learnedState= */ true,
+              Cascade.FLAT,
+              /* window= */ 0),
+          new RewardWeights(/* quality= */ 1, /* drift= */ 0, /* accuracy= */ 0, /* floor= */ 0.2),
+          new Goals(/* rateError= */ 0.4, /* worstFrame= */ -1, /* reach= */ 3),
+          /* rewardScale= */ 2,
+          /* caution= */ 0,
+          new Episodes(
+              /* shortFrames= */ 96,
+              /* longFrames= */ 96,
+              /* perScene= */ 2,
+              /* replayed= */ 10_000),
+          new Hyperparameters(
+              /* discount= */ 1,
+              /* trace= */ 0.97,
+              /* paired= */ true,
+              /* minDeviation= */ 0.14,
+              /* maxDeviation= */ 0.22,
+              /* entropyWeight= */ new Decay(0.003, 0.001),
+              /* actorRate= */ new Decay(4e-4, 2e-5),
+              /* criticRate= */ new Decay(1e-3, 1e-4),
+              /* extractorRate= */ 0,
+              /* weightDecay= */ 0.1,
+              /* batches= */ 3,
+              /* minibatchRows= */ 512,
+              /* criticsLead= */ 100));
+
+  /** What {@code tuned} means in a checkpoint of version 1, which goes on as it began. */
+  public static final Recipe AROUND_THE_RULE =
+      new Recipe(
+          "tuned",
+          new Design(
               Design.Steering.OFFSET,
               /* scales= */ true,
               /* learnedState= */ true,
@@ -117,7 +151,7 @@ public record Recipe(
               /* window= */ 0),
           new RewardWeights(
               /* quality= */ 40, /* drift= */ 20, /* accuracy= */ 200, /* floor= */ 0),
-          TUNED.goals,
+          AROUND_THE_RULE.goals,
           /* rewardScale= */ 0.02,
           /* caution= */ 0,
           new Episodes(
@@ -166,11 +200,17 @@ public record Recipe(
     };
   }
 
-  /** Returns the design of a policy for a codec. The recipe's own cascade suits only lite. */
+  /** Returns the design of a policy for a codec. A recipe's own cascade suits only lite. */
   Design designFor(CodecModel model) {
-    return design.steering() == Design.Steering.OFFSET && !model.name().equals("lite")
-        ? design.withCascade(Cascade.of(model.rateHints()))
-        : design;
+    boolean hinted =
+        design.steering() == Design.Steering.PACED
+            || (design.steering() == Design.Steering.OFFSET && !model.name().equals("lite"));
+    return hinted ? design.withCascade(Cascade.of(model.rateHints())) : design;
+  }
+
+  /** Returns what this recipe's name means in a checkpoint of version 1. */
+  Recipe asInVersion1() {
+    return design.steering() == Design.Steering.WINDOWED ? PRO_RATA : AROUND_THE_RULE;
   }
 
   /** Returns this recipe with long episodes of another length. */

@@ -12,10 +12,10 @@ import io.sluice.control.baseline.ZhangNetworks;
 import io.sluice.control.baseline.ZhangState;
 import io.sluice.control.rule.Cascade;
 import io.sluice.train.env.Clip;
+import io.sluice.train.env.OffsetLesson;
 import io.sluice.train.env.Rollout;
 import io.sluice.train.env.Scenario;
 import io.sluice.train.env.Scenes;
-import io.sluice.train.env.TunedLesson;
 import io.sluice.train.sac.Decay;
 import java.lang.foreign.Arena;
 import java.util.ArrayList;
@@ -63,7 +63,7 @@ public final class ZhangTraining implements AutoCloseable {
   /** Codes one new scene, and keeps what it teaches. */
   public void gather() {
     Clip clip = scenes.draw(FRAMES, random);
-    double level = Math.log(TunedLesson.drawLambda(model.rateHints(), random));
+    double level = Math.log(OffsetLesson.drawLambda(model.rateHints(), random));
     double[] jitter =
         IntStream.range(0, FRAMES).mapToDouble(i -> JITTER * random.nextGaussian()).toArray();
     int firstRow = allocationRows;

@@ -41,7 +41,7 @@ class SplitEncoderTest {
   void theJoinedStreamMeetsTheTargetAndDecodesWhole() {
     var joined = new ByteArrayOutputStream();
     EncodeSummary summary =
-        new SplitEncoder(encoding(new Rate.Target(80_000, "cascade", "")))
+        new SplitEncoder(encoding(new Rate.Target(80_000, "cascade", "", 0)))
             .encode(Workers.inProcess(), joined, _ -> {}, _ -> {});
     assertThat(summary.bytes()).isEqualTo(joined.size());
     assertThat(joined.size() * 8 * 30 / 230.0).isCloseTo(80_000, withinPercentage(2));

@@ -121,7 +121,7 @@ class EvaluationTest {
         new Plan(
             List.of(Source.of(clip, ReadOptions.DEFAULT)),
             List.of(new CodecSetup("lite", List.of(), "cpu", Preset.MEDIUM, 1)),
-            List.of(new Plan.Controller("pid", "pid", "")),
+            List.of(new Plan.Controller("pid", "pid", "", 0)),
             List.of(8),
             List.of(),
             false);

@@ -70,7 +70,7 @@ class AgentTrainingTest {
 
   @Test
   void theExtractorLearnsInTheFirstStageAndOnlyTheActorInTheSecond() {
-    try (var training = training("tuned", 1)) {
+    try (var training = training("paper", 1)) {
       Policy policy = training.latestPolicy();
       float[] start = policy.extractor().parameters().tensor().toFloats();
       advance(training, ITERATIONS / 6);

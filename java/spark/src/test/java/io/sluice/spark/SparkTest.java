@@ -72,7 +72,7 @@ class SparkTest {
         new Plan(
             List.of(clip(24)),
             List.of(LITE),
-            List.of(new Plan.Controller("agent", "agent", "")),
+            List.of(new Plan.Controller("agent", "agent", "", 0)),
             List.of(8),
             List.of(),
             false);
@@ -110,7 +110,7 @@ class SparkTest {
 
   @Test
   void aSplitEncodeGivesTheSameStreamAsInOneProcess() {
-    var rate = new Rate.Target(80_000, "agent", "");
+    var rate = new Rate.Target(80_000, "agent", "", 16);
     var encoder = new SplitEncoder(new Encoding(clip(200), LITE, rate, 32, 0));
     var local = new ByteArrayOutputStream();
     var remote = new ByteArrayOutputStream();

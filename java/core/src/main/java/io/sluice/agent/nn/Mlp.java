@@ -16,18 +16,18 @@ public final class Mlp {
   private final int inputs;
   private final int hidden;
   private final int outputs;
-  private final boolean takesAction;
+  private final int actions;
   private final Parameters parameters;
   private final MemorySegment struct;
 
   /** Creates a network of zeros. */
   public Mlp(int inputs, int hidden, int outputs) {
-    this(inputs, hidden, outputs, false);
+    this(inputs, hidden, outputs, 0);
   }
 
-  /** Creates a critic of zeros, which may take a row's actions after its other inputs. */
-  public Mlp(int inputs, int hidden, int outputs, boolean takesAction) {
-    this.takesAction = takesAction;
+  /** Creates a critic of zeros, which takes so many of a row's actions after its other inputs. */
+  public Mlp(int inputs, int hidden, int outputs, int actions) {
+    this.actions = actions;
     this.inputs = inputs;
     this.hidden = hidden;
     this.outputs = outputs;
@@ -42,7 +42,7 @@ public final class Mlp {
     sluice_mlp.hidden(struct, hidden);
     sluice_mlp.depth(struct, DEPTH);
     sluice_mlp.outputs(struct, outputs);
-    sluice_mlp.takes_action(struct, takesAction ? 1 : 0);
+    sluice_mlp.takes_action(struct, actions > 0 ? 1 : 0);
   }
 
   /** Draws the hidden layers at random. The last stays zero, and so does every output. */
@@ -54,7 +54,7 @@ public final class Mlp {
 
   /** Returns a network with the same weights. */
   public Mlp copy() {
-    var copy = new Mlp(inputs, hidden, outputs, takesAction);
+    var copy = new Mlp(inputs, hidden, outputs, actions);
     copy.parameters.copyFrom(parameters);
     return copy;
   }
@@ -94,6 +94,6 @@ public final class Mlp {
   }
 
   private int fanIn() {
-    return inputs + (takesAction ? Row.ACTIONS : 0);
+    return inputs + actions;
   }
 }

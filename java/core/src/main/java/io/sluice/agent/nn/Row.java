@@ -11,20 +11,21 @@ public final class Row {
   /** The state, and after it what only critics see. */
   public static final int CRITIC_INPUTS = STATE + 18;
 
-  /** The number of actions: lambda, then scale. */
-  public static final int ACTIONS = 2;
-
   /** How much rides on the step, as a factor on its action's worth. */
   public static final int STAKE = CRITIC_INPUTS;
 
   /** For each action, 1 if it has any effect on this step, or else 0. */
   public static final int IN_PLAY = STAKE + 1;
 
-  /** The actions, each from -1 to 1. */
-  public static final int ACTION = IN_PLAY + ACTIONS;
-
-  /** The columns that networks read. A replay adds its rewards after them. */
-  public static final int WIDTH = ACTION + ACTIONS;
-
   private Row() {}
+
+  /** Returns the first of so many actions, each of which is from -1 to 1. */
+  public static int action(int actions) {
+    return IN_PLAY + actions;
+  }
+
+  /** Returns the columns that networks read. A replay adds its rewards after them. */
+  public static int width(int actions) {
+    return IN_PLAY + 2 * actions;
+  }
 }

@@ -17,6 +17,11 @@ public final class Rows {
 
   /** Allocates a table of zeros, with its first row chosen, for networks that run on a device. */
   public Rows(Arena arena, int capacity, int width, String device) {
+    this(arena, capacity, width, 0, device);
+  }
+
+  /** Likewise, for rows that start as a {@link Row} with so many actions. */
+  public Rows(Arena arena, int capacity, int width, int actions, String device) {
     this.capacity = capacity;
     this.width = width;
     table = arena.allocate(JAVA_FLOAT, (long) capacity * width);
@@ -28,11 +33,17 @@ public final class Rows {
     sluice_rows.device(struct, arena.allocateFrom(device));
     sluice_rows.count(struct, 1);
     sluice_rows.width(struct, width);
+    sluice_rows.actions(struct, actions);
   }
 
   /** Returns the number of rows in the table. */
   public int capacity() {
     return capacity;
+  }
+
+  /** Returns the number of actions in a row. */
+  public int actions() {
+    return sluice_rows.actions(struct);
   }
 
   /** Returns one value. */
@@ -43,6 +54,12 @@ public final class Rows {
   /** Sets one value. */
   public void set(int row, int column, double value) {
     table.setAtIndex(JAVA_FLOAT, (long) row * width + column, (float) value);
+  }
+
+  /** Sets a row's values from a column on. */
+  public void set(int row, int column, float[] values) {
+    MemorySegment.copy(
+        values, 0, slice(row, 1), JAVA_FLOAT, (long) column * Float.BYTES, values.length);
   }
 
   /** Returns the memory of consecutive rows. */

@@ -82,7 +82,7 @@ final class Chains {
     double depth = random.nextBoolean() ? 0 : random.nextDouble(0.2, 1);
     double scale = random.nextInt(10) == 0 ? random.nextDouble(0.5, 1) : 1;
     double[] map = new double[Math.ceilDiv(width, TREE) * Math.ceilDiv(height, TREE)];
-    double spread = random.nextInt(4) == 0 ? random.nextDouble(1, 4) : 0;
+    double spread = random.nextInt(4) == 0 ? random.nextDouble(0.17, 0.7) : 0;
     Arrays.setAll(map, _ -> random.nextGaussian());
     try (var codec = model.open(VideoFormat.of(width, height, new Ratio(30, 1)), 1)) {
       codec.setPreset(PRESETS.get(random.nextInt(PRESETS.size())));
@@ -93,7 +93,8 @@ final class Chains {
         double plain = index == 0 ? 1 : 0;
         double offset = depth == 0 ? plain : depth * (rank - 1 + random.nextGaussian(0, 0.3));
         double lambda = LiteModel.LAMBDAS.clamp(Math.pow(2, octave + offset));
-        codec.setOffsets(drift(map, spread, random));
+        Arrays.setAll(map, tree -> 0.99 * map[tree] + 0.14 * random.nextGaussian());
+        codec.setOffsets(offsets(map, spread, width, height));
         codec.encode(
             crop(clip.get(start + index * stride), x, y, width, height),
             index == 0 ? FrameType.INTRA : FrameType.PREDICTED,
@@ -103,12 +104,14 @@ final class Chains {
     return length;
   }
 
-  /** Moves a map of unit variance a little, and returns it in whole offsets. */
-  private static byte[] drift(double[] map, double spread, SplittableRandom random) {
-    byte[] offsets = new byte[map.length];
-    for (int i = 0; i < map.length; i++) {
-      map[i] = 0.99 * map[i] + 0.14 * random.nextGaussian();
-      offsets[i] = (byte) Math.round(spread * map[i]);
+  /** Spreads a value for each tree over its squares. */
+  private static float[] offsets(double[] map, double spread, int width, int height) {
+    int side = LiteCodec.OFFSET_SIDE;
+    int columns = Math.ceilDiv(width, side);
+    var offsets = new float[columns * Math.ceilDiv(height, side)];
+    for (int i = 0; i < offsets.length; i++) {
+      int tree = i / columns * side / TREE * Math.ceilDiv(width, TREE) + i % columns * side / TREE;
+      offsets[i] = (float) (spread * map[tree]);
     }
     return offsets;
   }

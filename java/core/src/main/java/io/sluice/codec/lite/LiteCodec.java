@@ -1,6 +1,6 @@
 package io.sluice.codec.lite;
 
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import io.sluice.bindings.sluice_h;
@@ -25,6 +25,8 @@ import java.util.stream.Stream;
 
 /** One video's native session, and the entropy coder that it calls back for each pass. */
 final class LiteCodec implements Codec {
+  static final int OFFSET_SIDE = 16;
+
   private final Arena arena = Arena.ofShared();
   private final Payload payload = new Payload(arena);
   private final MemorySegment squaredErrors = arena.allocate(JAVA_LONG, 3);
@@ -32,6 +34,7 @@ final class LiteCodec implements Codec {
   private final List<Substream> substreams;
   private final MemorySegment samples;
   private final Frame picture;
+  private final boolean takesOffsets;
   private final MemorySegment session;
 
   private long snapshots;
@@ -44,7 +47,9 @@ final class LiteCodec implements Codec {
       VideoFormat format,
       int threads,
       boolean hasEntropyNetworks,
+      boolean takesOffsets,
       int substreamCount) {
+    this.takesOffsets = takesOffsets;
     substreams =
         Stream.generate(() -> new Substream(hasEntropyNetworks, upcalls, arena))
             .limit(substreamCount)
@@ -126,12 +131,17 @@ final class LiteCodec implements Codec {
         sluice_h.sluice_lite_set_effort(session, preset.ordinal(), soft.toNanos(), hard.toNanos()));
   }
 
-  /** Sets the next frames' offsets, in quarters of an octave of lambda: one a tree, or none. */
-  void setOffsets(byte[] offsets) {
+  @Override
+  public int offsetSide() {
+    return takesOffsets ? OFFSET_SIDE : 0;
+  }
+
+  @Override
+  public void setOffsets(float[] offsets) {
     try (var scratch = Arena.ofConfined()) {
       Shim.check(
           sluice_h.sluice_lite_set_offsets(
-              session, scratch.allocateFrom(JAVA_BYTE, offsets), offsets.length));
+              session, scratch.allocateFrom(JAVA_FLOAT, offsets), offsets.length));
     }
   }
 

@@ -95,7 +95,7 @@ final class LiteModel implements CodecModel {
   @Override
   public LiteCodec open(VideoFormat format, int threads) {
     int substreams = version > 1 && format.pixels() >= SPLIT_PIXELS ? 3 : 1;
-    return new LiteCodec(handle, format, threads, hasEntropyNetworks, substreams);
+    return new LiteCodec(handle, format, threads, hasEntropyNetworks, version > 1, substreams);
   }
 
   @Override

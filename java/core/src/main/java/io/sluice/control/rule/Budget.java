@@ -24,6 +24,7 @@ public final class Budget {
   private long lastChange;
   private long lastHeld;
   private long deadline;
+  private boolean spendsFreely;
 
   /**
    * The frames from now to a deadline, and what they may spend together.
@@ -47,6 +48,16 @@ public final class Budget {
 
   /** Returns the window that starts with the observed frame. Call it once a frame. */
   public Window open(Observation now) {
+    return open(now, false);
+  }
+
+  /**
+   * Likewise.
+   *
+   * @param freely whether savings may be spent as fast as the video needs them
+   */
+  public Window open(Observation now, boolean freely) {
+    spendsFreely = freely;
     double change = Math.abs(Math.log(now.targetBitsPerFrame() / target));
     target = now.targetBitsPerFrame();
     long remaining = now.remainingFrames().orElse(Long.MAX_VALUE);
@@ -97,6 +108,12 @@ public final class Budget {
     return window(now, deadline - now.index(), reserve, false, false);
   }
 
+  /** Gives up the savings beyond so many bits. */
+  public void forgo(double mostSaved) {
+    balance = Math.min(balance, mostSaved);
+    deferred = Math.min(deferred, mostSaved);
+  }
+
   /** Books a frame. */
   public void spend(long bits, boolean intra) {
     granted += target;
@@ -116,7 +133,8 @@ public final class Budget {
       Observation now, long length, double reserve, boolean strict, boolean retargeted) {
     int frames = (int) Math.max(1, length);
     // Savings, as from a black leader, are spent over time and never in a burst.
-    double bits = Math.min(frames * target + balance - reserve, (1.6 * frames + 32) * target);
+    double most = spendsFreely ? Double.POSITIVE_INFINITY : (1.6 * frames + 32) * target;
+    double bits = Math.min(frames * target + balance - reserve, most);
     if (now.buffer().isPresent()) {
       Observation.Buffer buffer = now.buffer().get();
       double arriving = frames * buffer.refillBitsPerFrame();

@@ -134,12 +134,15 @@ public final class Planner {
       offset = Math.min(offset, 0);
     }
     double logLambda = ahead.codable(level + offset, scale);
-    double least = leastBits(now);
+    double least = BufferRoom.leastBits(now, budget.balance());
     for (int step = 0; step < 10 && ahead.firstBits(logLambda, scale) < least; step++) {
       logLambda = ahead.codable(logLambda + 0.1, scale);
     }
     double lowest = ahead.codable(Double.NEGATIVE_INFINITY, scale);
-    double most = mostBits(now);
+    double most = BufferRoom.mostBits(now);
+    if (now.type() == FrameType.PREDICTED) {
+      most = Math.min(most, BURST_FRAMES * now.targetBitsPerFrame());
+    }
     while (logLambda > lowest && ahead.firstBits(logLambda, scale) > most) {
       logLambda -= 0.1;
     }
@@ -193,33 +196,5 @@ public final class Planner {
       }
     }
     return ahead.levelThatFits(bits, guess, low, high, departure, atScale);
-  }
-
-  /** Returns the bits that a full buffer would otherwise lose, where they cannot be made up for. */
-  private double leastBits(Observation now) {
-    return now.buffer()
-        .filter(
-            b -> budget.balance() > 0 && b.refillBitsPerFrame() < 1.2 * now.targetBitsPerFrame())
-        .map(b -> b.fullnessBits() + now.targetBitsPerFrame() - b.sizeBits())
-        .orElse(0.0);
-  }
-
-  /** Returns the most that the frame should be expected to take, with room for a wrong forecast. */
-  private static double mostBits(Observation now) {
-    boolean intra = now.type() == FrameType.INTRA;
-    double most = intra ? Double.POSITIVE_INFINITY : BURST_FRAMES * now.targetBitsPerFrame();
-    if (now.buffer().isEmpty()) {
-      return most;
-    }
-    Observation.Buffer buffer = now.buffer().get();
-    if (intra) {
-      return 0.85 * buffer.fullnessBits();
-    }
-    // An intra frame should find the buffer full.
-    double kept = now.gopLength() - now.gopPosition() <= 6 ? 0.85 : 0.45;
-    double spare = buffer.fullnessBits() - kept * buffer.sizeBits();
-    double refill = buffer.refillBitsPerFrame();
-    double paced = Math.max(refill + 0.6 * spare, 0.45 * refill);
-    return Math.min(most, Math.min(paced, 0.6 * buffer.fullnessBits()));
   }
 }

@@ -21,7 +21,12 @@ public final class RateModel {
   /** Creates a model for pictures of this many pixels. */
   public RateModel(int pixels, LambdaRange usual) {
     this.pixels = pixels;
-    shift = Math.log(usual.min() * usual.max() / (256 * 2048)) / 2;
+    shift = shiftOf(usual);
+  }
+
+  /** Returns how far a codec's usual log lambdas lie above those of {@code lite}. */
+  public static double shiftOf(LambdaRange usual) {
+    return Math.log(usual.min() * usual.max() / (256 * 2048)) / 2;
   }
 
   /** Returns the level at which ordinary video takes so many bits a frame. */

@@ -1,10 +1,14 @@
 package io.sluice.train.env;
 
 import io.sluice.agent.AgentController;
+import io.sluice.agent.pacing.Pacing;
+import io.sluice.agent.pacing.RateForecast;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** A scene, a scenario for it, and how an episode there is rewarded. */
-public sealed interface Lesson permits PaperLesson, ProRataLesson, TunedLesson {
+public sealed interface Lesson permits PacedLesson, PaperLesson, ProRataLesson, OffsetLesson {
   /** Returns the scene. */
   Clip clip();
 
@@ -17,6 +21,16 @@ public sealed interface Lesson permits PaperLesson, ProRataLesson, TunedLesson {
   /** Returns the lengths of its episodes, which follow each other. */
   default List<Integer> episodes() {
     return List.of(clip().length());
+  }
+
+  /** Returns what sets a paced policy's level, in place of a target. */
+  default Optional<Function<RateForecast, Pacing>> pacing() {
+    return Optional.empty();
+  }
+
+  /** Returns how much rides on a frame's actions, beyond what the agent itself says. */
+  default double stake(int frame) {
+    return 1;
   }
 
   /** Returns how much this lesson counts beside others, up to 1. */

@@ -1,7 +1,7 @@
 package io.sluice.train.env;
 
 /** Says what one step of an episode earned. */
-public sealed interface Reward permits GainReward, PaperReward, ProRataReward {
+public sealed interface Reward permits LagrangianReward, GainReward, PaperReward, ProRataReward {
   /**
    * A reward before it is weighted. All but the first are fines.
    *

@@ -9,6 +9,7 @@ import io.sluice.control.FixedLambda;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
+import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -47,12 +48,26 @@ public record Rollout(List<Outcome> outcomes) {
             .threads(1)
             .lossHistory(0)
             .onWarning(_ -> {});
-    if (scenario.hasTarget()) {
+    if (IntStream.range(0, clip.length())
+        .allMatch(frame -> bitrates.applyAsDouble(frame) == bitrates.applyAsDouble(0))) {
+      settings.bitrate(bitrates.applyAsDouble(0));
+    } else if (scenario.hasTarget()) {
       settings.bitrate(
           seconds -> bitrates.applyAsDouble((int) Math.round(seconds * Clip.FRAMES_PER_SECOND)));
     }
     if (scenario.lengthKnown()) {
       settings.frameCount(clip.length());
+    }
+    if (scenario.lookahead() > 0) {
+      if (scenario.bufferFrames() > 0) {
+        double maxrate = Math.max(bitrates.applyAsDouble(0), LEAST_MAXRATE);
+        settings.buffer(maxrate, scenario.bufferFrames() * maxrate / Clip.FRAMES_PER_SECOND);
+      }
+      try (var encoder =
+          settings.lookahead(scenario.lookahead()).open(OutputStream.nullOutputStream())) {
+        encoder.encodeAll(clip.frames());
+      }
+      return new Rollout(witness.outcomes());
     }
     try (LiveEncoder encoder = settings.openLive()) {
       for (int frame = 0; frame < clip.length(); frame++) {

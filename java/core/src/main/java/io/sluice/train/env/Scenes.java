@@ -1,12 +1,8 @@
 package io.sluice.train.env;
 
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
-
 import io.sluice.video.Frame;
-import io.sluice.video.Plane;
 import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.random.RandomGenerator;
@@ -19,7 +15,6 @@ public final class Scenes {
   private static final int WIDTH = 144;
   private static final int HEIGHT = 80;
   private static final int MAGNIFICATION = 3;
-  private static final int NOISE_SAMPLES = 1 << 16;
 
   private final List<Clip> clips;
   private final int width;
@@ -63,28 +58,12 @@ public final class Scenes {
     int start = speed > 0 ? random.nextInt(spare) : clip.length() - 1 - random.nextInt(spare);
     double pan = shrink == 2 && random.nextDouble() < 0.25 ? random.nextDouble(-3, 3) : 0;
     double grain = random.nextDouble() < 0.12 ? random.nextDouble(0.7, 3) : 0;
-    var noise = new byte[grain > 0 ? NOISE_SAMPLES : 0];
-    for (int i = 0; i < noise.length; i++) {
-      noise[i] = (byte) Math.round(grain * random.nextGaussian());
-    }
+    var retouch = new Retouch(grain, random);
     for (int i = 0; i < shot.size(); i++) {
       Frame source = clip.frames().get(Viewport.reflect(start + i * speed, clip.length()));
       new Viewport(shrink, left + (int) Math.round(pan * i), top, flipped)
           .draw(source, shot.get(i));
-      if (grain > 0) {
-        addNoise(shot.get(i).y(), noise, random);
-      }
-    }
-  }
-
-  private static void addNoise(Plane luma, byte[] noise, RandomGenerator random) {
-    for (int y = 0; y < luma.height(); y++) {
-      MemorySegment row = luma.row(y);
-      int at = random.nextInt(noise.length - luma.width());
-      for (int x = 0; x < luma.width(); x++) {
-        int sample = (row.get(JAVA_BYTE, x) & 0xFF) + noise[at + x];
-        row.set(JAVA_BYTE, x, (byte) Math.clamp(sample, 0, 255));
-      }
+      retouch.addGrain(shot.get(i).y());
     }
   }
 }

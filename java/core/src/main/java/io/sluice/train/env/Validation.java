@@ -5,10 +5,12 @@ import io.sluice.agent.Policy;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
 import io.sluice.control.RateController;
+import io.sluice.lookahead.FrameQueue;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
 
 /**
  * The paper's protocol at a fraction of its cost: each clip is coded at one target for each GOP
@@ -91,17 +93,25 @@ public final class Validation {
 
   /** Scores a controller, of which a new one is made for each run. */
   public Score score(Function<Clip, RateController> controllers) {
-    return Score.mean(
-        cases.stream()
-            .map(
-                c ->
-                    c.score(
-                        Rollout.play(model, c.clip(), c.scenario(), controllers.apply(c.clip()))))
-            .toList());
+    return score(controllers, _ -> 0);
   }
 
-  /** Scores a policy's greedy actions. */
+  /** Likewise, where each case, by its number, has a look-ahead. */
+  public Score score(Function<Clip, RateController> controllers, IntUnaryOperator lookaheads) {
+    var scores = new ArrayList<Score>();
+    for (Case task : cases) {
+      Scenario scenario = task.scenario().withLookahead(lookaheads.applyAsInt(scores.size()));
+      scores.add(
+          task.score(Rollout.play(model, task.clip(), scenario, controllers.apply(task.clip()))));
+    }
+    return Score.mean(scores);
+  }
+
+  /** Scores a policy's greedy actions. One that can look ahead does in every second case. */
   public Score score(Policy policy) {
-    return score(clip -> new AgentController(policy, clip.nominalFormat(), model));
+    int lookahead = policy.design().embeds() ? 0 : FrameQueue.USUAL_DEPTH;
+    return score(
+        clip -> new AgentController(policy, clip.nominalFormat(), model),
+        number -> (number + 2 * number / cases.size()) % 2 * lookahead);
   }
 }

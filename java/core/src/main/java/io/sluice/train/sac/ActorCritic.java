@@ -70,7 +70,7 @@ public final class ActorCritic {
 
   /** Returns the policy with the target actor, which averages out the last steps' noise. */
   public Policy averagedPolicy() {
-    return new Policy(policy.codec(), policy.design(), policy.extractor(), targetActor);
+    return policy.withActor(targetActor);
   }
 
   /** Values the chosen rows by the target actor and the lower of the target critics. */
@@ -132,7 +132,7 @@ public final class ActorCritic {
 
   /** Steps the actor toward actions that the lower critic values, plus their entropy. */
   ActorLoss updateActor(Rows rows, Exploration exploration, RandomGenerator random, double rate) {
-    var noise = new float[rows.chosen() * Row.ACTIONS];
+    var noise = new float[rows.chosen() * rows.actions()];
     for (int i = 0; i < noise.length; i++) {
       noise[i] = (float) random.nextGaussian();
     }
@@ -164,7 +164,9 @@ public final class ActorCritic {
   /** Returns views of every weight and optimiser state: to write, or to fill from a checkpoint. */
   public Map<String, Tensor> tensors() {
     var tensors = new TreeMap<String, Tensor>();
-    extractorOptimizer.expose("extractor", tensors);
+    if (policy.design().embeds()) {
+      extractorOptimizer.expose("extractor", tensors);
+    }
     actorOptimizer.expose("actor", tensors);
     tensors.put("actor.delayed", targetActor.parameters().tensor());
     for (int i = 0; i < critics.size(); i++) {
@@ -176,7 +178,8 @@ public final class ActorCritic {
 
   private static Mlp newCritic(Design design, RandomGenerator random) {
     boolean ordinary = design.steering() == Design.Steering.WINDOWED;
-    int outputs = QUANTILES + (ordinary ? 0 : 2 * Row.ACTIONS);
-    return new Mlp(Row.CRITIC_INPUTS, CRITIC_HIDDEN, outputs, ordinary).randomize(random);
+    int outputs = QUANTILES + (ordinary ? 0 : 2 * design.actions());
+    return new Mlp(Row.CRITIC_INPUTS, CRITIC_HIDDEN, outputs, ordinary ? design.actions() : 0)
+        .randomize(random);
   }
 }

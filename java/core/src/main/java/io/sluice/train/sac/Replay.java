@@ -25,11 +25,11 @@ import java.util.stream.Stream;
  * the newest. While the extractor learns, each step also keeps the picture that it was given.
  */
 public final class Replay {
-  /** A row holds what networks read, and then four terms of its reward. */
-  public static final int WIDTH = Row.WIDTH + 4;
-
+  // A row holds what networks read, and then the terms of its reward.
+  private static final int TERMS = 4;
   private static final int EMBEDDING_BATCH = 512;
 
+  private final int width;
   private final Rows rows;
   private final int maxTrajectories;
   private final List<Trajectory> trajectories = new ArrayList<>();
@@ -62,8 +62,10 @@ public final class Replay {
    *
    * @param pictureRows the rows in use while pictures are kept; 0 if they are not
    */
-  public Replay(Arena arena, int capacity, int maxTrajectories, int pictureRows, String device) {
-    rows = new Rows(arena, capacity, WIDTH, device);
+  public Replay(
+      Arena arena, int capacity, int maxTrajectories, int pictureRows, int actions, String device) {
+    width = Row.width(actions) + TERMS;
+    rows = new Rows(arena, capacity, width, actions, device);
     this.maxTrajectories = maxTrajectories;
     pictures = arena.allocate((long) Math.min(pictureRows, capacity) * Picture.BYTES);
   }
@@ -158,7 +160,7 @@ public final class Replay {
     }
     tensors.put(
         "replay.index", Tensor.of(Tensor.Type.I32, MemorySegment.ofArray(index), index.length));
-    tensors.put("replay.rows", Tensor.of(Tensor.Type.F32, rows.slice(0, used), used, WIDTH));
+    tensors.put("replay.rows", Tensor.of(Tensor.Type.F32, rows.slice(0, used), used, width));
     if (keepsPictures()) {
       MemorySegment kept = pictures.asSlice(0, (long) used * Picture.BYTES);
       tensors.put("replay.pictures", Tensor.of(Tensor.Type.U8, kept, used, Picture.BYTES));
@@ -176,7 +178,7 @@ public final class Replay {
         trajectories.add(new Trajectory(index[i], index[i + 1]));
       }
       int used = usedRows();
-      rows.slice(0, used).copyFrom(file.tensor("replay.rows", Tensor.Type.F32, used, WIDTH).data());
+      rows.slice(0, used).copyFrom(file.tensor("replay.rows", Tensor.Type.F32, used, width).data());
       if (index[1] == 0) {
         pictures = pictures.asSlice(0, 0);
       } else {

@@ -26,6 +26,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntBinaryOperator;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -112,8 +113,10 @@ class LiteCodecTest extends CodecContract {
     Frame source = source(128, 64, 0);
     var errors = new ArrayList<double[]>();
     var sizes = new ArrayList<Long>();
-    for (byte[] offsets : new byte[][] {{}, {0, 0}, {12, -12}}) {
-      try (var encoder = (LiteCodec) open(128, 64, 1);
+    var betterOnTheLeft = new float[32];
+    IntStream.range(0, 32).forEach(square -> betterOnTheLeft[square] = square % 8 < 4 ? 2 : -2);
+    for (float[] offsets : new float[][] {{}, new float[32], betterOnTheLeft}) {
+      try (var encoder = open(128, 64, 1);
           var decoder = open(128, 64, 1)) {
         encoder.setOffsets(offsets);
         CodedFrame coded = encoder.encode(source, type(0), action);

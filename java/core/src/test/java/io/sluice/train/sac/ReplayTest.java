@@ -13,7 +13,7 @@ class ReplayTest {
   @Test
   void aNewTrajectoryEvictsJustThoseThatItOverwrites() {
     try (var arena = Arena.ofConfined()) {
-      var replay = new Replay(arena, 10, 100, 0, "cpu");
+      var replay = new Replay(arena, 10, 100, 0, 2, "cpu");
       List.of(3, 3, 3, 4).forEach(replay::add);
       assertThat(replay.trajectories())
           .containsExactly(new Replay.Trajectory(6, 3), new Replay.Trajectory(0, 4));
@@ -23,7 +23,7 @@ class ReplayTest {
   @Test
   void keepsNoMoreTrajectoriesThanItWasAskedTo() {
     try (var arena = Arena.ofConfined()) {
-      var replay = new Replay(arena, 10, 2, 0, "cpu");
+      var replay = new Replay(arena, 10, 2, 0, 2, "cpu");
       List.of(1, 2, 3).forEach(replay::add);
       assertThat(replay.trajectories()).extracting(Replay.Trajectory::length).containsExactly(2, 3);
     }

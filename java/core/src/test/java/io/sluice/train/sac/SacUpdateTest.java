@@ -35,12 +35,12 @@ class SacUpdateTest {
     var settings =
         new Hyperparameters(
             1, trace, false, 0.2, 0.4, new Decay(0.01, 0.001), rate, rate, 0, 0.5, 6, 64, 0);
-    Policy policy = Policy.untrained("toy", Recipe.TUNED.design(), random);
+    Policy policy = Policy.untrained("toy", Recipe.AROUND_THE_RULE.design(), random);
     try (var arena = Arena.ofConfined()) {
-      var replay = new Replay(arena, 4002, 2000, 0, "cpu");
+      var replay = new Replay(arena, 4002, 2000, 0, 2, "cpu");
       var learner =
           new SacUpdate(settings, new ActorCritic(policy, settings.weightDecay(), random), replay);
-      var scratch = new Rows(arena, 2, Replay.WIDTH, "cpu");
+      var scratch = new Rows(arena, 2, Row.width(2) + 1, 2, "cpu");
       assertThat(play(policy, settings, 1, 0, scratch, 0)).isCloseTo(-0.25, within(1e-6));
 
       var losses = new ArrayList<Losses>();
@@ -52,7 +52,7 @@ class SacUpdateTest {
             learner.run(
                 iteration,
                 (double) iteration / ITERATIONS,
-                row -> replay.rows().get(row, Row.WIDTH),
+                row -> replay.rows().get(row, Row.width(2)),
                 random));
       }
 
@@ -62,8 +62,9 @@ class SacUpdateTest {
         double reached = play(policy, settings, context, 0, scratch, 0);
         double best = context / 2;
         assertThat(reached).isCloseTo(best * (context - best), within(0.025));
-        assertThat((double) scratch.get(0, Row.ACTION)).isCloseTo(best, within(0.13));
-        assertThat((double) scratch.get(1, Row.ACTION + 1)).isCloseTo(-context / 2, within(0.13));
+        assertThat((double) scratch.get(0, Row.action(2))).isCloseTo(best, within(0.13));
+        assertThat((double) scratch.get(1, Row.action(2) + 1))
+            .isCloseTo(-context / 2, within(0.13));
       }
     }
   }
@@ -82,10 +83,10 @@ class SacUpdateTest {
       rows.choose(row);
       float draw = (float) (noise * random.nextGaussian());
       double action = policy.act(rows, settings.exploration(0), draw, draw)[step];
-      rows.set(row, Row.ACTION + step, action);
+      rows.set(row, Row.action(2) + step, action);
       double reward =
           step == 0 ? -action * action : context * carried - Math.pow(action + context / 2, 2);
-      rows.set(row, Row.WIDTH, reward);
+      rows.set(row, Row.width(2), reward);
       total += reward;
       carried = action;
     }

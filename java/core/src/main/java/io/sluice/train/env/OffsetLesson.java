@@ -17,7 +17,7 @@ import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 
 /** A scene that the feedback rule has coded first, as the anchor of a {@link GainReward}. */
-public final class TunedLesson implements Lesson {
+public final class OffsetLesson implements Lesson {
   private static final int SLOPE_FRAMES = 32;
   private static final int SOON = 8;
   private static final double FLOOR_DECIBELS = 0.75;
@@ -31,7 +31,7 @@ public final class TunedLesson implements Lesson {
   private final GainReward reward;
   private final double intraWeight;
 
-  private TunedLesson(
+  private OffsetLesson(
       CodecModel model,
       Cascade cascade,
       Clip clip,
@@ -61,7 +61,7 @@ public final class TunedLesson implements Lesson {
   }
 
   /** Draws a scene, a GOP and a target, and now and then a change of target, a buffer or a pipe. */
-  public static TunedLesson draw(
+  public static OffsetLesson draw(
       CodecModel model, Cascade cascade, Scenes scenes, int maxFrames, RandomGenerator random) {
     double kind = random.nextDouble();
     int gop = kind < 0.5 ? 32 : kind < 0.85 ? 100 : random.nextInt(4, 65);
@@ -92,7 +92,7 @@ public final class TunedLesson implements Lesson {
     boolean live = random.nextDouble() < (change < 0.14 ? 0.6 : 0.12);
     double bufferFrames =
         random.nextDouble() < (live ? 0.5 : 0.05) ? 7.5 * Math.pow(6, random.nextDouble()) : 0;
-    return new TunedLesson(
+    return new OffsetLesson(
         model, cascade, clip, new Scenario(gop, targets, !live, bufferFrames), fixed, slope);
   }
 

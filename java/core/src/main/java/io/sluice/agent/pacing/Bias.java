@@ -1,0 +1,35 @@
+package io.sluice.agent.pacing;
+
+/** Real bits over forecast bits, as a ratio of fading sums, so that large frames count most. */
+final class Bias {
+  private final double memory;
+  private final double priorFrames;
+  private double real;
+  private double forecast;
+  private double frames;
+
+  /** Takes the share of the sums that a frame keeps, and what the prior counts for. */
+  Bias(double memory, double priorFrames) {
+    this.memory = memory;
+    this.priorFrames = priorFrames;
+  }
+
+  void add(double realBits, double forecastBits) {
+    fade(memory);
+    real += realBits;
+    forecast += forecastBits;
+    frames++;
+  }
+
+  void fade(double kept) {
+    real *= kept;
+    forecast *= kept;
+    frames *= kept;
+  }
+
+  /** Returns the ratio. Frames that are small beside the target say little, and leave the prior. */
+  double factor(double prior, double targetBits) {
+    double weight = priorFrames * Math.max(forecast / Math.max(frames, 1), targetBits / 2);
+    return (real + weight * prior) / (forecast + weight);
+  }
+}

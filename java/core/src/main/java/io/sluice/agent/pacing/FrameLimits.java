@@ -1,0 +1,129 @@
+package io.sluice.agent.pacing;
+
+import io.sluice.codec.Action;
+import io.sluice.codec.FrameType;
+import io.sluice.control.Observation;
+import io.sluice.control.Outcome;
+import io.sluice.control.rule.Budget;
+import io.sluice.control.rule.BufferRoom;
+import java.util.Optional;
+import java.util.function.DoubleFunction;
+
+/**
+ * Keeps one frame's bits between what the buffer, the link and the deadline allow: by its forecast
+ * first, and by coding it again where a trial shows the forecast to be far out.
+ */
+final class FrameLimits {
+  private static final int MOST_TRIALS = 6;
+  // No second of a link takes more than this share of its target, and no frame can be counted on to
+  // take less than the other.
+  private static final double BURST = 1.45;
+  private static final double LEAN = 0.45;
+  // What the rest of a window can make up for, as factors on its forecast.
+  private static final double LEAST_REST = 0.4;
+  private static final double MOST_REST = 2.5;
+  // The share of all bits by which the end may be missed without another trial.
+  private static final double TOLERANCE = 0.008;
+  private static final double MOST_CUT = 1.5;
+
+  // What the frames of the last second left of their share of a burst, as a ring.
+  private final double[] unused;
+  private long frames;
+  private double target;
+  private double granted;
+
+  /**
+   * What the pacer expects.
+   *
+   * @param window the budget
+   * @param balance the bits saved so far
+   * @param ownBits of this frame
+   * @param restBits of the window's others
+   * @param sparing whether the deadline has been given up, to spare the last frames
+   */
+  record Plan(
+      Budget.Window window, double balance, double ownBits, double restBits, boolean sparing) {}
+
+  FrameLimits(double frameRate) {
+    unused = new double[Math.clamp(Math.round(frameRate), 1, Budget.MAX_FRAMES) - 1];
+  }
+
+  /** Returns about how the logarithm of a frame's bits grows with that of its lambda. */
+  static double slope(boolean intra) {
+    return intra ? 0.5 : 0.9;
+  }
+
+  Action settle(Observation now, Plan plan, double wanted, DoubleFunction<Action> actions) {
+    target = now.targetBitsPerFrame();
+    granted += target;
+    double slope = slope(now.type() == FrameType.INTRA);
+    double link = now.isLink() ? linkRoom() : Double.POSITIVE_INFINITY;
+    double most = Math.max(Math.min(0.85 * link, BufferRoom.mostBits(now)), 1);
+    double least = Math.min(BufferRoom.leastBits(now, plan.balance()), most);
+    double aim = Math.clamp(plan.ownBits(), least, most);
+    double logLambda = wanted + Math.min(Math.log(aim / plan.ownBits()) / slope, 1);
+
+    // A still picture is refined in steps, and a small rise in lambda may buy nothing.
+    double low = aim > 0.7 * target ? 0.15 * target : 0;
+    double high = link;
+    if (plan.window().strict() && now.remainingFrames().orElse(0) == plan.window().frames()) {
+      double tolerance = TOLERANCE * (granted + plan.window().bits());
+      double flexible = plan.restBits() - RateForecast.OVERHEAD_BITS * (plan.window().frames() - 1);
+      double left = plan.window().bits() - (plan.restBits() - flexible);
+      low = Math.min(Math.max(low, left - MOST_REST * flexible - tolerance), most);
+      high = plan.sparing() ? high : Math.min(high, left - LEAST_REST * flexible + tolerance);
+    }
+    high = Math.max(high, RateForecast.OVERHEAD_BITS);
+    double floor = now.isLink() || now.index() < 4 || now.type() == FrameType.INTRA ? 12 : MOST_CUT;
+    var search = new Search(Math.min(low, high), high, logLambda - floor, slope);
+    return search.run(now, logLambda, aim, actions);
+  }
+
+  void spend(long bits) {
+    if (unused.length > 0) {
+      unused[(int) (frames % unused.length)] = BURST * target - (double) bits;
+    }
+    frames++;
+  }
+
+  /** Returns the most that this frame may take, in every second that it will be part of. */
+  private double linkRoom() {
+    double past = 0;
+    double room = Double.POSITIVE_INFINITY;
+    for (int back = 0; back <= Math.min(frames, unused.length); back++) {
+      past += back == 0 ? 0 : unused[(int) ((frames - back) % unused.length)];
+      room = Math.min(room, past + (BURST + (unused.length - back) * (BURST - LEAN)) * target);
+    }
+    return Math.max(room, LEAN * target);
+  }
+
+  /** Looks for a log lambda, not below a floor, whose bits lie between two bounds. */
+  private record Search(double low, double high, double floor, double slope) {
+    Action run(Observation now, double first, double aim, DoubleFunction<Action> actions) {
+      double margin = Math.min((high - low) / 2, Math.max(low, aim / 4));
+      double goal = Math.max(Math.min(aim, high - margin), low + margin);
+      double logLambda = first;
+      double below = Double.NEGATIVE_INFINITY;
+      double above = Double.POSITIVE_INFINITY;
+      Action action = actions.apply(logLambda);
+      for (int trial = 0; trial < MOST_TRIALS; trial++) {
+        Optional<Outcome> outcome = now.trial(action);
+        double bits = outcome.map(tried -> (double) tried.bits()).orElse(low);
+        if (bits >= low && bits <= high) {
+          return action;
+        }
+        below = bits < low ? logLambda : below;
+        above = bits > high ? logLambda : above;
+        logLambda += Math.clamp(Math.log(goal / bits) / slope, -3, bits < goal / 4 ? 0.7 : 3);
+        logLambda = logLambda > below && logLambda < above ? logLambda : (below + above) / 2;
+        Action next = actions.apply(Math.max(logLambda, floor));
+        if (next.equals(action)) {
+          return action;
+        }
+        action = next;
+      }
+      // Too few bits can be made up for later.
+      return Double.isFinite(below) && Double.isFinite(above) ? actions.apply(below) : action;
+    }
+  }
+}

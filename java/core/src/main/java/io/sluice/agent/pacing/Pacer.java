@@ -1,0 +1,172 @@
+package io.sluice.agent.pacing;
+
+import io.sluice.codec.Action;
+import io.sluice.codec.FrameType;
+import io.sluice.codec.RateHints;
+import io.sluice.control.Observation;
+import io.sluice.control.Outcome;
+import io.sluice.control.rule.Budget;
+import java.util.function.DoubleFunction;
+
+/** Solves for the level at which the forecast spends just what the budget's window has left. */
+public final class Pacer implements Pacing {
+  private static final int MOST_STEPS = 10;
+  private static final double SMALL_STEP = 0.1;
+  // How far the level may go beyond the codec's range, so that every offset reaches its ends.
+  private static final double ROOM = 5;
+  // In a window's last frames the level falls no further than this, or they would collapse.
+  private static final int CLOSING_FRAMES = 10;
+  private static final double MOST_FALL = 1.5;
+  // The frames' worth of bits by which a deadline is missed for each unit that the level would
+  // have to move: for each frame so far, at most, and at a deadline that nobody checks.
+  private static final double SLACK_PER_FRAME = 0.005;
+  private static final double MOST_SLACK = 0.6;
+  private static final double LOOSE_SLACK = 2;
+  // A link's savings, in seconds.
+  private static final double MOST_SAVED = 0.25;
+
+  private final RateForecast forecast;
+  private final Budget budget;
+  private final FrameLimits limits;
+  private final double frameRate;
+  private final double lowest;
+  private final double highest;
+  private final Bias intraBias = new Bias(0.3, 0.1);
+  private final Bias predictedBias = new Bias(0.95, 3);
+  private Budget.Window window = new Budget.Window(1, 0, false, false);
+  private double level;
+  private double steadyLevel = Double.NaN;
+  private double wanted;
+  private boolean sawAhead;
+  // Of the observed frame at the level: as the network has it, and less its bias.
+  private double plainBits;
+  private double ownBits;
+  private double restBits;
+
+  /** Creates the pacer of one video. */
+  public Pacer(RateForecast forecast, double frameRate, RateHints hints) {
+    this.forecast = forecast;
+    this.frameRate = frameRate;
+    budget = new Budget(frameRate);
+    limits = new FrameLimits(frameRate);
+    lowest = Math.log(hints.lambdaRange().min()) - ROOM;
+    highest = Math.log(hints.lambdaRange().max()) + ROOM / 2;
+    level = Math.log(hints.usualLambdas().min());
+  }
+
+  @Override
+  public double level(Observation now) {
+    if (now.isLink()) {
+      budget.forgo(MOST_SAVED * frameRate * now.targetBitsPerFrame());
+    }
+    // What was saved with the future in sight was saved for it.
+    sawAhead |= forecast.outlook().reach() > 0;
+    window = budget.open(now, sawAhead);
+    int age = forecast.outlook().at(0).age();
+    if (age == 0) {
+      intraBias.fade(0.3);
+      predictedBias.fade(0.3);
+    }
+    if (window.retargeted() || now.index() < 4) {
+      steadyLevel = Double.NaN;
+    }
+    solve(now);
+    if (Double.isNaN(steadyLevel)) {
+      steadyLevel = level;
+    } else if (window.frames() > CLOSING_FRAMES) {
+      steadyLevel += 0.25 * (level - steadyLevel);
+    }
+    return level;
+  }
+
+  @Override
+  public Action settle(Observation now, double logLambda, DoubleFunction<Action> actions) {
+    wanted = logLambda;
+    var plan = new FrameLimits.Plan(window, budget.balance(), ownBits, restBits, isAtFloor());
+    return limits.settle(now, plan, logLambda, actions);
+  }
+
+  @Override
+  public void observe(Outcome outcome, double logLambda) {
+    boolean intra = outcome.type() == FrameType.INTRA;
+    budget.spend(outcome.bits(), intra);
+    limits.spend(outcome.bits());
+    if (outcome.repeated()) {
+      return;
+    }
+    double departure = logLambda - wanted;
+    forecast.advance(intra, level + departure);
+    // A frame that a limit moved far says little of those that none will.
+    if (Math.abs(departure) < 1 || intra) {
+      (intra ? intraBias : predictedBias)
+          .add(
+              Math.max((double) outcome.bits() - RateForecast.OVERHEAD_BITS, 0),
+              plainBits * Math.exp(FrameLimits.slope(intra) * departure));
+    }
+  }
+
+  private boolean isAtFloor() {
+    return window.frames() <= CLOSING_FRAMES && level <= steadyLevel - MOST_FALL;
+  }
+
+  /** Takes secant steps, and bisects where those leave the bracket. */
+  private void solve(Observation now) {
+    boolean anchored = !Double.isNaN(steadyLevel);
+    double slack =
+        window.strict()
+            ? Math.min(SLACK_PER_FRAME * (double) now.index(), MOST_SLACK)
+            : LOOSE_SLACK;
+    double stiffness = anchored ? slack * now.targetBitsPerFrame() : 0;
+    double floor = anchored && window.frames() <= CLOSING_FRAMES ? steadyLevel - MOST_FALL : lowest;
+    double low = Math.clamp(floor, lowest, highest);
+    double high = highest;
+    double slope = 0.6;
+    double lastLevel = Double.NaN;
+    double lastError = 0;
+    level = Math.clamp(level, low, high);
+    for (int step = 0; ; step++) {
+      double total = predict(now);
+      double allowed = window.bits() - (anchored ? stiffness * (level - steadyLevel) : 0);
+      double error = Math.log(total / Math.max(allowed, 1));
+      if (step > 0) {
+        slope = Math.clamp((error - lastError) / (level - lastLevel), 0.1, 5);
+      } else {
+        slope += stiffness / Math.max(allowed, total);
+      }
+      double next = level - Math.clamp(error / slope, -3, 3);
+      low = error < 0 ? level : low;
+      high = error > 0 ? level : high;
+      boolean bracketed =
+          next < low ? low > Math.max(floor, lowest) : next > high && high < highest;
+      next = bracketed ? (low + high) / 2 : Math.clamp(next, low, high);
+      lastLevel = level;
+      lastError = error;
+      level = next;
+      if (Math.abs(level - lastLevel) < SMALL_STEP || step == MOST_STEPS) {
+        return;
+      }
+    }
+  }
+
+  private double predict(Observation now) {
+    double target = now.targetBitsPerFrame();
+    double intraFactor = intraBias.factor(1, target);
+    double predictedFactor = predictedBias.factor(Math.sqrt(intraFactor), target);
+    double[] bits = forecast.bits(now, window.frames(), level);
+    plainBits = bits[0];
+    restBits = 0;
+    for (int ahead = 0; ahead < bits.length; ahead++) {
+      if (ahead > 0 && forecast.outlook().at(ahead).opens()) {
+        // Another scene has little of this one's bias.
+        intraFactor = Math.cbrt(intraFactor);
+        predictedFactor = Math.cbrt(predictedFactor);
+      }
+      boolean intra = (now.gopPosition() + (long) ahead) % now.gopLength() == 0;
+      bits[ahead] =
+          RateForecast.OVERHEAD_BITS + bits[ahead] * (intra ? intraFactor : predictedFactor);
+      restBits += ahead > 0 ? bits[ahead] : 0;
+    }
+    ownBits = bits[0];
+    return ownBits + restBits;
+  }
+}

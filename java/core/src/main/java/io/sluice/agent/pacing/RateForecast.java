@@ -1,0 +1,141 @@
+package io.sluice.agent.pacing;
+
+import io.sluice.agent.nn.Inputs;
+import io.sluice.agent.nn.Mlp;
+import io.sluice.agent.nn.Rows;
+import io.sluice.control.Observation;
+import io.sluice.control.rule.Budget;
+import io.sluice.control.rule.Cascade;
+import io.sluice.lookahead.FrameAnalysis;
+import io.sluice.lookahead.Outlook;
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * Predicts the bits that the policy will spend on the coming frames at a level. A network corrects
+ * the analysis's rough costs. It is trained beside the policy, so it knows the policy's offsets
+ * without being told them.
+ */
+public final class RateForecast {
+  /** What the network is given of a frame. */
+  public static final int INPUTS = Place.INPUTS + 17;
+
+  /** The bytes around a payload, which the network leaves out. */
+  public static final double OVERHEAD_BITS = 64;
+
+  private static final int HIDDEN = 32;
+  private static final double MOST_CORRECTION = 3;
+
+  private final Mlp network;
+  private final Outlook outlook;
+  private final Cascade cascade;
+  private final double shift;
+  private final Rows rows;
+  // The level that the references were coded at.
+  private double reference = Double.NaN;
+
+  /** Takes how far the codec's log lambdas lie above lite's. */
+  public RateForecast(Mlp network, Outlook outlook, Cascade cascade, double shift, Arena arena) {
+    this.network = network;
+    this.outlook = outlook;
+    this.cascade = cascade;
+    this.shift = shift;
+    rows = new Rows(arena, Budget.MAX_FRAMES, INPUTS, "cpu");
+  }
+
+  /** Returns a network of zeros, which corrects nothing. */
+  public static Mlp newNetwork() {
+    return new Mlp(INPUTS, HIDDEN, 1);
+  }
+
+  /**
+   * Describes the frames from the observed one on, each at its level, in {@link #rows}.
+   *
+   * @return the rough bits of each, which the exponential of the network's output multiplies
+   */
+  public double[] describe(Observation now, double[] levels) {
+    var rough = new double[levels.length];
+    double before = reference;
+    for (int ahead = 0; ahead < levels.length; ahead++) {
+      Place place = Place.of(now, ahead, cascade);
+      double level = levels[ahead];
+      rough[ahead] = describe(ahead, place, level - shift, place.isIntra() ? 0 : level - before);
+      before = referenceAfter(ahead, place.isIntra(), before, level);
+    }
+    return rough;
+  }
+
+  /** Returns the network's inputs, a row for each frame that was last described. */
+  public Rows rows() {
+    return rows;
+  }
+
+  /** Notes the level that the observed frame was in effect coded at. */
+  public void advance(boolean intra, double level) {
+    reference = referenceAfter(0, intra, reference, level);
+  }
+
+  /** Returns the payload bits of so many frames. */
+  double[] bits(Observation now, int frames, double level) {
+    var levels = new double[frames];
+    Arrays.fill(levels, level);
+    double[] bits = describe(now, levels);
+    rows.choose(IntStream.range(0, frames).toArray());
+    float[] corrections = network.forward(rows);
+    for (int i = 0; i < frames; i++) {
+      bits[i] *= Math.exp(Math.clamp(corrections[i], -MOST_CORRECTION, MOST_CORRECTION));
+    }
+    return bits;
+  }
+
+  Outlook outlook() {
+    return outlook;
+  }
+
+  private double referenceAfter(int ahead, boolean intra, double before, double level) {
+    if (intra) {
+      return level;
+    }
+    double kept = level > before ? 0.3 : outlook.at(ahead).own().survival(level - shift + 1);
+    return level + kept * (before - level);
+  }
+
+  private double describe(int ahead, Place place, double level, double rise) {
+    Outlook.View view = outlook.at(ahead);
+    int unseen = Math.max(0, ahead - outlook.reach());
+    FrameAnalysis own = view.own();
+    // What the frames just after it are like says how much the policy will spend on it.
+    FrameAnalysis around = outlook.at(ahead + 6).usual();
+    double texture = own.intraLogCost(level + 2);
+    double change = own.interLogCost(level + 2);
+    var inputs = new Inputs(INPUTS);
+    place.addTo(inputs);
+    inputs.add((level - 6.5) / 1.5);
+    inputs.add(rise);
+    inputs.addFrames(unseen);
+    inputs.addFrames(Math.max(0, outlook.reach() - ahead));
+    inputs.add(view.opens());
+    inputs.add(2.0 / (1 + outlook.at(Math.min(ahead, outlook.reach())).age()));
+    inputs.add((texture + 2) / 1.2);
+    inputs.add(2 * (texture - own.intraLogCost(level)) - 2);
+    inputs.add(2 * (own.intraLogCost(level + 4) - texture) - 2);
+    inputs.add(change - texture + 1.5);
+    inputs.add(change - own.interLogCost(level) - 1.5);
+    inputs.add(own.interLogCost(level + 4) - change - 1.5);
+    inputs.add(view.usual().interLogCost(level + 2) - texture + 1.5);
+    inputs.add(around.interLogCost(level + 2) - texture + 1.5);
+    inputs.add(Math.log(1.01 - own.survival(level + 1)) + 1.8);
+    inputs.add(Math.log(1.01 - around.survival(level + 1)) + 1.8);
+    inputs.add(Math.log1p(own.motion()) - 1);
+    inputs.writeTo(rows, ahead);
+
+    double logLambda = level + place.offset() + 1;
+    double whole = Math.exp(own.intraLogCost(logLambda));
+    // A frame that is better than its references also pays for the detail that they lack.
+    double lacking = 1 - Math.exp(-0.35 * Math.max(rise + place.offset() / 4, 0));
+    double perPixel =
+        place.isIntra() ? whole : Math.exp(own.interLogCost(logLambda)) + lacking * whole;
+    return perPixel * outlook.grid().width() * outlook.grid().height();
+  }
+}

@@ -1,0 +1,84 @@
+package io.sluice.lookahead;
+
+import io.sluice.control.Observation;
+import io.sluice.control.UpcomingFrame;
+import io.sluice.video.Frame;
+import java.lang.foreign.Arena;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is known of the frames from the one that is being planned on: each one's analysis as far as
+ * the look-ahead reaches, and beyond it what has been usual in the last scene.
+ */
+public final class Outlook {
+  private static final double USUAL_RATE = 0.12;
+
+  private final ProbeGrid grid;
+  private final SourceAnalyzer analyzer;
+  private final List<View> seen = new ArrayList<>();
+  private @Nullable View beyond;
+
+  /**
+   * One frame, seen or not.
+   *
+   * @param own its analysis, or for one that is not seen the usual one
+   * @param usual the running mean of its scene up to it, or a guess if that starts with it
+   * @param age its scene's frames before it, as far as they were seen
+   */
+  public record View(FrameAnalysis own, FrameAnalysis usual, int age) {
+    /** Returns whether it starts the video, or a new scene. */
+    public boolean opens() {
+      return age == 0;
+    }
+  }
+
+  /** Prepares for a video of this size. */
+  public Outlook(int width, int height, Arena arena) {
+    grid = ProbeGrid.of(width, height);
+    analyzer = new SourceAnalyzer(grid, arena);
+  }
+
+  /** Moves on to the next frame. Call it once a frame. */
+  public void advance(Observation now) {
+    View before = seen.isEmpty() ? null : seen.removeFirst();
+    if (seen.isEmpty()) {
+      see(now.source(), before);
+    }
+    List<UpcomingFrame> ahead = now.lookahead();
+    while (seen.size() <= ahead.size()) {
+      see(ahead.get(seen.size() - 1).source(), seen.getLast());
+    }
+  }
+
+  /** Returns where the probes are. */
+  public ProbeGrid grid() {
+    return grid;
+  }
+
+  /** Returns how many frames have been seen after this one. */
+  public int reach() {
+    return seen.size() - 1;
+  }
+
+  /** Returns the frame that is so many after this one. */
+  public View at(int ahead) {
+    return ahead < seen.size() ? seen.get(ahead) : Objects.requireNonNull(beyond);
+  }
+
+  private void see(Frame frame, @Nullable View before) {
+    FrameAnalysis own = analyzer.analyze(frame);
+    // Beside the usual too, or a new picture after a repeated one would pass for a cut.
+    boolean opens =
+        before == null || (own.isCutAfter(before.usual()) && own.isCutAfter(before.own()));
+    int age = before == null || opens ? 0 : Math.min(before.age() + 1, Short.MAX_VALUE);
+    FrameAnalysis usual =
+        before == null || opens
+            ? own.guessedSequel()
+            : before.usual().toward(own, Math.max(1.0 / age, USUAL_RATE));
+    seen.add(new View(own, usual, age));
+    beyond = new View(usual, usual, Math.max(age, 1));
+  }
+}

@@ -1,0 +1,79 @@
+package io.sluice.train.env;
+
+import io.sluice.codec.Distortion;
+import java.util.stream.IntStream;
+
+/**
+ * What a frame saves over the anchor's in bits, plus in distortion at the level's price, as a share
+ * of the anchor's mean frame. No budget appears: the level stands for it.
+ */
+final class LagrangianReward implements Reward {
+  // The best policy codes a frame that few lean on at about this many times the price.
+  private static final double LEVEL_OVER_PRICE = 1.6;
+  // 1 asks for the least error over the whole scene, and 0 for the best mean of the frames' PSNR.
+  private static final double POOLING = Double.parseDouble(System.getProperty("pooling", "0.8"));
+  // A frame is fined for being worse than this share of the anchor's.
+  private static final double FLOOR_QUANTILE = 0.8;
+  private static final int AROUND = 8;
+
+  private final Rollout anchor;
+  private final double[] prices;
+  private final double floor;
+
+  /** Takes each frame's level in log lambda, and the picture's samples. */
+  LagrangianReward(Rollout anchor, double[] levels, int pixels) {
+    this.anchor = anchor;
+    int frames = anchor.length();
+    // Lambda weighs the sum of the planes' errors, where PSNR has a weighted geometric mean.
+    double planes =
+        IntStream.range(0, frames)
+            .mapToDouble(frame -> planesOverError(anchor, frame))
+            .average()
+            .orElseThrow();
+    prices = new double[frames];
+    for (int frame = 0; frame < frames; frame++) {
+      double around =
+          IntStream.range(Math.max(0, frame - AROUND), Math.min(frames, frame + AROUND + 1))
+              .mapToDouble(anchor::psnr)
+              .average()
+              .orElseThrow();
+      double easiness = Math.pow(10, (1 - POOLING) * (around - anchor.meanPsnr()) / 10);
+      prices[frame] =
+          Math.exp(levels[frame])
+              / LEVEL_OVER_PRICE
+              * planes
+              * easiness
+              * pixels
+              / anchor.bitsPerFrame();
+    }
+    floor =
+        IntStream.range(0, frames)
+            .mapToDouble(frame -> error(anchor, frame))
+            .sorted()
+            .toArray()[(int) (FLOOR_QUANTILE * frames)];
+  }
+
+  @Override
+  public Terms of(Rollout sofar, boolean rescued) {
+    int frame = sofar.length() - 1;
+    double saved = anchor.bits(frame, frame + 1) - sofar.bits(frame, frame + 1);
+    double beyond = Math.max(error(sofar, frame), floor) - Math.max(error(anchor, frame), floor);
+    return new Terms(
+        saved / anchor.bitsPerFrame() + lead(sofar, frame), 0, 0, prices[frame] * beyond);
+  }
+
+  /** Returns what a frame's distortion is worth beside the anchor's. */
+  double lead(Rollout run, int frame) {
+    return prices[frame] * (error(anchor, frame) - error(run, frame));
+  }
+
+  private static double error(Rollout run, int frame) {
+    return Math.pow(10, -run.psnr(frame) / 10);
+  }
+
+  private static double planesOverError(Rollout run, int frame) {
+    Distortion errors = run.outcomes().get(frame).distortion();
+    double sum = (errors.mseY() + 0.7 * (errors.mseU() + errors.mseV())) / (255 * 255);
+    return Math.clamp(sum / error(run, frame), 1, 3);
+  }
+}
