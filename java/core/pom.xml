@@ -27,6 +27,18 @@
       <version>1.5.1</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.reactivestreams</groupId>
+      <artifactId>reactive-streams-tck-flow</artifactId>
+      <version>1.0.4</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.support</groupId>
+      <artifactId>testng-engine</artifactId>
+      <version>1.1.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -128,6 +140,17 @@
                 <configuration>
                   <classesDirectory>${project.build.directory}/apidocs</classesDirectory>
                   <classifier>javadoc</classifier>
+                </configuration>
+              </execution>
+              <execution>
+                <id>contracts</id>
+                <goals>
+                  <goal>test-jar</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>io/sluice/contract/*Contract*.class</include>
+                  </includes>
                 </configuration>
               </execution>
             </executions>

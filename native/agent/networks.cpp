@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "shim/adam.h"
+
 namespace sluice::agent {
 namespace {
 
@@ -118,20 +120,14 @@ int sluice_mlp_gradient(const sluice_mlp* net, const sluice_rows* rows, float* g
 int sluice_adam_step(float* parameters, const float* gradient, float* moments, int64_t count,
                      int64_t step, float rate, float decay, float max_norm) {
   return on_one_thread([&] {
-    constexpr double kMeanMemory = 0.9;
-    constexpr double kSquareMemory = 0.999;
     const c10::InferenceMode inference;
     const auto raw = view(gradient, {count});
     const auto norm = raw.norm().item<float>();
     sluice::require(std::isfinite(norm), "training has diverged: a gradient is not finite");
     const auto clipped = raw * std::min(1.0F, max_norm / (norm + 1e-12F));
-    const auto mean = view(moments, {count}).lerp_(clipped, 1 - kMeanMemory);
-    const auto square = view(moments + count, {count}).lerp_(clipped.square(), 1 - kSquareMemory);
-    const auto steps = static_cast<double>(step);
-    const auto spread = (square / (1 - std::pow(kSquareMemory, steps))).sqrt_().add_(1e-8);
-    view(parameters, {count})
-        .mul_(1 - (rate * decay))
-        .addcdiv_(mean, spread, -rate / (1 - std::pow(kMeanMemory, steps)));
+    sluice::adam_step(view(parameters, {count}).mul_(1 - (rate * decay)), clipped,
+                      {.mean = view(moments, {count}), .square = view(moments + count, {count})},
+                      step, rate);
   });
 }
 

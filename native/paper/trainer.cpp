@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "paper/design.h"
+#include "shim/adam.h"
 #include "shim/guard.h"
 #include "sluice.h"
 
@@ -25,9 +26,6 @@ struct sluice_paper_trainer {
 };
 
 namespace {
-
-constexpr double kFirstMomentDecay = 0.9;
-constexpr double kSecondMomentDecay = 0.999;
 
 // Returns the batch's pictures, frame by frame.
 std::vector<Tensor> frames_of(const sluice_paper_lesson& lesson, const uint8_t* pictures,
@@ -51,13 +49,8 @@ std::vector<Tensor> frames_of(const sluice_paper_lesson& lesson, const uint8_t* 
 void descend(const Tensor& state, const Tensor& raw_gradient, const sluice_paper_lesson& lesson) {
   const Tensor gradient =
       (raw_gradient / raw_gradient.square().sum().sqrt().clamp_min(1)).nan_to_num();
-  const auto unbiased = [&](const Tensor& moment, double decay) {
-    return moment / (1 - std::pow(decay, static_cast<double>(lesson.number)));
-  };
-  const Tensor first = state[1].lerp_(gradient, 1 - kFirstMomentDecay);
-  const Tensor second = state[2].lerp_(gradient.square(), 1 - kSecondMomentDecay);
-  state[0].addcdiv_(unbiased(first, kFirstMomentDecay),
-                    unbiased(second, kSecondMomentDecay).sqrt_().add_(1e-8), -lesson.learning_rate);
+  sluice::adam_step(state[0], gradient, {.mean = state[1], .square = state[2]}, lesson.number,
+                    lesson.learning_rate);
 }
 
 }  // namespace

@@ -1,3 +1,3 @@
 sluice_add_sources(guard.cpp)
 sluice_add_sources(version.cpp FLAGS "-DSLUICE_VERSION=\"${SLUICE_VERSION}\"")
-sluice_add_torch_sources(device.cpp runtime.cpp)
+sluice_add_torch_sources(adam.cpp device.cpp runtime.cpp)

@@ -5,6 +5,7 @@
 
 #include "lite/handles.h"
 #include "lite/training/samples.h"
+#include "shim/adam.h"
 #include "shim/guard.h"
 
 struct sluice_lite_samples {
@@ -249,13 +250,11 @@ void muon_step(const Tensor& weights, const Tensor& momentum, double rate) {
   weights.mul_(1 - 0.01 * rate).sub_(tall ? update.transpose(1, 2) : update, rate);
 }
 
-void adam_step(const Tensor& values, const Tensor& mean, const Tensor& square, int64_t step,
-               double rate) {
-  mean.lerp_(values.grad(), 0.1);
-  square.lerp_(values.grad().square(), 0.01);
-  const auto age = static_cast<double>(step);
-  const Tensor spread = (square / (1 - std::pow(0.99, age))).sqrt_().add_(1e-8);
-  values.addcdiv_(mean, spread, -rate / (1 - std::pow(0.9, age))).clamp_(-kMaxWeight, kMaxWeight);
+void descend(const Tensor& values, const Tensor& mean, const Tensor& square, int64_t step,
+             double rate) {
+  adam_step(values, values.grad(), {.mean = mean, .square = square, .square_memory = 0.99}, step,
+            rate);
+  values.clamp_(-kMaxWeight, kMaxWeight);
 }
 
 float take_step(Samples& samples, const Design& design, int32_t tensor, float* parameters,
@@ -276,14 +275,14 @@ float take_step(Samples& samples, const Design& design, int32_t tensor, float* p
   const torch::NoGradGuard in_place;
   for (size_t index = 0; index < layers.weights.size(); ++index) {
     if (layers.is_head(index)) {
-      adam_step(layers.weights[index], means.weights[index], squares.weights[index], step,
-                kAdamShare * rate);
+      descend(layers.weights[index], means.weights[index], squares.weights[index], step,
+              kAdamShare * rate);
     } else {
       muon_step(layers.weights[index], means.weights[index], rate);
     }
     layers.weights[index].clamp_(-layers.max_weight(), layers.max_weight());
-    adam_step(layers.biases[index], means.biases[index], squares.biases[index], step,
-              kAdamShare * rate);
+    descend(layers.biases[index], means.biases[index], squares.biases[index], step,
+            kAdamShare * rate);
   }
   return loss.after / (loss.before + 1e-9F);
 }

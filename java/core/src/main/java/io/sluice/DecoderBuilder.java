@@ -1,9 +1,11 @@
 package io.sluice;
 
 import io.sluice.codec.CodecModel;
-import io.sluice.io.Failures;
+import io.sluice.loop.CodecChoice;
+import io.sluice.loop.FrameDecoder;
+import io.sluice.loop.Resources;
 import io.sluice.stream.StreamReader;
-import java.io.IOException;
+import io.sluice.stream.StreamSource;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
@@ -48,7 +50,7 @@ public final class DecoderBuilder {
    * @throws SluiceException if it is no stream, or needs another codec or other weights
    */
   public Decoder open(Path file) {
-    return open(StreamFiles.open(file), file.toString());
+    return open(new StreamSource(file));
   }
 
   /**
@@ -58,16 +60,7 @@ public final class DecoderBuilder {
    * @throws SluiceException if it is no stream, or needs another codec or other weights
    */
   public Decoder open(InputStream input, String name) {
-    var resources = new Resources();
-    resources.add(() -> close(input, name));
-    return resources.closeOnFailure(
-        () -> {
-          CodecChoice choice = choice();
-          var reader = new StreamReader(input, name);
-          FrameDecoder frames = FrameDecoder.open(reader.header(), choice, name);
-          resources.add(frames::close);
-          return new Decoder(reader, frames, resources);
-        });
+    return open(new StreamSource(input, name));
   }
 
   /** Opens a decoder for a {@link LiveEncoder}'s packets. */
@@ -75,15 +68,20 @@ public final class DecoderBuilder {
     return new LiveDecoder(choice());
   }
 
-  private CodecChoice choice() {
-    return new CodecChoice(model, weights, device, threads);
+  private Decoder open(StreamSource source) {
+    var resources = new Resources();
+    resources.add(source::close);
+    return resources.closeOnFailure(
+        () -> {
+          CodecChoice choice = choice();
+          var reader = new StreamReader(source.input(), source.name());
+          FrameDecoder frames = FrameDecoder.open(reader.header(), choice, source.name());
+          resources.add(frames::close);
+          return new Decoder(source, reader, frames, resources);
+        });
   }
 
-  private static void close(InputStream input, String name) {
-    try {
-      input.close();
-    } catch (IOException e) {
-      throw Failures.reading(name, e);
-    }
+  private CodecChoice choice() {
+    return new CodecChoice(model, weights, device, threads);
   }
 }

@@ -3,6 +3,8 @@ package io.sluice;
 import io.sluice.io.AtomicFile;
 import io.sluice.io.Failures;
 import io.sluice.lookahead.FrameQueue;
+import io.sluice.loop.EncodingLoop;
+import io.sluice.loop.Resources;
 import io.sluice.stream.PacketWriter;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;

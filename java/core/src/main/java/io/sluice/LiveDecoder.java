@@ -1,5 +1,8 @@
 package io.sluice;
 
+import io.sluice.loop.CodecChoice;
+import io.sluice.loop.DamageLog;
+import io.sluice.loop.FrameDecoder;
 import io.sluice.stream.ByteWindow;
 import io.sluice.stream.FramePacket;
 import io.sluice.stream.Syntax;

@@ -1,5 +1,6 @@
 package io.sluice;
 
+import io.sluice.loop.EncodingLoop;
 import io.sluice.video.Frame;
 import io.sluice.video.Images;
 import io.sluice.video.Plane;

@@ -1,12 +1,12 @@
 package io.sluice;
 
 import io.sluice.codec.FrameType;
-import io.sluice.io.Failures;
+import io.sluice.loop.DamageLog;
 import io.sluice.stream.FramePacket;
 import io.sluice.stream.StreamReader;
+import io.sluice.stream.StreamSource;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoTags;
-import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
@@ -48,10 +48,8 @@ public record StreamInfo(
    * @throws SluiceException if it cannot be read, or is not a stream
    */
   public static StreamInfo read(Path file) {
-    try (var input = StreamFiles.open(file)) {
-      return read(input, file.toString(), _ -> {});
-    } catch (IOException e) {
-      throw Failures.reading(file.toString(), e);
+    try (var source = new StreamSource(file)) {
+      return read(source.input(), source.name(), _ -> {});
     }
   }
 

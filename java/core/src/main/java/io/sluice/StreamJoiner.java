@@ -3,6 +3,7 @@ package io.sluice;
 import io.sluice.io.Failures;
 import io.sluice.stream.PacketWriter;
 import io.sluice.stream.StreamReader;
+import io.sluice.stream.StreamSource;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -26,16 +27,14 @@ public final class StreamJoiner {
     StreamReader first = null;
     for (int i = 0; i < parts.size(); i++) {
       String name = parts.get(i).toString();
-      try (var input = StreamFiles.open(parts.get(i))) {
-        var reader = new StreamReader(input, name);
+      try (var source = new StreamSource(parts.get(i))) {
+        var reader = new StreamReader(source.input(), name);
         first = first == null ? reader : first;
         if (!reader.header().equals(first.header())) {
           throw new SluiceException(
               name + ": its format, codec or weights differ from those of " + parts.getFirst());
         }
         frames = append(reader, name, frames, i == parts.size() - 1, output);
-      } catch (IOException e) {
-        throw Failures.reading(name, e);
       }
     }
     return frames;

@@ -49,7 +49,8 @@ class ArchitectureTest {
       train.sac: agent agent.nn tensor bindings
       train: train.env train.sac agent agent.nn agent.pacing control control.rule control.baseline codec video tensor
       experiment: train train.env agent control codec video
-      .: stream lookahead control codec video
+      loop: . stream lookahead control codec video
+      .: loop stream lookahead control codec video
       simulation: . codec video trace
       batch: . codec video
       eval: . batch control codec video tensor

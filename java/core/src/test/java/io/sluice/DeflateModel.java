@@ -9,6 +9,7 @@ import io.sluice.codec.CodedFrame;
 import io.sluice.codec.Distortion;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
+import io.sluice.loop.Pictures;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
@@ -27,6 +28,7 @@ public final class DeflateModel implements CodecModel {
   private final long hash;
   private final int drift;
   private final AtomicInteger open = new AtomicInteger();
+  private final AtomicInteger decoded = new AtomicInteger();
   private final List<Long> sourceAddresses = Collections.synchronizedList(new ArrayList<>());
 
   /** Creates the model that the tests share. */
@@ -43,6 +45,11 @@ public final class DeflateModel implements CodecModel {
   /** Returns the number of codecs and snapshots that have not been closed. */
   int stillOpen() {
     return open.get();
+  }
+
+  /** Returns the number of frames that its codecs have decoded. */
+  int decoded() {
+    return decoded.get();
   }
 
   /** Returns where the luma of each frame given to a codec lay. */
@@ -116,6 +123,7 @@ public final class DeflateModel implements CodecModel {
 
     @Override
     public Frame decode(MemorySegment bytes, FrameType type, Action action) {
+      decoded.incrementAndGet();
       byte[] symbols = new byte[base(type).length / run(action)];
       try (var inflater = new Inflater(true)) {
         inflater.setInput(bytes.toArray(JAVA_BYTE));

@@ -2,8 +2,12 @@ package io.sluice.cli;
 
 import io.sluice.DecodedFrame;
 import io.sluice.Decoder;
+import io.sluice.SluiceException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import org.apache.commons.cli.Options;
 
@@ -17,7 +21,7 @@ final class DecodeCommand implements Command {
             + " exit status is then 3.",
         List.of(
             "sluice decode clip.sluice -o clip.y4m",
-            "sluice decode clip.sluice -o frames/",
+            "sluice decode clip.sluice -o frames/ --start 1:30 --frames 10",
             "sluice decode clip.sluice -o - | ffplay -"));
   }
 
@@ -28,6 +32,9 @@ final class DecodeCommand implements Command {
             "a .y4m or .yuv file, a folder/ or a pattern such as %04d.png for PNG frames, any"
                 + " container that ffmpeg writes, or - for Y4M on standard output"),
         Flags.overwrite(),
+        Flags.value(
+            "start", "TIME", "begin at the frame nearest to this: 90.5, 1:30.5 or 0:01:30.5"),
+        Flags.value("frames", "N", "write at most N frames"),
         Flags.weights(),
         Flags.threads(),
         Flags.device());
@@ -42,14 +49,23 @@ final class DecodeCommand implements Command {
             .weights(args.paths("weights"))
             .threads(Flags.threads(args))
             .device(Flags.device(args));
+    Optional<Duration> from = args.value("start", Values::time);
+    long most = args.whole("frames", 1, Long.MAX_VALUE).orElse(Long.MAX_VALUE);
     boolean piped = input.equals(Outputs.STANDARD);
     var name = piped ? Terminal.INPUT_NAME : input;
 
     try (var video = new VideoOutput(output, new Outputs(args, terminal), terminal);
         var decoder = piped ? builder.open(terminal.input(), name) : builder.open(Path.of(input))) {
-      video.open(decoder.format(), decoder.tags());
       long start = System.nanoTime();
-      long frames = decode(decoder, video, terminal);
+      from.ifPresent(decoder::seek);
+      if (from.isPresent() && !decoder.iterator().hasNext()) {
+        String cause =
+            decoder.damage().stream().map(damage -> "; " + damage.message()).findFirst().orElse("");
+        throw new SluiceException(
+            name + ": it ends before --start " + args.required("start") + cause);
+      }
+      video.open(decoder.format(), decoder.tags());
+      long frames = decode(decoder.iterator(), most, video, terminal);
       decoder.damage().forEach(damage -> terminal.warn(name + ": " + damage.message()));
       terminal.info(
           Values.format(
@@ -63,11 +79,12 @@ final class DecodeCommand implements Command {
     }
   }
 
-  private static long decode(Decoder decoder, VideoOutput video, Terminal terminal) {
+  private static long decode(
+      Iterator<DecodedFrame> decoded, long most, VideoOutput video, Terminal terminal) {
     long frames = 0;
     try (var progress = terminal.progress("decode", "frames", OptionalLong.empty())) {
-      for (DecodedFrame frame : decoder) {
-        video.write(frame.picture());
+      while (frames < most && decoded.hasNext()) {
+        video.write(decoded.next().picture());
         progress.update(++frames, "");
       }
       video.finish();

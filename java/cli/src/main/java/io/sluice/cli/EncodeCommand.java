@@ -5,6 +5,7 @@ import io.sluice.EncodedFrame;
 import io.sluice.EncoderBuilder;
 import io.sluice.SluiceException;
 import io.sluice.cli.report.EncodeReport;
+import io.sluice.video.Frame;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -72,6 +73,7 @@ final class EncodeCommand implements Command {
       long start = System.nanoTime();
       encode(
           video,
+          report.map(rows -> rows.watch(video.reader())).orElse(video.reader()),
           stream,
           terminal,
           coded -> {
@@ -111,10 +113,14 @@ final class EncodeCommand implements Command {
   }
 
   private static void encode(
-      VideoInput video, StreamOutput stream, Terminal terminal, Consumer<EncodedFrame> listener) {
+      VideoInput video,
+      Iterable<Frame> frames,
+      StreamOutput stream,
+      Terminal terminal,
+      Consumer<EncodedFrame> listener) {
     try (var progress = terminal.progress("encode", "frames", video.reader().frameCount())) {
       stream.encodeAll(
-          video.reader(),
+          frames,
           coded -> {
             listener.accept(coded);
             var summary = stream.encoder().summary();

@@ -72,7 +72,7 @@ final class EvalCommand implements Command {
     var tables = new EvalTables(curves);
     terminal.print(tables.byClip().text());
     terminal.print(tables.byFolder().text().stripTrailing());
-    EvalReport.write(curves, folder);
+    EvalReport.write(curves, evaluation::compare, folder);
     terminal.info("wrote " + folder.resolve("report.html") + ", with CSV and JSON beside it");
     return SUCCESS;
   }

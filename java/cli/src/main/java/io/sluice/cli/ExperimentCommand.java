@@ -23,7 +23,7 @@ final class ExperimentCommand implements Command {
   public Help help() {
     return new Help(
         "sluice experiment CLIPS... --run NAME [OPTIONS]",
-        "Runs one of the paper's experiments, and prints its table. These train on CLIPS, once for each variant and seed: recipes (paper against tuned), episodes (of 4 to 64 frames), scale (lambda alone against lambda and scale), state (learned against handcrafted), reward (each term) and ablations (the last four). These only code CLIPS: search (the best allocation, with hindsight), gain (the policy against its feedback rule and the baselines), cut (a scene cut at frame 21) and cost (of deciding).",
+        "Runs one of the paper's experiments, and prints its table. These train on CLIPS, once for each variant and seed: recipes (paper against tuned), episodes (of 4 to 64 frames), scale (lambda alone against lambda and scale), state (learned against handcrafted), reward (each term) and ablations (the last four). These only code CLIPS: search (the best allocation, with hindsight), gain (the policy against its untrained start and the baselines), cut (a scene cut at frame 21) and cost (of deciding).",
         List.of(
             "sluice experiment train/ --validate val/ --run episodes",
             "sluice experiment val/ --run search"));
@@ -41,25 +41,24 @@ final class ExperimentCommand implements Command {
             "episode-frames", "N", "the length of the long episodes, where that does not vary"),
         Flags.value("seeds", "N", "trainings of each variant (default " + SEEDS + ")"),
         Flags.policy(),
-        Flags.gop());
+        Flags.gop(),
+        Flags.lookahead("0"));
   }
 
   @Override
   public int run(Arguments args, Terminal terminal) {
     args.required("run");
     List<String> names =
-        Stream.concat(Ablation.NAMES.stream(), Stream.of("search", "gain", "cut", "cost")).toList();
+        Stream.concat(Ablation.NAMES.stream(), Measurements.NAMES.stream()).toList();
     String name = args.choice("run", names).orElseThrow();
     try (var clips = new TrainingClips(args, terminal)) {
-      var measurements = new Measurements(clips.model(), args.path("policy"), Flags.gop(args));
+      var measurements =
+          new Measurements(
+              clips.model(), args.path("policy"), Flags.gop(args), Flags.lookahead(args).orElse(0));
       Findings findings =
-          switch (name) {
-            case "search" -> measurements.search(clips.all());
-            case "gain" -> measurements.gain(clips.all());
-            case "cut" -> measurements.cut(clips.all());
-            case "cost" -> measurements.cost(Clips.find(args.operandPaths("CLIPS")));
-            default -> ablate(name, clips, args, terminal);
-          };
+          Ablation.NAMES.contains(name)
+              ? ablate(name, clips, args, terminal)
+              : measurements.run(name, Clips.find(args.operandPaths("CLIPS")), clips::all);
       var table = Table.of(findings.columns().toArray(String[]::new));
       findings.rows().forEach(row -> table.row(row.toArray()));
       table.text().lines().forEach(terminal::print);
@@ -70,10 +69,7 @@ final class ExperimentCommand implements Command {
   private static Findings ablate(
       String name, TrainingClips clips, Arguments args, Terminal terminal) {
     Recipe recipe = args.value("recipe", Recipe::named).orElse(Recipe.PAPER);
-    if (!recipe.equals(Recipe.PAPER) && List.of("scale", "reward", "ablations").contains(name)) {
-      terminal.warn(
-          "tuned scales only at very low rates, and its drift is a buffer's fine; validation has neither, so use --recipe paper for those rows");
-    }
+    Ablation.caveat(name, recipe).ifPresent(terminal::warn);
     var ablation =
         new Ablation(
             Ablation.variants(name, recipe, base -> TrainingClips.sized(base, args)),

@@ -79,7 +79,9 @@ final class Flags {
 
   static Option controller() {
     return value(
-        "controller", "NAME", "agent (default), fixed, r-lambda, cascade, pid, li, chen or zhang");
+        "controller",
+        "NAME",
+        "agent (default), agent-flat, fixed, r-lambda, cascade, pid, li, chen or zhang");
   }
 
   static Optional<String> controller(Arguments args) {

@@ -2,6 +2,7 @@ package io.sluice.cli;
 
 import io.sluice.video.ReadOptions.Size;
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
@@ -16,6 +17,8 @@ final class Values {
       Pattern.compile("(" + DECIMAL + ") ?([kKmMgG]?)(?:b(?:its?)?(?:ps|/s)?|BPS|BITS?(?:/S)?)?");
   private static final Pattern BYTES = Pattern.compile(".*(?:B(?:ps|/s)?|(?i:bytes?(?:/s)?))");
   private static final Pattern SIZE = Pattern.compile("(\\d{1,9}) ?[xX×*:] ?(\\d{1,9})");
+  private static final Pattern TIME =
+      Pattern.compile("(?:(?:(\\d{1,5}):)?(\\d{1,7}):)?(\\d{1,9}(?:\\.\\d*)?|\\.\\d+)(ms|s)?");
   private static final double MAX_BITS = 1e12;
 
   private Values() {}
@@ -50,6 +53,18 @@ final class Values {
     } catch (ArithmeticException | NumberFormatException e) {
       throw new IllegalArgumentException(wrong(text, "a whole number"), e);
     }
+  }
+
+  /** Reads a time as ffmpeg does: 90.5, 90.5s, 500ms, 1:30.5 or 0:01:30.5. */
+  static Duration time(String text) {
+    var match = TIME.matcher(text);
+    if (!match.matches() || (match.group(2) != null && match.group(4) != null)) {
+      throw new IllegalArgumentException(wrong(text, "a time such as 90.5, 1:30.5 or 500ms"));
+    }
+    int digits = "ms".equals(match.group(4)) ? 6 : 9;
+    return Duration.ofNanos(new BigDecimal(match.group(3)).scaleByPowerOfTen(digits).longValue())
+        .plusMinutes(match.group(2) == null ? 0 : Long.parseLong(match.group(2)))
+        .plusHours(match.group(1) == null ? 0 : Long.parseLong(match.group(1)));
   }
 
   static Size size(String text) {

@@ -67,6 +67,19 @@ class EncodeDecodeTest {
   }
 
   @Test
+  void decodeTakesSoManyFramesFromATime() throws IOException {
+    int frameBytes = 96 * 64 * 3 / 2;
+    cli.run("encode @in.y4m -o @s --lambda 512 --gop 16 --recon @all.yuv").succeeds();
+    cli.run("decode @s -o @part.yuv --start 0:01.2 --frames 3").succeeds();
+    assertThat(cli.bytes("part.yuv"))
+        .isEqualTo(Arrays.copyOfRange(cli.bytes("all.yuv"), 36 * frameBytes, 39 * frameBytes));
+
+    cli.run("decode @s -o @none.yuv --start 2").fails(1, "ends before --start 2");
+    cli.run("decode @s -o @none.yuv --start -1").fails(2, "start");
+    assertThat(cli.names()).doesNotContain("none.yuv");
+  }
+
+  @Test
   void pipesGiveTheSameBytesAsFiles() throws IOException {
     cli.run("encode @in.y4m -o @s --lambda 512 --frames 5").succeeds();
     cli.run("decode @s -o @out.y4m").succeeds();

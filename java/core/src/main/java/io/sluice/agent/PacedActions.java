@@ -31,7 +31,7 @@ final class PacedActions implements Actions {
 
   // What an action of 1 means.
   private static final double REACH = 2.2;
-  private static final double MAP_REACH = 1.5;
+  private static final double MAP_REACH = 2.4;
 
   private final Design design;
   private final RateHints hints;
@@ -86,8 +86,9 @@ final class PacedActions implements Actions {
     Place place = Place.of(now, 0, design.cascade());
     // A change of scale blurs the references, so one is kept through a GOP.
     if (place.isIntra()) {
-      double wanted = 1.05 + 0.6 * action[1] - 0.2 * (Math.log(hints.scalingLambda()) - level);
-      scale = !mayScale(place) || wanted > 0.9 ? 1 : Math.max(wanted, 0.5);
+      // On validation, half size wins from a quarter of the lambda at which scaling breaks even.
+      double wanted = 1.13 + 0.3 * action[1] - 0.45 * (Math.log(hints.scalingLambda()) - level);
+      scale = !mayScale(place) || wanted > 0.85 ? 1 : Math.max(wanted, 0.5);
     }
     if (mapped && now.offsetSide() > 0) {
       var strengths = new double[OffsetMap.PARTS];

@@ -6,7 +6,8 @@ import java.time.Duration;
 
 /**
  * Encodes, or decodes, the frames of one video in order. Any thread may call it, one at a time.
- * Frames and payloads are in native memory.
+ * Frames are in native memory, and so are the payloads that a {@link io.sluice.Decoder} hands over.
+ * The payload that {@link #encode} returns may be anywhere.
  */
 public interface Codec extends AutoCloseable {
   /** The number of maps that {@link #features} writes. */

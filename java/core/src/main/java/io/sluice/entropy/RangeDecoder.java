@@ -13,14 +13,14 @@ import java.lang.foreign.ValueLayout;
 public final class RangeDecoder {
   private static final int LONGEST_ESCAPE = 29;
 
-  private final byte[] message;
+  private final MemorySegment message;
   private int position;
   private long range = FULL_RANGE;
   private long offset;
 
-  /** Starts on a message, which reads as zeros past its end. */
+  /** Starts on a message, which it reads in place, and as zeros past its end. */
   public RangeDecoder(MemorySegment message) {
-    this.message = message.toArray(ValueLayout.JAVA_BYTE);
+    this.message = message;
     for (int i = 0; i < 4; i++) {
       offset = offset << 8 | nextByte();
     }
@@ -83,6 +83,8 @@ public final class RangeDecoder {
   }
 
   private int nextByte() {
-    return position < message.length ? message[position++] & 0xff : 0;
+    return position < message.byteSize()
+        ? message.get(ValueLayout.JAVA_BYTE, position++) & 0xff
+        : 0;
   }
 }

@@ -1,6 +1,8 @@
 package io.sluice.eval;
 
 import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
@@ -35,6 +37,27 @@ public record Curve(
     return controller.equals(ANCHOR);
   }
 
+  /** Tells whether these are a classical encoder's runs. */
+  public boolean isPeer() {
+    return Double.isNaN(runs.getFirst().frames().getFirst().lambda());
+  }
+
+  /** Returns what plots and pictures call it. */
+  public String label() {
+    return codec + " " + (isAnchor() ? isPeer() ? "fixed quality" : "fixed λ" : controller);
+  }
+
+  /** Returns the run that stands for the curve where only one can be shown: the second-lowest. */
+  public Run shown() {
+    return runs.get(Math.min(1, runs.size() - 1));
+  }
+
+  /** Returns the run whose bitrate is nearest to this one. */
+  public Run nearest(double bitrate) {
+    return Collections.min(
+        runs, Comparator.comparingDouble(run -> Math.abs(Math.log(run.bitrate() / bitrate))));
+  }
+
   /** Returns the mean of |R - target| / target, in percent; NaN for an anchor. */
   public double rateErrorPercent() {
     return errors().average().orElse(Double.NaN);
@@ -53,6 +76,12 @@ public record Curve(
   /** Returns the same at equal PSNR in luma alone. */
   public double lumaBdRatePercent(List<Run> against) {
     return BdRate.percent(points(against, Run::lumaPsnr), points(runs, Run::lumaPsnr));
+  }
+
+  /** Returns the same at equal SSIM, which is put in decibels as ffmpeg puts it. */
+  public double ssimBdRatePercent(List<Run> against) {
+    ToDoubleFunction<Run> decibels = run -> -10 * Math.log10(1 - run.ssim());
+    return BdRate.percent(points(against, decibels), points(runs, decibels));
   }
 
   /** Returns the mean of each run's worst frame less the anchor's worst frame, in decibels. */

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +36,7 @@ public final class Evaluation {
 
   private final List<Group> groups = new ArrayList<>();
   private final Map<Trial, Run> results = new HashMap<>();
+  private final IdentityHashMap<Run, Trial> trials = new IdentityHashMap<>();
   private final RunCache cache;
 
   /**
@@ -95,6 +97,27 @@ public final class Evaluation {
     return curves;
   }
 
+  /**
+   * Compares the pictures of some curves of one clip that {@link #run} returned. The first curve
+   * sets the rate, its second-lowest, and the frames: its median and its worst.
+   */
+  public List<Comparison> compare(List<Curve> curves) {
+    Curve lead = curves.getFirst();
+    Source clip =
+        groups.stream()
+            .map(Group::clip)
+            .filter(c -> Path.of(c.path()).equals(lead.clip()))
+            .findFirst()
+            .orElseThrow();
+    var gallery = new Gallery(clip, lead.shown());
+    for (Curve curve : curves) {
+      Run run = curve.nearest(lead.shown().bitrate());
+      Trial trial = Objects.requireNonNull(trials.get(run));
+      gallery.add(curve.label(), run, trial, cache.stream(trial));
+    }
+    return gallery.comparisons();
+  }
+
   private void complete(List<Trial> trials, Workers workers, Runnable progress) {
     var missing = new ArrayList<Trial>();
     for (Trial trial : trials) {
@@ -107,9 +130,9 @@ public final class Evaluation {
     }
     workers.run(
         missing,
-        (run, index) -> {
-          cache.store(missing.get(index), run);
-          results.put(missing.get(index), run);
+        (result, index) -> {
+          cache.store(missing.get(index), result);
+          results.put(missing.get(index), result.run());
           progress.run();
         });
   }
@@ -119,6 +142,7 @@ public final class Evaluation {
   }
 
   private Curve curve(Group group, String controller, List<Trial> trials) {
+    trials.forEach(trial -> this.trials.put(results.get(trial), trial));
     return new Curve(
         Path.of(group.clip().path()),
         group.codec(),

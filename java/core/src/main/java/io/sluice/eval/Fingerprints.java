@@ -1,6 +1,7 @@
 package io.sluice.eval;
 
 import io.sluice.io.Failures;
+import io.sluice.io.Ffmpeg;
 import io.sluice.tensor.Shim;
 import java.io.IOException;
 import java.net.URI;

@@ -1,5 +1,7 @@
 package io.sluice.eval;
 
+import io.sluice.SluiceException;
+import io.sluice.io.Ffmpeg;
 import java.util.List;
 
 /** A classical encoder, run through ffmpeg on one thread with no frame of delay. */
@@ -39,7 +41,12 @@ enum Peer {
 
   boolean isInstalled() {
     // Before 5.1, ffmpeg has no way to ask SVT-AV1 for low delay.
-    return Ffmpeg.hasEncoder(encoder, encoder.substring("lib".length()) + "-params");
+    try {
+      String option = "-" + encoder.substring("lib".length()) + "-params ";
+      return Ffmpeg.run(List.of("-h", "encoder=" + encoder)).contains(option);
+    } catch (SluiceException _) {
+      return false;
+    }
   }
 
   /**

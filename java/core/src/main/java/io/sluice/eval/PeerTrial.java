@@ -2,16 +2,23 @@ package io.sluice.eval;
 
 import io.sluice.SluiceException;
 import io.sluice.batch.Source;
-import io.sluice.codec.Distortion;
+import io.sluice.io.AtomicFile;
+import io.sluice.io.Failures;
+import io.sluice.io.Ffmpeg;
 import io.sluice.io.ScratchFolder;
+import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoReader;
 import io.sluice.video.VideoWriter;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.Function;
 
 /**
  * A trial of a classical encoder.
@@ -31,26 +38,36 @@ record PeerTrial(Source source, Peer peer, int gop, boolean controlled, double s
   }
 
   @Override
-  public Run call() {
+  public Result call() {
     // All take whole kilobits, and are judged against the target that they were given.
     long kilobits = Math.max(1, Math.round(setting / 1000));
     try (var scratch = ScratchFolder.create()) {
       Path input = scratch.file("source.y4m");
       Path stream = scratch.file("stream." + peer.format());
       double frameRate = copySource(input);
-      var arguments = new ArrayList<>(List.of("-i", "file:" + input));
+      var arguments = new ArrayList<>(List.of("-i", Ffmpeg.url(input)));
       arguments.addAll(peer.options(gop, controlled, controlled ? kilobits : Math.round(setting)));
-      arguments.add("file:" + stream);
+      arguments.add(Ffmpeg.url(stream));
       long start = System.nanoTime();
       Ffmpeg.run(arguments);
       double seconds = (System.nanoTime() - start) / 1e9;
-      List<Run.Frame> frames = measure(stream);
-      return new Run(
-          controlled ? 1000.0 * kilobits : setting,
-          stream.toFile().length(),
-          frameRate,
-          seconds,
-          frames);
+      byte[] bytes = Files.readAllBytes(stream);
+      double asked = controlled ? 1000.0 * kilobits : setting;
+      return new Result(
+          new Run(asked, bytes.length, frameRate, seconds, measure(stream, bytes)), bytes);
+    } catch (IOException e) {
+      throw Failures.reading("the stream of " + peer.label(), e);
+    }
+  }
+
+  @Override
+  public <T> T decode(byte[] stream, Function<Iterator<Frame>, T> viewer) {
+    try (var scratch = ScratchFolder.create()) {
+      Path file = scratch.file("stream." + peer.format());
+      AtomicFile.write(file, stream);
+      try (var video = VideoReader.open(file, EACH_FRAME_ONCE)) {
+        return viewer.apply(video.iterator());
+      }
     }
   }
 
@@ -63,12 +80,9 @@ record PeerTrial(Source source, Peer peer, int gop, boolean controlled, double s
     }
   }
 
-  private List<Run.Frame> measure(Path stream) {
-    String from = "file:" + stream;
-    List<Distortion> quality;
-    try (var video = VideoReader.open(stream, EACH_FRAME_ONCE)) {
-      quality = Quality.of(source, video.iterator());
-    }
+  private List<Run.Frame> measure(Path stream, byte[] bytes) {
+    String from = Ffmpeg.url(stream);
+    List<Quality> quality = decode(bytes, decoded -> Quality.of(source, decoded));
     // A line for each packet: stream, dts, pts, duration, size, checksum.
     List<Integer> sizes =
         Ffmpeg.run(List.of("-f", peer.format(), "-i", from, "-c", "copy", "-f", "framecrc", "-"))
@@ -81,8 +95,7 @@ record PeerTrial(Source source, Peer peer, int gop, boolean controlled, double s
     }
     var frames = new ArrayList<Run.Frame>();
     for (int i = 0; i < sizes.size(); i++) {
-      Distortion d = quality.get(i);
-      frames.add(new Run.Frame(i % gop == 0, sizes.get(i), Double.NaN, 1, d.psnrY(), d.psnrYuv()));
+      frames.add(quality.get(i).toFrame(i % gop == 0, sizes.get(i), Double.NaN, 1));
     }
     return frames;
   }

@@ -8,22 +8,34 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 
-/** Measures decoded frames against their source, trusting nothing that an encoder reported. */
-final class Quality {
-  private Quality() {}
+/** A decoded frame against its source, trusting nothing that an encoder reported. */
+record Quality(Distortion distortion, Ssim ssim) {
+  Run.Frame toFrame(boolean intra, int bytes, double lambda, double scale) {
+    return new Run.Frame(
+        intra,
+        bytes,
+        lambda,
+        scale,
+        distortion.psnrY(),
+        distortion.psnrYuv(),
+        ssim.luma(),
+        ssim.all());
+  }
 
-  static List<Distortion> of(Source source, Iterator<Frame> decoded) {
-    var distortions = new ArrayList<Distortion>();
+  static List<Quality> of(Source source, Iterator<Frame> decoded) {
+    var qualities = new ArrayList<Quality>();
     source.forEach(
         original -> {
           if (!decoded.hasNext()) {
             throw new SluiceException(source.path() + ": fewer frames came back than went in");
           }
-          distortions.add(Distortion.between(original, decoded.next()));
+          Frame picture = decoded.next();
+          qualities.add(
+              new Quality(Distortion.between(original, picture), Ssim.between(original, picture)));
         });
     if (decoded.hasNext()) {
       throw new SluiceException(source.path() + ": more frames came back than went in");
     }
-    return distortions;
+    return qualities;
   }
 }

@@ -25,9 +25,18 @@ public record Run(
    * @param scale the paper's m
    * @param psnrY of luma, in decibels
    * @param psnrYuv of the planes, weighted 6:1:1
+   * @param ssimY of luma
+   * @param ssim of all planes
    */
   public record Frame(
-      boolean intra, int bytes, double lambda, double scale, double psnrY, double psnrYuv)
+      boolean intra,
+      int bytes,
+      double lambda,
+      double scale,
+      double psnrY,
+      double psnrYuv,
+      double ssimY,
+      double ssim)
       implements Serializable {}
 
   /** Checks that there is something to measure. */
@@ -51,6 +60,16 @@ public record Run(
   /** Returns the frames' mean PSNR in luma. */
   public double lumaPsnr() {
     return frames.stream().mapToDouble(Frame::psnrY).average().orElseThrow();
+  }
+
+  /** Returns the frames' mean SSIM, over all planes. */
+  public double ssim() {
+    return frames.stream().mapToDouble(Frame::ssim).average().orElseThrow();
+  }
+
+  /** Returns the frames' mean SSIM in luma. */
+  public double lumaSsim() {
+    return frames.stream().mapToDouble(Frame::ssimY).average().orElseThrow();
   }
 
   /** Returns the lowest PSNR of any frame, weighted 6:1:1. */

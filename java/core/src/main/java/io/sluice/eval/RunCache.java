@@ -8,10 +8,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.zip.CRC32C;
 
-/** Finished runs, a file each, so that an evaluation resumes where it was stopped. */
+/**
+ * Finished runs and their streams, a file each, so that an evaluation resumes where it was stopped.
+ */
 final class RunCache {
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
 
   private final Path folder;
   private final Fingerprints fingerprints = new Fingerprints();
@@ -30,7 +33,8 @@ final class RunCache {
   Optional<Run> find(Trial trial) {
     try {
       String[] lines = Files.readString(file(trial)).split("\n", 2);
-      return lines.length == 2 && lines[0].equals(Fingerprints.digest(lines[1]))
+      return lines.length == 2
+              && lines[0].equals(seal(lines[1], Files.readAllBytes(streamFile(trial))))
           ? Optional.of(gson.fromJson(lines[1], Run.class))
           : Optional.empty();
     } catch (IOException _) {
@@ -38,9 +42,29 @@ final class RunCache {
     }
   }
 
-  void store(Trial trial, Run run) {
-    String json = gson.toJson(run);
-    AtomicFile.write(file(trial), Fingerprints.digest(json) + "\n" + json);
+  void store(Trial trial, Trial.Result result) {
+    String json = gson.toJson(result.run());
+    AtomicFile.write(streamFile(trial), result.stream());
+    AtomicFile.write(file(trial), seal(json, result.stream()) + "\n" + json);
+  }
+
+  /** Returns the stream of a trial that has been found or stored. */
+  byte[] stream(Trial trial) {
+    try {
+      return Files.readAllBytes(streamFile(trial));
+    } catch (IOException e) {
+      throw Failures.reading(streamFile(trial), e);
+    }
+  }
+
+  private static String seal(String json, byte[] stream) {
+    var crc = new CRC32C();
+    crc.update(stream);
+    return Fingerprints.digest(json + crc.getValue());
+  }
+
+  private Path streamFile(Trial trial) {
+    return Path.of(file(trial) + ".stream");
   }
 
   private Path file(Trial trial) {

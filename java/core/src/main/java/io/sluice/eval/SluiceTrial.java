@@ -7,7 +7,6 @@ import io.sluice.SluiceException;
 import io.sluice.batch.Encoding;
 import io.sluice.batch.Rate;
 import io.sluice.codec.CodecModel;
-import io.sluice.codec.Distortion;
 import io.sluice.codec.FrameType;
 import io.sluice.video.Frame;
 import java.io.ByteArrayInputStream;
@@ -15,46 +14,54 @@ import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Function;
 
 /** A trial of one of Sluice's codecs. */
 record SluiceTrial(Encoding encoding) implements Trial {
   @Override
-  public Run call() {
+  public Result call() {
     try (var model = encoding.codec().load()) {
-      var stream = new ByteArrayOutputStream();
+      var output = new ByteArrayOutputStream();
       var coded = new ArrayList<EncodedFrame>();
       // A missed target needs no warning here: it is what the table shows.
-      double seconds = encoding.run(model, stream, coded::add, _ -> {}).seconds();
-      return measure(model, stream.toByteArray(), coded, seconds);
-    }
-  }
-
-  private Run measure(CodecModel model, byte[] stream, List<EncodedFrame> coded, double seconds) {
-    String name = "the stream of " + encoding.source().path();
-    var builder = Decoder.builder().model(model).threads(encoding.codec().threads());
-    try (var decoder = builder.open(new ByteArrayInputStream(stream), name)) {
-      List<Distortion> quality = Quality.of(encoding.source(), pictures(decoder.iterator()));
-      if (!decoder.damage().isEmpty()) {
-        throw new SluiceException(name + ": " + decoder.damage().getFirst().message());
-      }
+      double seconds = encoding.run(model, output, coded::add, _ -> {}).seconds();
+      byte[] stream = output.toByteArray();
+      List<Quality> quality =
+          decode(model, stream, decoded -> Quality.of(encoding.source(), decoded));
       var frames = new ArrayList<Run.Frame>();
       for (EncodedFrame frame : coded) {
-        Distortion distortion = quality.get(frames.size());
+        boolean intra = frame.type() == FrameType.INTRA;
         frames.add(
-            new Run.Frame(
-                frame.type() == FrameType.INTRA,
-                frame.bytes(),
-                frame.action().lambda(),
-                frame.action().scale(),
-                distortion.psnrY(),
-                distortion.psnrYuv()));
+            quality
+                .get(frames.size())
+                .toFrame(intra, frame.bytes(), frame.action().lambda(), frame.action().scale()));
       }
       double setting =
           switch (encoding.rate()) {
             case Rate.Fixed fixed -> fixed.lambda();
             case Rate.Target target -> target.bitsPerSecond();
           };
-      return new Run(setting, stream.length, decoder.format().frameRate().value(), seconds, frames);
+      double frameRate = encoding.source().inspect(_ -> {}).frameRate().value();
+      return new Result(new Run(setting, stream.length, frameRate, seconds, frames), stream);
+    }
+  }
+
+  @Override
+  public <T> T decode(byte[] stream, Function<Iterator<Frame>, T> viewer) {
+    try (var model = encoding.codec().load()) {
+      return decode(model, stream, viewer);
+    }
+  }
+
+  private <T> T decode(CodecModel model, byte[] stream, Function<Iterator<Frame>, T> viewer) {
+    String name = "the stream of " + encoding.source().path();
+    var builder = Decoder.builder().model(model).threads(encoding.codec().threads());
+    try (var decoder = builder.open(new ByteArrayInputStream(stream), name)) {
+      T result = viewer.apply(pictures(decoder.iterator()));
+      if (!decoder.damage().isEmpty()) {
+        throw new SluiceException(name + ": " + decoder.damage().getFirst().message());
+      }
+      return result;
     }
   }
 

@@ -8,6 +8,7 @@ import io.sluice.train.env.Validation;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
@@ -60,6 +61,14 @@ public record Ablation(Map<String, Recipe> variants, int iterations, int seeds) 
       }
     }
     return variants;
+  }
+
+  /** Returns why an ablation cannot show anything with a recipe, if it cannot. */
+  public static Optional<String> caveat(String name, Recipe recipe) {
+    return recipe.equals(Recipe.PAPER) || List.of("recipes", "episodes").contains(name)
+        ? Optional.empty()
+        : Optional.of(
+            "tuned has no extractor and no reward for rate, and scales only at very low rates; use --recipe paper for those rows");
   }
 
   /** Returns the iterations of all trainings together. */

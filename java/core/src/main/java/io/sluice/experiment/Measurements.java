@@ -1,6 +1,7 @@
 package io.sluice.experiment;
 
 import io.sluice.SluiceException;
+import io.sluice.agent.AgentController;
 import io.sluice.agent.AgentProvider;
 import io.sluice.agent.Policy;
 import io.sluice.codec.Action;
@@ -22,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -30,16 +32,30 @@ import java.util.stream.IntStream;
  * @param model the codec's
  * @param policy the user's policy, where the one that ships is not meant
  * @param gop the distance between intra frames
+ * @param lookahead the frames that controllers may see ahead
  */
-public record Measurements(CodecModel model, Optional<Path> policy, int gop) {
+public record Measurements(CodecModel model, Optional<Path> policy, int gop, int lookahead) {
+  /** The experiments by name. */
+  public static final List<String> NAMES = List.of("search", "gain", "cut", "cost");
+
   private static final List<String> CONTROLLERS =
-      List.of("r-lambda", "pid", "li", "chen", "zhang", "cascade", "agent");
+      List.of("r-lambda", "pid", "li", "chen", "zhang", "cascade", "agent-flat", "agent");
   private static final int FRAMES = 96;
   private static final int CUT = 21;
   private static final int TIMED_PASSES = 4;
 
+  /** Runs one of the {@link #NAMES} on some videos, which {@code clips} reads at a small size. */
+  public Findings run(String name, List<Path> videos, Supplier<List<Clip>> clips) {
+    return switch (name) {
+      case "search" -> search(clips.get());
+      case "gain" -> gain(clips.get());
+      case "cut" -> cut(clips.get());
+      default -> cost(videos);
+    };
+  }
+
   /** Finds the best pattern of offsets for each clip. */
-  public Findings search(List<Clip> clips) {
+  private Findings search(List<Clip> clips) {
     var columns = new ArrayList<>(List.of("clip", "searched %", "cascade %", "agent %"));
     columns.addAll(AllocationSearch.TERMS);
     var table = Findings.of(columns.toArray(String[]::new));
@@ -55,15 +71,17 @@ public record Measurements(CodecModel model, Optional<Path> policy, int gop) {
   }
 
   /** Compares the controllers, and the policy with its untrained start. */
-  public Findings gain(List<Clip> clips) {
+  private Findings gain(List<Clip> clips) {
     var validation = new Validation(model, clips, List.of(gop));
     var scores = new LinkedHashMap<String, Validation.Score>();
-    CONTROLLERS.forEach(name -> scores.put(name, validation.score(clip -> controller(name, clip))));
+    CONTROLLERS.forEach(
+        name -> scores.put(name, validation.score(clip -> controller(name, clip), _ -> lookahead)));
     Policy trained = agent();
+    Policy untrained = Policy.untrained(trained.codec(), trained.design(), new SplittableRandom(1));
     scores.put(
         "agent, untrained",
         validation.score(
-            Policy.untrained(trained.codec(), trained.design(), new SplittableRandom(1))));
+            clip -> new AgentController(untrained, clip.nominalFormat(), model), _ -> lookahead));
     var table =
         Findings.of("controller", "bits %", "rate error %", "largest error %", "worst frame dB");
     scores.forEach(
@@ -73,7 +91,7 @@ public record Measurements(CodecModel model, Optional<Path> policy, int gop) {
   }
 
   /** Cuts from each clip to the next of its size. */
-  public Findings cut(List<Clip> clips) {
+  private Findings cut(List<Clip> clips) {
     var joined = new ArrayList<Clip>();
     for (int i = 0; i < clips.size(); i++) {
       Clip first = clips.get(i);
@@ -116,7 +134,7 @@ public record Measurements(CodecModel model, Optional<Path> policy, int gop) {
   }
 
   /** Times deciding against coding, on one thread's own clock, at each video's full size. */
-  public Findings cost(List<Path> videos) {
+  private Findings cost(List<Path> videos) {
     Policy agent = agent();
     var table =
         Findings.of("clip", "parameters", "MAC a pixel", "deciding ms", "coding ms", "deciding %");
@@ -137,7 +155,10 @@ public record Measurements(CodecModel model, Optional<Path> policy, int gop) {
           timed = new Timed();
           start = threadNanos();
           Rollout.play(
-              model, clip, Scenario.steady(gop, target), timed.around(controller("agent", clip)));
+              model,
+              clip,
+              Scenario.steady(gop, target).withLookahead(lookahead),
+              timed.around(controller("agent", clip)));
         }
         double coding = (threadNanos() - start - timed.nanos) / 1e6 / clip.length();
         double deciding = timed.nanos / 1e6 / clip.length();
@@ -163,12 +184,15 @@ public record Measurements(CodecModel model, Optional<Path> policy, int gop) {
 
   private Rollout code(String name, Validation.Case problem) {
     return Rollout.play(
-        model, problem.clip(), problem.scenario(), controller(name, problem.clip()));
+        model,
+        problem.clip(),
+        problem.scenario().withLookahead(lookahead),
+        controller(name, problem.clip()));
   }
 
   private RateController controller(String name, Clip clip) {
     return ControllerProvider.named(name)
-        .create(new ClipContext(model, clip, name.equals("agent") ? policy : Optional.empty()));
+        .create(new ClipContext(model, clip, name.startsWith("agent") ? policy : Optional.empty()));
   }
 
   private static long threadNanos() {

@@ -11,14 +11,17 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What is known of the frames from the one that is being planned on: each one's analysis as far as
- * the look-ahead reaches, and beyond it what has been usual in the last scene.
+ * the look-ahead reaches, and beyond it what the last scene has been like.
  */
 public final class Outlook {
   private static final double USUAL_RATE = 0.12;
+  private static final int REPLAYED = 48;
 
   private final ProbeGrid grid;
   private final SourceAnalyzer analyzer;
   private final List<View> seen = new ArrayList<>();
+  // The last frames that were seen of the last scene, without its first.
+  private final List<FrameAnalysis> recent = new ArrayList<>();
   private @Nullable View beyond;
 
   /**
@@ -68,6 +71,17 @@ public final class Outlook {
     return ahead < seen.size() ? seen.get(ahead) : Objects.requireNonNull(beyond);
   }
 
+  /**
+   * Returns the same, but lets the last scene's recent frames take turns for those that are not
+   * seen. Their mean would hide how unlike they are, as when every second one is a repeat.
+   */
+  public View sample(int ahead) {
+    View view = at(ahead);
+    return ahead < seen.size() || recent.isEmpty()
+        ? view
+        : new View(recent.get((ahead - seen.size()) % recent.size()), view.usual(), view.age());
+  }
+
   private void see(Frame frame, @Nullable View before) {
     FrameAnalysis own = analyzer.analyze(frame);
     // Beside the usual too, or a new picture after a repeated one would pass for a cut.
@@ -79,6 +93,8 @@ public final class Outlook {
             ? own.guessedSequel()
             : before.usual().toward(own, Math.max(1.0 / age, USUAL_RATE));
     seen.add(new View(own, usual, age));
+    recent.add(own);
+    recent.subList(0, opens ? recent.size() : Math.max(0, recent.size() - REPLAYED)).clear();
     beyond = new View(usual, usual, Math.max(age, 1));
   }
 }

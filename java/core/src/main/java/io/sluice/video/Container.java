@@ -1,5 +1,6 @@
 package io.sluice.video;
 
+import io.sluice.io.Ffmpeg;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;

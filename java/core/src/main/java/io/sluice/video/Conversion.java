@@ -1,5 +1,6 @@
 package io.sluice.video;
 
+import io.sluice.io.Ffmpeg;
 import io.sluice.video.PictureLog.Picture;
 import io.sluice.video.SampleLayout.Chroma;
 import io.sluice.video.VideoFormat.Range;

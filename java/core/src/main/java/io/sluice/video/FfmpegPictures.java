@@ -1,5 +1,6 @@
 package io.sluice.video;
 
+import io.sluice.io.Ffmpeg;
 import io.sluice.video.PictureLog.Picture;
 import io.sluice.video.PictureLog.Shape;
 import io.sluice.video.VideoFormat.Range;

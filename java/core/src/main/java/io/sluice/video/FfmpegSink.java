@@ -1,6 +1,7 @@
 package io.sluice.video;
 
 import io.sluice.io.Cleanup;
+import io.sluice.io.Ffmpeg;
 import io.sluice.video.VideoFormat.Range;
 import java.io.IOException;
 import java.nio.channels.Channels;
@@ -29,7 +30,7 @@ final class FfmpegSink implements FrameSink {
   private final Cleanup cleanup;
 
   FfmpegSink(Path path, VideoFormat format, VideoTags tags, Consumer<String> notices)
-      throws BadVideoException {
+      throws IOException {
     var extension = FileNames.extension(path);
     if (STILL_IMAGES.contains(extension)) {
       throw new BadVideoException("frames are written as PNG only; name a folder, as in frames/");

@@ -1,5 +1,6 @@
 package io.sluice.video;
 
+import io.sluice.io.Ffmpeg;
 import io.sluice.io.ScratchFolder;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -16,16 +16,9 @@ final class Rgb {
   private final double chromaGain;
   private final Siting siting;
 
-  /** An unspecified matrix is taken for BT.601, as ffmpeg takes it. */
   Rgb(VideoFormat format) {
-    double[] weights =
-        switch (format.matrix()) {
-          case UNSPECIFIED, BT601 -> new double[] {0.299, 0.114};
-          case BT709 -> new double[] {0.2126, 0.0722};
-          case BT2020 -> new double[] {0.2627, 0.0593};
-        };
-    red = weights[0];
-    blue = weights[1];
+    red = format.matrix().redShare();
+    blue = format.matrix().blueShare();
     green = 1 - red - blue;
     boolean full = format.range() == Range.FULL;
     black = full ? 0 : 16;

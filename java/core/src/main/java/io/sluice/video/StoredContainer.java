@@ -1,5 +1,6 @@
 package io.sluice.video;
 
+import io.sluice.io.Ffmpeg;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;

@@ -35,14 +35,32 @@ public record VideoFormat(
 
   /** How YCbCr relates to RGB. */
   public enum Matrix {
-    /** The source did not say. */
-    UNSPECIFIED,
+    /** The source did not say. It is taken for BT.601, as ffmpeg takes it. */
+    UNSPECIFIED(0.299, 0.114),
     /** ITU-R BT.601. */
-    BT601,
+    BT601(0.299, 0.114),
     /** ITU-R BT.709. */
-    BT709,
+    BT709(0.2126, 0.0722),
     /** ITU-R BT.2020, non-constant luminance. */
-    BT2020
+    BT2020(0.2627, 0.0593);
+
+    private final double redShare;
+    private final double blueShare;
+
+    Matrix(double redShare, double blueShare) {
+      this.redShare = redShare;
+      this.blueShare = blueShare;
+    }
+
+    /** Returns red's share of luma, Kr. */
+    public double redShare() {
+      return redShare;
+    }
+
+    /** Returns blue's share of luma, Kb. */
+    public double blueShare() {
+      return blueShare;
+    }
   }
 
   /** Where chroma samples lie among luma samples. */

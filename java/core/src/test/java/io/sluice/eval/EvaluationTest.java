@@ -10,6 +10,7 @@ import io.sluice.batch.CodecSetup;
 import io.sluice.batch.Source;
 import io.sluice.batch.Task;
 import io.sluice.batch.Workers;
+import io.sluice.codec.Distortion;
 import io.sluice.codec.Preset;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
@@ -61,6 +62,23 @@ class EvaluationTest {
   }
 
   @Test
+  void picturesAreTheSameCropOfTheSourceAndOfEachDecodeAtTheLeadsWorstFrame() {
+    Evaluation evaluation = evaluation();
+    List<Curve> curves = evaluation.run(Workers.inProcess(), () -> {});
+
+    Comparison worst = evaluation.compare(curves.reversed()).getLast();
+
+    // The clip is smaller than a crop, so a crop's PSNR is its frame's.
+    assertThat(worst.decodes().getFirst().psnr()).isEqualTo(curves.getLast().shown().worstPsnr());
+    assertThat(worst.decodes())
+        .hasSize(2)
+        .allSatisfy(
+            decode ->
+                assertThat(Distortion.between(worst.source(), decode.crop()).psnrYuv())
+                    .isEqualTo(decode.psnr()));
+  }
+
+  @Test
   void aStoppedEvaluationResumesWithTheRunsThatItLacks() {
     assertThatThrownBy(() -> evaluate(new Counting(5))).isInstanceOf(CancellationException.class);
     var resumed = new Counting(8);
@@ -73,7 +91,8 @@ class EvaluationTest {
   void aDamagedEntryAndAChangedClipAreRunAgain() throws IOException {
     evaluate(Workers.inProcess());
     try (var entries = Files.list(folder.resolve("cache"))) {
-      Path entry = entries.findFirst().orElseThrow();
+      Path entry =
+          entries.filter(file -> !file.toString().endsWith("stream")).findFirst().orElseThrow();
       Files.writeString(entry, Files.readString(entry).replace("\"bytes\":", "\"bytes\":1"));
     }
     var workers = new Counting(9);
@@ -89,8 +108,8 @@ class EvaluationTest {
     assumeTrue(Peer.X264.isInstalled() && Peer.X265.isInstalled(), "ffmpeg with x264 and x265");
     var source = Source.of(clip, ReadOptions.DEFAULT);
     for (Peer peer : Stream.of(Peer.values()).filter(Peer::isInstalled).toList()) {
-      Run coarse = new PeerTrial(source, peer, 8, false, peer.qualities().getFirst()).call();
-      Run rich = new PeerTrial(source, peer, 8, true, 4 * coarse.bitrate()).call();
+      Run coarse = new PeerTrial(source, peer, 8, false, peer.qualities().getFirst()).call().run();
+      Run rich = new PeerTrial(source, peer, 8, true, 4 * coarse.bitrate()).call().run();
       assertThat(coarse.frames().stream().mapToLong(Run.Frame::bytes).sum())
           .isEqualTo(coarse.bytes());
       assertThat(rich.psnr()).isGreaterThan(coarse.psnr());
@@ -113,10 +132,15 @@ class EvaluationTest {
   }
 
   private static Run run(double target, int bytes, double psnr) {
-    return new Run(target, bytes, 1, 1, List.of(new Run.Frame(true, bytes, 1, 1, psnr, psnr)));
+    return new Run(
+        target, bytes, 1, 1, List.of(new Run.Frame(true, bytes, 1, 1, psnr, psnr, 1, 1)));
   }
 
   private List<Curve> evaluate(Workers workers) {
+    return evaluation().run(workers, () -> {});
+  }
+
+  private Evaluation evaluation() {
     var plan =
         new Plan(
             List.of(Source.of(clip, ReadOptions.DEFAULT)),
@@ -125,7 +149,7 @@ class EvaluationTest {
             List.of(8),
             List.of(),
             false);
-    return new Evaluation(plan, folder.resolve("cache"), _ -> {}).run(workers, () -> {});
+    return new Evaluation(plan, folder.resolve("cache"), _ -> {});
   }
 
   private void writeClip(int frames) {

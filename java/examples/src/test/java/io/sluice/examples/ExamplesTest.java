@@ -34,13 +34,12 @@ class ExamplesTest {
   }
 
   @Test
-  void theUdpReceiverRecoversFromTheDroppedFrame()
+  void theUdpReceiverRecoversFromLostDatagramsAmongReorderedOnes()
       throws IOException, InterruptedException, ExecutionException {
-    LiveOverUdp.Tally tally = LiveOverUdp.call();
+    LiveOverUdp.Tally tally = LiveOverUdp.call(0.02);
 
-    assertThat(tally.exact() + tally.concealed()).isEqualTo(90);
-    // Unmended, all 70 frames from the drop on would be concealed.
-    assertThat(tally.concealed()).isBetween(2, 69);
+    // There is one planned key frame, so an unmended loss would last to the end.
+    assertThat(tally.frames()).containsSubsequence(false, true, false);
   }
 
   @Test

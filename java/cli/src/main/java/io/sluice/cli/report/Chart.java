@@ -1,10 +1,10 @@
 package io.sluice.cli.report;
 
 import io.sluice.SluiceException;
-import java.awt.BasicStroke;
 import java.awt.Color;
 import java.awt.Font;
 import java.awt.geom.Ellipse2D;
+import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.text.DecimalFormat;
@@ -30,10 +30,7 @@ public final class Chart {
   private static final int WIDTH = 560;
   private static final int HEIGHT = 340;
   private static final int PIXELS_PER_POINT = 2;
-  // Okabe and Ito's colours, which stay apart for colour-blind readers, then two more.
-  private static final List<Integer> COLOURS =
-      List.of(
-          0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x222222, 0x999999, 0x6a3d9a);
+  private static final double NOTE_MARGIN = 0.12;
 
   private enum Style {
     LINE,
@@ -41,7 +38,8 @@ public final class Chart {
     MARKERS
   }
 
-  private record Series(String name, double[] x, double[] y, Style style) {}
+  private record Series(
+      String name, double[] x, double[] y, Style style, Pen pen, List<String> notes) {}
 
   private final String title;
   private final String labelX;
@@ -77,6 +75,19 @@ public final class Chart {
     return add(name, x, y, Style.MARKERS);
   }
 
+  /** Draws the last series with this pen, in place of the next free one. */
+  Chart with(Pen pen) {
+    Series last = series.removeLast();
+    series.add(new Series(last.name(), last.x(), last.y(), last.style(), pen, last.notes()));
+    return this;
+  }
+
+  /** Writes a word beside each point of the last series. */
+  Chart noting(List<String> notes) {
+    series.getLast().notes().addAll(notes);
+    return this;
+  }
+
   /** Makes the horizontal axis logarithmic. */
   public Chart logX() {
     logX = true;
@@ -98,17 +109,22 @@ public final class Chart {
   /** Draws the plot. */
   public byte[] png() {
     try {
-      var image =
+      return encode(
           draw()
               .createBufferedImage(
-                  WIDTH * PIXELS_PER_POINT, HEIGHT * PIXELS_PER_POINT, WIDTH, HEIGHT, null);
-      return ChartUtils.encodeAsPNG(image);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+                  WIDTH * PIXELS_PER_POINT, HEIGHT * PIXELS_PER_POINT, WIDTH, HEIGHT, null));
     } catch (LinkageError | InternalError e) {
       // How Java 2D reports a machine without fonts, as servers and containers often are.
       throw new SluiceException(
           "plots need a font; install one (apt-get install fontconfig fonts-dejavu-core)", e);
+    }
+  }
+
+  static byte[] encode(BufferedImage image) {
+    try {
+      return ChartUtils.encodeAsPNG(image);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
@@ -120,7 +136,9 @@ public final class Chart {
     if (x.length != y.length) {
       throw new IllegalArgumentException(name + " has " + x.length + " x and " + y.length + " y");
     }
-    series.add(new Series(name, x.clone(), y.clone(), style));
+    series.add(
+        new Series(
+            name, x.clone(), y.clone(), style, Pen.number(series.size()), new ArrayList<>()));
     return this;
   }
 
@@ -138,7 +156,13 @@ public final class Chart {
       var data = new DefaultXYDataset();
       data.addSeries(one.name(), points(one));
       plot.setDataset(i, data);
-      plot.setRenderer(i, renderer(one, i));
+      plot.setRenderer(i, renderer(one));
+      if (!one.notes().isEmpty()) {
+        for (ValueAxis axis : List.of(plot.getDomainAxis(), plot.getRangeAxis())) {
+          axis.setLowerMargin(NOTE_MARGIN);
+          axis.setUpperMargin(NOTE_MARGIN);
+        }
+      }
     }
     var chart = new JFreeChart(title, font(Font.BOLD, 13), plot, series.size() > 1);
     chart.setBackgroundPaint(Color.WHITE);
@@ -161,16 +185,22 @@ public final class Chart {
     return new double[][] {x, y};
   }
 
-  private static XYLineAndShapeRenderer renderer(Series one, int index) {
+  private static XYLineAndShapeRenderer renderer(Series one) {
     var renderer = one.style() == Style.STEPS ? new XYStepRenderer() : new XYLineAndShapeRenderer();
     renderer.setDefaultShapesVisible(one.style() == Style.MARKERS || one.x().length == 1);
-    // A series with nothing to show still takes its colour, so that plots of a set agree.
     renderer.setDefaultSeriesVisibleInLegend(Arrays.stream(one.y()).anyMatch(Double::isFinite));
-    renderer.setSeriesShape(0, new Ellipse2D.Double(-2.5, -2.5, 5, 5));
-    renderer.setSeriesPaint(0, new Color(COLOURS.get(index % COLOURS.size())));
-    float[] dashes = index < COLOURS.size() ? null : new float[] {4, 3};
-    renderer.setSeriesStroke(
-        0, new BasicStroke(1.4f, BasicStroke.CAP_ROUND, BasicStroke.JOIN_ROUND, 1, dashes, 0));
+    double dot = one.pen().bold() || !one.notes().isEmpty() ? 8 : 5;
+    renderer.setSeriesShape(0, new Ellipse2D.Double(-dot / 2, -dot / 2, dot, dot));
+    renderer.setSeriesPaint(0, one.pen().paint());
+    renderer.setSeriesStroke(0, one.pen().stroke());
+    renderer.setDrawSeriesLineAsPath(true);
+    if (!one.notes().isEmpty()) {
+      renderer.setDefaultItemLabelGenerator((_, _, point) -> one.notes().get(point));
+      renderer.setDefaultItemLabelFont(font(one.pen().bold() ? Font.BOLD : Font.PLAIN, 11));
+      renderer.setDefaultItemLabelPaint(one.pen().paint());
+      renderer.setDefaultItemLabelsVisible(true);
+      renderer.setItemLabelAnchorOffset(5);
+    }
     return renderer;
   }
 

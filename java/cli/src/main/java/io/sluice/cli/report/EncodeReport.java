@@ -4,14 +4,20 @@ import com.google.gson.JsonObject;
 import io.sluice.EncodeSummary;
 import io.sluice.EncodedFrame;
 import io.sluice.codec.FrameType;
+import io.sluice.eval.Ssim;
 import io.sluice.io.AtomicFile;
+import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
+import java.lang.foreign.Arena;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Queue;
 import java.util.function.ToDoubleFunction;
 
 /** What {@code encode --report} writes: a row for each frame, or plots of those rows. */
@@ -21,6 +27,11 @@ public final class EncodeReport {
   private final ReportFormat form;
   // Only their numbers are read: each one's picture has long been overwritten.
   private final List<EncodedFrame> frames = new ArrayList<>();
+  private final List<Ssim> ssims = new ArrayList<>();
+  private final Samples samples = new Samples();
+  // Copies of the source frames that the encoder has taken, and has not yet coded.
+  private final Queue<Frame> uncoded = new ArrayDeque<>();
+  private final Queue<Frame> spares = new ArrayDeque<>();
 
   private EncodeReport(Path file) {
     this.file = file;
@@ -41,9 +52,39 @@ public final class EncodeReport {
     return report;
   }
 
+  /** Returns the same frames, of which it keeps each until {@link #add} has its picture. */
+  public Iterable<Frame> watch(Iterable<Frame> video) {
+    Iterator<Frame> sources = video.iterator();
+    return () ->
+        new Iterator<>() {
+          @Override
+          public boolean hasNext() {
+            return sources.hasNext();
+          }
+
+          @Override
+          public Frame next() {
+            Frame source = sources.next();
+            Frame copy =
+                spares.isEmpty()
+                    ? Frame.allocate(Arena.ofAuto(), source.width(), source.height())
+                    : spares.remove();
+            source.copyTo(copy);
+            uncoded.add(copy);
+            return source;
+          }
+        };
+  }
+
   /** Records the next frame. */
   public void add(EncodedFrame frame) {
+    Frame source = uncoded.remove();
     frames.add(frame);
+    ssims.add(Ssim.between(source, frame.picture()));
+    if (form == ReportFormat.HTML) {
+      samples.add(source, frame, ssims.getLast().all());
+    }
+    spares.add(source);
   }
 
   /** Writes the report. */
@@ -69,8 +110,11 @@ public final class EncodeReport {
             "target_bits",
             "buffer_bits",
             "rescue",
-            "milliseconds");
-    for (var frame : frames) {
+            "milliseconds",
+            "ssim_y",
+            "ssim");
+    for (int i = 0; i < frames.size(); i++) {
+      EncodedFrame frame = frames.get(i);
       table.row(
           frame.index(),
           frame.type() == FrameType.INTRA ? "I" : "P",
@@ -83,7 +127,9 @@ public final class EncodeReport {
           frame.targetBits(),
           frame.bufferBits(),
           frame.rescue().name().toLowerCase(Locale.ROOT),
-          frame.nanos() / 1e6);
+          frame.nanos() / 1e6,
+          ssims.get(i).luma(),
+          ssims.get(i).all());
     }
     return table;
   }
@@ -101,7 +147,9 @@ public final class EncodeReport {
                 "reencoded",
                 "scaled_down",
                 "faded",
-                "repeated")
+                "repeated",
+                "ssim_y",
+                "ssim")
             .row(
                 summary.frames(),
                 summary.bytes(),
@@ -113,7 +161,9 @@ public final class EncodeReport {
                 summary.reencoded(),
                 summary.scaledDown(),
                 summary.faded(),
-                summary.repeated());
+                summary.repeated(),
+                mean(Ssim::luma),
+                mean(Ssim::all));
     var document = Json.report();
     document.addProperty("input", input);
     document.addProperty("width", format.width());
@@ -126,26 +176,40 @@ public final class EncodeReport {
 
   private Page page(String input, VideoFormat format, EncodeSummary summary) {
     var totals =
-        Table.of("bytes", "kbit/s", "target kbit/s", "rate error %", "PSNR Y", "PSNR YUV 6:1:1")
+        Table.of(
+                "bytes",
+                "kbit/s",
+                "target kbit/s",
+                "rate error %",
+                "PSNR Y",
+                "PSNR YUV 6:1:1",
+                "SSIM")
             .row(
                 summary.bytes(),
                 summary.bitrate() / 1000,
                 summary.targetBitrate().orElse(Double.NaN) / 1000,
                 errorPercent(summary),
                 summary.psnrY(),
-                summary.psnrYuv());
-    return Page.titled("Sluice: " + input)
-        .paragraph(
-            format.width()
-                + "×"
-                + format.height()
-                + ", "
-                + summary.frames()
-                + " frames at "
-                + format.frameRate()
-                + " a second.")
-        .table(totals)
-        .charts(charts());
+                summary.psnrYuv(),
+                Table.precise(mean(Ssim::all)));
+    Page page =
+        Page.titled("Sluice: " + input)
+            .paragraph(
+                format.width()
+                    + "×"
+                    + format.height()
+                    + ", "
+                    + summary.frames()
+                    + " frames at "
+                    + format.frameRate()
+                    + " a second.")
+            .table(totals);
+    samples.comparisons(summary.psnrYuv(), format, summary.bitrate()).forEach(page::comparison);
+    return page.charts(charts());
+  }
+
+  private double mean(ToDoubleFunction<Ssim> part) {
+    return ssims.stream().mapToDouble(part).average().orElse(Double.NaN);
   }
 
   private Chart[] charts() {
@@ -163,6 +227,10 @@ public final class EncodeReport {
         Chart.of("PSNR", "frame", "dB")
             .line("Y", x, column(frame -> frame.distortion().psnrY()))
             .line("YUV 6:1:1", x, column(frame -> frame.distortion().psnrYuv())));
+    charts.add(
+        Chart.of("SSIM", "frame", "SSIM")
+            .line("Y", x, ssims.stream().mapToDouble(Ssim::luma).toArray())
+            .line("all planes", x, ssims.stream().mapToDouble(Ssim::all).toArray()));
     charts.add(Chart.of("λ", "frame", "λ").line("λ", x, column(f -> f.action().lambda())).logY());
     charts.add(
         Chart.of("Scale m", "frame", "m")

@@ -1,12 +1,11 @@
 package io.sluice.cli.report;
 
+import io.sluice.eval.Comparison;
 import io.sluice.eval.Curve;
-import io.sluice.eval.Run;
 import io.sluice.io.AtomicFile;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
+import java.util.function.Function;
 
 /** The files that {@code sluice eval} writes. */
 public final class EvalReport {
@@ -17,15 +16,21 @@ public final class EvalReport {
       targets. Rate error is |R − target| / target, on real bytes. BD-rate is against that anchor, \
       and “vs x264” against x264's: below 0 is a saving, and an empty cell means that the curves \
       share no quality. Worst frame is the lowest PSNR of any frame, less the anchor's. PSNR is \
-      measured on decoded frames, with Y, U and V weighted 6:1:1 except in the last column. x264 and \
-      x265 run at their medium preset, and SVT-AV1 at presets 7 and 9, all with no frame of delay, \
-      on one thread.\
+      measured on decoded frames, with Y, U and V weighted 6:1:1, unless a column says luma or SSIM. \
+      x264 and x265 run at their medium preset, and SVT-AV1 at presets 7 and 9, all with no frame of \
+      delay. They have one thread, so speeds compare only if Sluice ran with --threads 1. Plots and \
+      pictures take each of them in its better mode, and pictures at its nearest rate.\
       """;
 
   private EvalReport() {}
 
-  /** Writes the tables as CSV and JSON, and the page with its plots, into a folder. */
-  public static void write(List<Curve> curves, Path folder) {
+  /**
+   * Writes the tables as CSV and JSON, the page, and the plot of bits against speed, into a folder.
+   *
+   * @param pictures compares some curves of one clip
+   */
+  public static void write(
+      List<Curve> curves, Function<List<Curve>, List<Comparison>> pictures, Path folder) {
     var tables = new EvalTables(curves);
     Table clips = tables.clipsForPrograms();
     Table runs = tables.runs();
@@ -37,69 +42,31 @@ public final class EvalReport {
     json.add("clips", clips.json());
     json.add("runs", runs.json());
     Json.write(folder.resolve("results.json"), json);
-    page(curves, tables).write(folder.resolve("report.html"));
+    var charts = new EvalCharts(curves);
+    page(curves, charts, pictures).write(folder.resolve("report.html"));
+    charts
+        .frontier(curves.getFirst().gop())
+        .forEach(chart -> AtomicFile.write(folder.resolve("frontier.png"), chart.png()));
   }
 
-  private static Page page(List<Curve> curves, EvalTables tables) {
-    var page = Page.titled("Sluice evaluation").paragraph(METHOD).table(tables.byFolder());
+  private static Page page(
+      List<Curve> curves, EvalCharts charts, Function<List<Curve>, List<Comparison>> pictures) {
+    var tables = new EvalTables(curves);
+    var page = Page.titled("Sluice evaluation");
+    page.charts(
+        curves.stream()
+            .map(Curve::gop)
+            .distinct()
+            .flatMap(gop -> charts.frontier(gop).stream())
+            .toArray(Chart[]::new));
+    page.table(tables.byFolder()).paragraph(METHOD);
     EvalTables.groupedBy(curves, curve -> tables.clipName(curve) + ", GOP " + curve.gop())
         .forEach(
             (name, set) -> {
               page.heading(name).table(new EvalTables(set).byClip());
-              // The second-lowest rate: one point shows the pattern, and frames.csv has the rest.
-              page.charts(
-                  rateDistortion(set),
-                  errors(set),
-                  byFrame(set, "Bits", "bits", frame -> 8.0 * frame.bytes()).logY(),
-                  byFrame(set, "PSNR", "dB", Run.Frame::psnrYuv),
-                  byFrame(set, "λ", "λ", Run.Frame::lambda).logY(),
-                  byFrame(
-                          set,
-                          "Scale m",
-                          "m",
-                          f -> Double.isNaN(f.lambda()) ? Double.NaN : f.scale())
-                      .spanY(0.48, 1.02));
+              pictures.apply(charts.pictured(set)).forEach(page::comparison);
+              page.charts(charts.of(set));
             });
     return page;
-  }
-
-  private static Chart rateDistortion(List<Curve> curves) {
-    var chart = Chart.of("Rate and distortion", "kbit/s", "PSNR, dB").logX();
-    for (Curve curve : curves) {
-      chart.markers(label(curve), each(curve, run -> run.bitrate() / 1000), each(curve, Run::psnr));
-    }
-    return chart;
-  }
-
-  private static Chart errors(List<Curve> curves) {
-    var chart = Chart.of("Rate error", "target, kbit/s", "% above the target").logX();
-    for (Curve curve : curves) {
-      chart.markers(
-          label(curve),
-          each(curve, run -> run.setting() / 1000),
-          each(curve, r -> curve.isAnchor() ? Double.NaN : 100 * (r.bitrate() / r.setting() - 1)));
-    }
-    return chart;
-  }
-
-  private static Chart byFrame(
-      List<Curve> curves, String title, String unit, ToDoubleFunction<Run.Frame> value) {
-    var chart = Chart.of(title + " by frame, at the second-lowest rate", "frame", unit);
-    for (Curve curve : curves) {
-      List<Run.Frame> frames = curve.runs().get(1).frames();
-      chart.line(
-          label(curve),
-          IntStream.range(0, frames.size()).asDoubleStream().toArray(),
-          frames.stream().mapToDouble(value).toArray());
-    }
-    return chart;
-  }
-
-  private static double[] each(Curve curve, ToDoubleFunction<Run> value) {
-    return curve.runs().stream().mapToDouble(value).toArray();
-  }
-
-  private static String label(Curve curve) {
-    return curve.codec() + " " + curve.controller();
   }
 }

@@ -61,7 +61,9 @@ public final class EvalTables {
             "psnr_yuv",
             "worst_psnr_yuv",
             "encode_seconds",
-            "psnr_y");
+            "psnr_y",
+            "ssim_y",
+            "ssim");
     for (Curve curve : curves) {
       for (int point = 0; point < curve.runs().size(); point++) {
         Run run = curve.runs().get(point);
@@ -79,7 +81,9 @@ public final class EvalTables {
             run.psnr(),
             run.worstPsnr(),
             run.encodeSeconds(),
-            run.lumaPsnr());
+            run.lumaPsnr(),
+            run.lumaSsim(),
+            run.ssim());
       }
     }
     return table;
@@ -99,7 +103,9 @@ public final class EvalTables {
             "lambda",
             "scale",
             "psnr_y",
-            "psnr_yuv");
+            "psnr_yuv",
+            "ssim_y",
+            "ssim");
     for (Curve curve : curves) {
       String clip = clipName(curve);
       for (int point = 0; point < curve.runs().size(); point++) {
@@ -117,7 +123,9 @@ public final class EvalTables {
               frame.lambda(),
               frame.scale(),
               frame.psnrY(),
-              frame.psnrYuv());
+              frame.psnrYuv(),
+              frame.ssimY(),
+              frame.ssim());
         }
       }
     }
@@ -154,7 +162,8 @@ public final class EvalTables {
             "worst_frame_db",
             "bd_rate_vs_x264_percent",
             "encode_fps",
-            "luma_bd_rate_vs_x264_percent")
+            "luma_bd_rate_vs_x264_percent",
+            "ssim_bd_rate_vs_x264_percent")
         : Table.of(
             first,
             "codec",
@@ -166,7 +175,8 @@ public final class EvalTables {
             "worst frame dB",
             "vs x264 %",
             "fps",
-            "luma vs x264 %");
+            "luma vs x264 %",
+            "SSIM vs x264 %");
   }
 
   private Table scores(Table table, Map<String, List<Curve>> sets) {
@@ -187,18 +197,19 @@ public final class EvalTables {
                 anchor ? Double.NaN : mean(alike, Curve::worstFrameDecibels),
                 mean(alike, curve -> curve.bdRatePercent(x264(curve))),
                 mean(alike, Curve::framesPerSecond),
-                mean(alike, curve -> curve.lumaBdRatePercent(x264(curve))));
+                mean(alike, curve -> curve.lumaBdRatePercent(x264(curve))),
+                mean(alike, curve -> curve.ssimBdRatePercent(x264(curve))));
           }
         });
     return table;
   }
 
   // A clip with no figure empties the mean: leaving it out could flatter the row.
-  private static double mean(List<Curve> curves, ToDoubleFunction<Curve> figure) {
+  static double mean(List<Curve> curves, ToDoubleFunction<Curve> figure) {
     return curves.stream().mapToDouble(figure).average().orElseThrow();
   }
 
-  private List<Run> x264(Curve like) {
+  List<Run> x264(Curve like) {
     return curves.stream()
         .filter(
             c -> c.codec().equals("x264") && c.gop() == like.gop() && c.clip().equals(like.clip()))

@@ -1,8 +1,13 @@
 package io.sluice.cli.report;
 
+import io.sluice.eval.Comparison;
 import io.sluice.io.AtomicFile;
+import io.sluice.video.Frame;
+import io.sluice.video.Images;
+import io.sluice.video.VideoFormat;
 import java.nio.file.Path;
 import java.util.Base64;
+import java.util.Locale;
 
 /** An HTML page that needs no other file and runs no script. All text given to it is escaped. */
 public final class Page {
@@ -21,6 +26,10 @@ public final class Page {
       th, td { padding: .2em .7em; text-align: right; border-bottom: 1px solid #e4e4e4 }
       .text { text-align: left }
       img { width: 560px; max-width: 100%; margin: .5em 12px .5em 0 }
+      h3 { margin: 1.2em 0 .3em }
+      figure { display: inline-block; vertical-align: top; width: 272px; margin: 0 12px .8em 0 }
+      figure img { display: block; width: 100%; margin: 0; image-rendering: pixelated }
+      figcaption { font-size: 13px; white-space: pre-line }
       </style>
       """;
 
@@ -53,9 +62,27 @@ public final class Page {
   public Page charts(Chart... charts) {
     html.append("<div>");
     for (Chart chart : charts) {
-      html.append("<img alt=\"").append(escape(chart.title()));
-      html.append("\" src=\"data:image/png;base64,");
-      html.append(Base64.getEncoder().encodeToString(chart.png())).append("\">");
+      image(chart.title(), chart.png());
+    }
+    html.append("</div>\n");
+    return this;
+  }
+
+  /** Adds one crop of the source and of each decode, enlarged. */
+  public Page comparison(Comparison shown) {
+    element("h3", (shown.worst() ? "The worst frame, " : "A typical frame, ") + shown.frame());
+    html.append("<div>");
+    figure("source", shown.source(), shown.format());
+    for (Comparison.Decode decode : shown.decodes()) {
+      String caption =
+          String.format(
+              Locale.ROOT,
+              "%s, %,.0f kbit/s\n%.2f dB, SSIM %.4f",
+              decode.label(),
+              decode.bitrate() / 1000,
+              decode.psnr(),
+              decode.ssim());
+      figure(caption, decode.crop(), shown.format());
     }
     html.append("</div>\n");
     return this;
@@ -64,6 +91,28 @@ public final class Page {
   /** Writes the page, whole or not at all. */
   public void write(Path file) {
     AtomicFile.write(file, html + "</html>\n");
+  }
+
+  private void figure(String caption, Frame crop, VideoFormat video) {
+    var format =
+        new VideoFormat(
+            crop.width(),
+            crop.height(),
+            video.frameRate(),
+            video.pixelAspect(),
+            video.range(),
+            video.matrix(),
+            video.siting());
+    html.append("<figure>");
+    image(caption, Chart.encode(Images.toImage(crop, format)));
+    element("figcaption", caption);
+    html.append("</figure>");
+  }
+
+  private void image(String description, byte[] png) {
+    html.append("<img alt=\"").append(escape(description));
+    html.append("\" src=\"data:image/png;base64,");
+    html.append(Base64.getEncoder().encodeToString(png)).append("\">");
   }
 
   private Page element(String tag, String text) {

@@ -27,7 +27,7 @@ public final class Table {
 
   private record Whole(long value) implements Cell {}
 
-  private record Real(double value) implements Cell {}
+  private record Real(double value, int decimals) implements Cell {}
 
   private record Text(String value) implements Cell {}
 
@@ -41,6 +41,11 @@ public final class Table {
   /** Starts a table with no rows. */
   public static Table of(String... columns) {
     return new Table(List.of(columns));
+  }
+
+  /** Returns a value for a row that people see with four decimals, where others have two. */
+  static Object precise(double value) {
+    return Double.isFinite(value) ? new Real(value, 4) : new Empty();
   }
 
   /** Adds a row. Null, NaN and an empty {@link OptionalDouble} leave a cell empty. */
@@ -77,7 +82,7 @@ public final class Table {
         switch (row.get(i)) {
           case Empty _ -> object.add(column, null);
           case Whole(long value) -> object.addProperty(column, value);
-          case Real(double value) -> object.addProperty(column, value);
+          case Real(double value, _) -> object.addProperty(column, value);
           case Text(String value) -> object.addProperty(column, value);
         }
       }
@@ -128,10 +133,11 @@ public final class Table {
   private static Cell cell(@Nullable Object value) {
     return switch (value) {
       case null -> new Empty();
+      case Cell given -> given;
       case OptionalDouble number -> cell(number.orElse(Double.NaN));
       case Double _, Float _ -> {
         double number = ((Number) value).doubleValue();
-        yield Double.isFinite(number) ? new Real(number) : new Empty();
+        yield Double.isFinite(number) ? new Real(number, 2) : new Empty();
       }
       case Number number -> new Whole(number.longValue());
       default -> new Text(value.toString());
@@ -142,7 +148,7 @@ public final class Table {
     return switch (cell) {
       case Empty _ -> "";
       case Whole(long value) -> Long.toString(value);
-      case Real(double value) ->
+      case Real(double value, _) ->
           new BigDecimal(value, STORED_DIGITS).stripTrailingZeros().toPlainString();
       case Text(String value) -> defused(value);
     };
@@ -152,7 +158,8 @@ public final class Table {
     return switch (cell) {
       case Empty _ -> "";
       case Whole(long value) -> Long.toString(value);
-      case Real(double value) -> String.format(Locale.ROOT, "%.2f", value);
+      case Real(double value, int decimals) ->
+          String.format(Locale.ROOT, "%." + decimals + "f", value);
       case Text(String value) -> value.replaceAll("\\p{Cc}", "?");
     };
   }

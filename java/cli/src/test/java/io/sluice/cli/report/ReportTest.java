@@ -19,6 +19,7 @@ import java.lang.foreign.Arena;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.OptionalDouble;
 import javax.imageio.ImageIO;
@@ -84,7 +85,7 @@ class ReportTest {
     assertThat(json.get("input").getAsString()).isEqualTo(MARKUP);
     assertThat(json.getAsJsonObject("summary").get("rate_error_percent").getAsDouble())
         .isEqualTo(25);
-    assertThat(report("r.html").split("<img ")).hasSize(5);
+    assertThat(report("r.html")).contains("A typical frame, 0", "The worst frame, 0", "alt=\"SSIM");
   }
 
   @Test
@@ -96,6 +97,7 @@ class ReportTest {
 
   private String report(String name) throws IOException {
     var report = EncodeReport.to(folder.resolve(name));
+    report.watch(List.of(Frame.allocate(Arena.ofAuto(), 2, 2))).iterator().next();
     report.add(
         new EncodedFrame(
             0,

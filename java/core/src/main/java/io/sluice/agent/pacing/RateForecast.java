@@ -24,7 +24,8 @@ public final class RateForecast {
   /** The bytes around a payload, which the network leaves out. */
   public static final double OVERHEAD_BITS = 64;
 
-  private static final int HIDDEN = 32;
+  private static final int HIDDEN = 48;
+  private static final int TELLING_AGE = 4;
   private static final double MOST_CORRECTION = 3;
 
   private final Mlp network;
@@ -66,6 +67,15 @@ public final class RateForecast {
     return rough;
   }
 
+  /**
+   * Tells whether a frame is not seen, and is simply taken to be like its scene so far. The network
+   * does not learn from those: it would pull every scene toward the mean of all, by an error that
+   * no feedback could see.
+   */
+  public boolean isExtrapolated(int ahead) {
+    return ahead > outlook.reach() && outlook.at(ahead).age() >= TELLING_AGE;
+  }
+
   /** Returns the network's inputs, a row for each frame that was last described. */
   public Rows rows() {
     return rows;
@@ -102,7 +112,7 @@ public final class RateForecast {
   }
 
   private double describe(int ahead, Place place, double level, double rise) {
-    Outlook.View view = outlook.at(ahead);
+    Outlook.View view = place.isIntra() ? outlook.at(ahead) : outlook.sample(ahead);
     int unseen = Math.max(0, ahead - outlook.reach());
     FrameAnalysis own = view.own();
     // What the frames just after it are like says how much the policy will spend on it.
@@ -113,8 +123,8 @@ public final class RateForecast {
     place.addTo(inputs);
     inputs.add((level - 6.5) / 1.5);
     inputs.add(rise);
-    inputs.addFrames(unseen);
-    inputs.addFrames(Math.max(0, outlook.reach() - ahead));
+    inputs.addFrames(isExtrapolated(ahead) ? 0 : unseen);
+    inputs.addFrames(Math.min(outlook.reach(), place.heirs()));
     inputs.add(view.opens());
     inputs.add(2.0 / (1 + outlook.at(Math.min(ahead, outlook.reach())).age()));
     inputs.add((texture + 2) / 1.2);

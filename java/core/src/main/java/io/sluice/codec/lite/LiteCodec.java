@@ -28,7 +28,6 @@ final class LiteCodec implements Codec {
   static final int OFFSET_SIDE = 16;
 
   private final Arena arena = Arena.ofShared();
-  private final Payload payload = new Payload(arena);
   private final MemorySegment squaredErrors = arena.allocate(JAVA_LONG, 3);
   private final Upcalls upcalls = new Upcalls();
   private final List<Substream> substreams;
@@ -114,7 +113,7 @@ final class LiteCodec implements Codec {
     var distortion =
         new Distortion(
             meanError(0, source.y()), meanError(1, source.u()), meanError(2, source.v()));
-    return new CodedFrame(payload.join(messages), picture, distortion, estimatedBits);
+    return new CodedFrame(Payload.join(messages), picture, distortion, estimatedBits);
   }
 
   @Override

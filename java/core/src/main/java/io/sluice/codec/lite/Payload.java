@@ -3,7 +3,6 @@ package io.sluice.codec.lite;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.sluice.SluiceException;
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,19 +11,14 @@ import java.util.List;
 final class Payload {
   private static final int LONGEST_LENGTH = 5;
 
-  private final Arena arena;
-  private MemorySegment bytes = MemorySegment.NULL;
+  private Payload() {}
 
-  Payload(Arena arena) {
-    this.arena = arena;
-  }
-
-  /** Returns bytes that are valid until the next call. */
-  MemorySegment join(List<MemorySegment> messages) {
-    long most = messages.stream().mapToLong(m -> LONGEST_LENGTH + m.byteSize()).sum();
-    if (bytes.byteSize() < most) {
-      bytes = arena.allocate(2 * most + 1024);
+  static MemorySegment join(List<MemorySegment> messages) {
+    if (messages.size() == 1) {
+      return messages.getFirst();
     }
+    int most = messages.stream().mapToInt(m -> LONGEST_LENGTH + (int) m.byteSize()).sum();
+    MemorySegment bytes = MemorySegment.ofArray(new byte[most]);
     long at = 0;
     for (int i = 0; i < messages.size(); i++) {
       long length = messages.get(i).byteSize();

@@ -24,21 +24,13 @@ final class Colour {
     boolean full = levels == Levels.KEPT || format.range() == VideoFormat.Range.FULL;
     sluice_paper_colour.rgb(colour, rgb ? 1 : 0);
     sluice_paper_colour.full_range(colour, full ? 1 : 0);
-    switch (matrix(format)) {
-      case BT709 -> shares(colour, 0.2126, 0.0722);
-      case BT2020 -> shares(colour, 0.2627, 0.0593);
-      case BT601, UNSPECIFIED -> shares(colour, 0.299, 0.114);
-    }
+    sluice_paper_colour.red_share(colour, matrix(format).redShare());
+    sluice_paper_colour.blue_share(colour, matrix(format).blueShare());
   }
 
-  // Video that does not say is taken as players take it.
+  // Stored streams depend on this guess. It never shows: the same matrix leads back to YCbCr.
   private static Matrix matrix(VideoFormat format) {
     boolean highDefinition = format.height() >= FEWEST_HIGH_DEFINITION_LINES;
     return format.matrix() == Matrix.UNSPECIFIED && highDefinition ? Matrix.BT709 : format.matrix();
-  }
-
-  private static void shares(MemorySegment colour, double red, double blue) {
-    sluice_paper_colour.red_share(colour, red);
-    sluice_paper_colour.blue_share(colour, blue);
   }
 }

@@ -41,7 +41,6 @@ final class PaperCodec implements Codec {
   private final Colour.Levels levels;
   private final Map<Colour.Levels, MemorySegment> handles = new EnumMap<>(Colour.Levels.class);
   private MemorySegment handle;
-  private MemorySegment payload = arena.allocate(4096);
 
   /** Takes over closing {@code intraCodec}, which codes intra frames for a network that cannot. */
   PaperCodec(
@@ -164,12 +163,9 @@ final class PaperCodec implements Codec {
   /** No range-coded message ends in zero, so that byte after an intra frame's says: levels kept. */
   private MemorySegment payloadOf(MemorySegment message, FrameType type) {
     boolean marked = type == FrameType.INTRA && model.isRgb() && levels == Colour.Levels.KEPT;
-    long size = message.byteSize();
-    if (payload.byteSize() <= size) {
-      payload = arena.allocate(2 * size);
-    }
-    payload.copyFrom(message).set(JAVA_BYTE, size, (byte) 0);
-    return payload.asSlice(0, marked ? size + 1 : size);
+    return marked
+        ? MemorySegment.ofArray(new byte[Math.toIntExact(message.byteSize() + 1)]).copyFrom(message)
+        : message;
   }
 
   private Action withinRange(Action action) {

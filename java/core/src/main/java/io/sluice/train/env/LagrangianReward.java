@@ -8,10 +8,10 @@ import java.util.stream.IntStream;
  * of the anchor's mean frame. No budget appears: the level stands for it.
  */
 final class LagrangianReward implements Reward {
-  // The best policy codes a frame that few lean on at about this many times the price.
-  private static final double LEVEL_OVER_PRICE = 1.6;
+  // With this ratio a trained policy's offsets from the cascade are about 0 in the mean.
+  private static final double LEVEL_OVER_PRICE = 2.5;
   // 1 asks for the least error over the whole scene, and 0 for the best mean of the frames' PSNR.
-  private static final double POOLING = Double.parseDouble(System.getProperty("pooling", "0.8"));
+  private static final double POOLING = 0.6;
   // A frame is fined for being worse than this share of the anchor's.
   private static final double FLOOR_QUANTILE = 0.8;
   private static final int AROUND = 8;
@@ -37,7 +37,8 @@ final class LagrangianReward implements Reward {
               .mapToDouble(anchor::psnr)
               .average()
               .orElseThrow();
-      double easiness = Math.pow(10, (1 - POOLING) * (around - anchor.meanPsnr()) / 10);
+      double above = Math.clamp((around + anchor.psnr(frame)) / 2 - anchor.meanPsnr(), -8, 8);
+      double easiness = Math.pow(10, (1 - POOLING) * above / 10);
       prices[frame] =
           Math.exp(levels[frame])
               / LEVEL_OVER_PRICE

@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
  * LagrangianReward}. An episode is a GOP, as nothing is inherited past an intra frame.
  */
 public final class PacedLesson implements Lesson {
-  private static final int FORECASTS_A_FRAME = 4;
+  private static final int FORECASTS_A_FRAME = 2;
   private static final int SOON = 8;
   private static final double FULL_WEIGHT_BITS_PER_PIXEL = 0.02;
 
@@ -152,7 +152,8 @@ public final class PacedLesson implements Lesson {
 
   /**
    * Mostly the rates that people ask for, and sometimes all that the codec covers. They move as a
-   * pacer's do: the first are guesses, and now and then the target or a buffer steps in.
+   * pacer's do: the first are guesses, the last settle the account, and now and then the target or
+   * a buffer steps in.
    */
   private static double[] drawLevels(
       RateHints codec, int frames, boolean blind, RandomGenerator random) {
@@ -163,9 +164,11 @@ public final class PacedLesson implements Lesson {
     double level = low + Math.max(high - low, 0) * random.nextDouble();
     double guess = (blind ? 0.45 : 0.1) * random.nextGaussian();
     int step = random.nextDouble() < 0.15 ? random.nextInt(frames) : -1;
+    double closing = random.nextBoolean() ? (blind ? 0.45 : 0.2) * random.nextGaussian() : 0;
     var levels = new double[frames];
     for (int frame = 0; frame < frames; frame++) {
       level += (frame == step ? 1.2 : 0.02) * random.nextGaussian();
+      level += frames - frame < 24 ? closing / (frames - frame + 6) : 0;
       levels[frame] = level + guess;
       guess *= frame == 0 ? 0.3 : 0.8;
     }

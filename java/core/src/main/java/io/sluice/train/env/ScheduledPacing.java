@@ -43,10 +43,12 @@ final class ScheduledPacing implements Pacing {
       int end = Math.min(levels.length, frame + Budget.MAX_FRAMES);
       double[] rough = forecast.describe(now, Arrays.copyOfRange(levels, frame, end));
       // The first forecast has the least to go on, and the most to decide.
-      for (int i = 0; i < (frame == 0 ? 8 * asked : asked); i++) {
+      for (int i = 0; i < (frame == 0 ? 12 * asked : asked); i++) {
         int ahead = i == 0 ? 0 : random.nextInt(rough.length);
-        float[] inputs = forecast.rows().slice(ahead, 1).toArray(JAVA_FLOAT);
-        questions.add(new Question(frame + ahead, inputs, rough[ahead]));
+        if (!forecast.isExtrapolated(ahead)) {
+          float[] inputs = forecast.rows().slice(ahead, 1).toArray(JAVA_FLOAT);
+          questions.add(new Question(frame + ahead, inputs, rough[ahead]));
+        }
       }
     }
     return levels[frame];

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sluice.SluiceException;
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.HexFormat;
 import java.util.List;
@@ -19,7 +18,7 @@ class PayloadTest {
   void twoSubstreamsComeApartAgainAndCostOnlyOneLength(int length, int overhead) {
     MemorySegment first = MemorySegment.ofArray(new byte[length]).fill((byte) 7);
     MemorySegment second = MemorySegment.ofArray(new byte[] {1, 2});
-    MemorySegment joined = new Payload(Arena.ofAuto()).join(List.of(first, second));
+    MemorySegment joined = Payload.join(List.of(first, second));
     assertThat(joined.byteSize()).isEqualTo(overhead + length + 2);
     assertThat(Payload.split(joined, 2))
         .extracting(message -> message.toArray(JAVA_BYTE))

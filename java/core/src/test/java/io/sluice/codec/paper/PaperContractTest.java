@@ -1,8 +1,8 @@
 package io.sluice.codec.paper;
 
-import io.sluice.codec.CodecContract;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
+import io.sluice.contract.CodecContract;
 import io.sluice.video.Frame;
 import java.lang.foreign.Arena;
 import java.util.List;

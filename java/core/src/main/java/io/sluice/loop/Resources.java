@@ -1,19 +1,19 @@
-package io.sluice;
+package io.sluice.loop;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Supplier;
 
 /** What an encoder or decoder has to release, last in first out, however far it got in opening. */
-final class Resources {
+public final class Resources {
   private final Deque<Runnable> releases = new ArrayDeque<>();
 
-  void add(Runnable release) {
+  public void add(Runnable release) {
     releases.push(release);
   }
 
   /** Runs {@code opening}, and releases everything if that fails. */
-  <T> T closeOnFailure(Supplier<T> opening) {
+  public <T> T closeOnFailure(Supplier<T> opening) {
     boolean opened = false;
     try {
       T result = opening.get();
@@ -26,7 +26,7 @@ final class Resources {
     }
   }
 
-  void close() {
+  public void close() {
     if (!releases.isEmpty()) {
       try {
         releases.pop().run();

@@ -1,4 +1,4 @@
-package io.sluice.codec;
+package io.sluice.contract;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
@@ -7,6 +7,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.sluice.SluiceException;
+import io.sluice.codec.Action;
+import io.sluice.codec.Codec;
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.CodedFrame;
+import io.sluice.codec.Distortion;
+import io.sluice.codec.FrameType;
+import io.sluice.codec.LambdaRange;
 import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.SyntheticClip;
@@ -20,7 +27,7 @@ import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** What every codec must do. */
+/** What every codec must do. Extend it in a test of your own, with JUnit 5 and AssertJ. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 public abstract class CodecContract {
   private static final int SIDE = 64;

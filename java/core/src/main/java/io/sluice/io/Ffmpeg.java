@@ -1,5 +1,6 @@
-package io.sluice.video;
+package io.sluice.io;
 
+import io.sluice.SluiceException;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,10 +17,10 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /**
- * One run of ffmpeg or ffprobe. It always talks to this process through a pipe, so it ends when
- * this process does, however that happens.
+ * One run of ffmpeg or ffprobe. One that talks to this process through a pipe ends when this
+ * process does, however that happens.
  */
-final class Ffmpeg implements AutoCloseable {
+public final class Ffmpeg implements AutoCloseable {
   private static final int KEPT_ERRORS = 16;
   private static final Pattern ERROR =
       Pattern.compile("(?:\\[[^\\]]* @ [^\\]]*\\] )*\\[(?:error|fatal|panic)\\] (.*)");
@@ -36,13 +37,13 @@ final class Ffmpeg implements AutoCloseable {
     listener = Thread.ofPlatform().daemon().name("sluice-ffmpeg-log").unstarted(() -> listen(log));
   }
 
-  static Ffmpeg start(String program, List<String> arguments) throws BadVideoException {
+  public static Ffmpeg start(String program, List<String> arguments) throws IOException {
     return start(program, arguments, _ -> {});
   }
 
   /** Starts a run whose log, with each line's level in brackets, is read on another thread. */
-  static Ffmpeg start(String program, List<String> arguments, Consumer<String> log)
-      throws BadVideoException {
+  public static Ffmpeg start(String program, List<String> arguments, Consumer<String> log)
+      throws IOException {
     var command = new ArrayList<>(List.of(program, "-v", "repeat+level+info"));
     if (program.equals("ffmpeg")) {
       command.addAll(List.of("-nostdin", "-nostats"));
@@ -51,11 +52,13 @@ final class Ffmpeg implements AutoCloseable {
     try {
       var builder = new ProcessBuilder(command);
       builder.environment().put("AV_LOG_FORCE_NOCOLOR", "1");
+      // SVT-AV1 keeps a log of its own, and 1 leaves only the errors in it.
+      builder.environment().put("SVT_LOG", "1");
       var run = new Ffmpeg(builder.start(), log);
       run.listener.start();
       return run;
     } catch (IOException e) {
-      throw new BadVideoException(
+      throw new IOException(
           "anything but Y4M, raw YUV and PNG needs "
               + program
               + ", which is not on the PATH; install ffmpeg (apt-get install ffmpeg)",
@@ -63,21 +66,43 @@ final class Ffmpeg implements AutoCloseable {
     }
   }
 
+  /**
+   * Runs ffmpeg to its end, and returns what it printed.
+   *
+   * @throws SluiceException if it is missing, or fails
+   */
+  public static String run(List<String> arguments) {
+    try (Ffmpeg run = start("ffmpeg", arguments)) {
+      var cleanup = new Cleanup(run::close);
+      try {
+        String text = new String(run.output().readAllBytes(), StandardCharsets.UTF_8);
+        if (!run.succeeded()) {
+          throw new SluiceException("ffmpeg failed: " + run.complaint());
+        }
+        return text;
+      } finally {
+        cleanup.run();
+      }
+    } catch (IOException e) {
+      throw new SluiceException("cannot run ffmpeg: " + e.getMessage(), e);
+    }
+  }
+
   /** Spells a path so that ffmpeg can take it for neither an option nor a protocol. */
-  static String url(Path path) {
+  public static String url(Path path) {
     return "file:" + path.toAbsolutePath();
   }
 
-  InputStream output() {
+  public InputStream output() {
     return process.getInputStream();
   }
 
-  OutputStream input() {
+  public OutputStream input() {
     return process.getOutputStream();
   }
 
   /** Waits for the end, and tells whether all went well. */
-  boolean succeeded() throws InterruptedIOException {
+  public boolean succeeded() throws InterruptedIOException {
     try {
       int status = process.waitFor();
       listener.join();
@@ -89,7 +114,7 @@ final class Ffmpeg implements AutoCloseable {
   }
 
   /** Returns the first errors that the program logged, as one line; empty if there were none. */
-  String complaint() {
+  public String complaint() {
     return String.join("; ", errors.stream().limit(2).toList());
   }
 

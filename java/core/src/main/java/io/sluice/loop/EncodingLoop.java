@@ -1,5 +1,10 @@
-package io.sluice;
+package io.sluice.loop;
 
+import io.sluice.EncodeSummary;
+import io.sluice.EncodedFrame;
+import io.sluice.Encoder;
+import io.sluice.LiveEncoder;
+import io.sluice.Rescue;
 import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
@@ -29,7 +34,7 @@ import jdk.jfr.FlightRecorder;
 import org.jspecify.annotations.Nullable;
 
 /** Plan, code, observe: the loop behind both {@link Encoder} and {@link LiveEncoder}. */
-final class EncodingLoop {
+public final class EncodingLoop {
   private final Settings settings;
   private final RateTarget target;
   private final RateController controller;
@@ -64,7 +69,7 @@ final class EncodingLoop {
    * @param realtime whether effort follows the clock
    * @param warnings where they go
    */
-  record Settings(
+  public record Settings(
       VideoFormat format,
       Optional<VideoTags> tags,
       int gop,
@@ -78,7 +83,7 @@ final class EncodingLoop {
       Consumer<String> warnings) {}
 
   /** Opens the codec. Closing the loop closes {@code resources}. */
-  EncodingLoop(
+  public EncodingLoop(
       Settings settings,
       RateTarget target,
       CodecModel model,
@@ -113,12 +118,12 @@ final class EncodingLoop {
   }
 
   /** Codes a frame, and leaves its bytes in {@link #writer}. */
-  EncodedFrame encode(Frame frame) {
+  public EncodedFrame encode(Frame frame) {
     return encode(frame, Optional.empty());
   }
 
   /** Likewise, for the frame that a queue has just handed out. */
-  EncodedFrame encode(Frame frame, Optional<FrameQueue> queue) {
+  public EncodedFrame encode(Frame frame, Optional<FrameQueue> queue) {
     if (failed) {
       throw new IllegalStateException("the encoder failed at frame " + index + "; open a new one");
     }
@@ -139,65 +144,65 @@ final class EncodingLoop {
   }
 
   /** Takes this as the video's length, unless one was given or coding has begun. */
-  void suggestFrameCount(long frames) {
+  public void suggestFrameCount(long frames) {
     if (frameCount == 0 && index == 0) {
       frameCount = frames;
     }
   }
 
   /** Returns how far a controller may see ahead among frames that are handed over together. */
-  int lookahead() {
+  public int lookahead() {
     // A video of unknown length may be a camera's.
     boolean stored = frameCount > 0 && !target.isScheduled() && !settings.realtime();
     return settings.lookahead().orElse(stored ? FrameQueue.usualDepth(format()) : 0);
   }
 
   /** Takes these as the video's tags, unless some were given or coding has begun. */
-  void suggestTags(VideoTags tags) {
+  public void suggestTags(VideoTags tags) {
     if (settings.tags().isEmpty() && index == 0) {
       tag(tags);
     }
   }
 
   /** Leaves the end mark in {@link #writer}. */
-  PacketWriter end() {
+  public PacketWriter end() {
     ledger.addBytes(writer.end(index).size());
     return writer;
   }
 
   /** Returns a frame that the caller may fill, and then hand to {@link #encode}. */
-  Frame staging() {
+  public Frame staging() {
     if (staging == null) {
       staging = Frame.allocate(arena, format().width(), format().height());
     }
     return staging;
   }
 
-  VideoFormat format() {
+  public VideoFormat format() {
     return settings.format();
   }
 
-  PacketWriter writer() {
+  public PacketWriter writer() {
     return writer;
   }
 
-  RateTarget target() {
+  public RateTarget target() {
     return target;
   }
 
-  ReferencePlanner references() {
+  public ReferencePlanner references() {
     return references;
   }
 
-  EncodeSummary summary() {
+  public EncodeSummary summary() {
     return ledger.summary();
   }
 
-  void warnIfTargetMissed() {
+  public void warnIfTargetMissed() {
     ledger.missedTarget().ifPresent(settings.warnings());
   }
 
-  void close() {
+  public void close() {
     resources.close();
   }
 

@@ -1,4 +1,4 @@
-package io.sluice;
+package io.sluice.loop;
 
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
@@ -17,8 +17,9 @@ import org.jspecify.annotations.Nullable;
  * @param device as {@link CodecProvider#load} takes it
  * @param threads the most that work on one frame
  */
-record CodecChoice(@Nullable CodecModel shared, List<Path> weights, String device, int threads) {
-  CodecChoice {
+public record CodecChoice(
+    @Nullable CodecModel shared, List<Path> weights, String device, int threads) {
+  public CodecChoice {
     weights = List.copyOf(weights);
     if (threads < 1) {
       throw new IllegalArgumentException("threads must be 1 or more, not " + threads);
@@ -50,7 +51,7 @@ record CodecChoice(@Nullable CodecModel shared, List<Path> weights, String devic
   }
 
   /** Returns the model, and leaves it to {@code owner} to close if it was loaded for this call. */
-  CodecModel load(String codec, Resources owner) {
+  public CodecModel load(String codec, Resources owner) {
     if (shared != null) {
       return shared;
     }

@@ -1,4 +1,4 @@
-package io.sluice;
+package io.sluice.loop;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,5 +1,7 @@
-package io.sluice;
+package io.sluice.loop;
 
+import io.sluice.Rescue;
+import io.sluice.SluiceException;
 import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodedFrame;

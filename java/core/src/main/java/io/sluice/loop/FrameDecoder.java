@@ -1,5 +1,8 @@
-package io.sluice;
+package io.sluice.loop;
 
+import io.sluice.Decoder;
+import io.sluice.LiveDecoder;
+import io.sluice.SluiceException;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
 import io.sluice.stream.FramePacket;
@@ -15,7 +18,7 @@ import java.util.Optional;
  * Runs the codec on packets whose references it has, and lets no picture out that fails its
  * checksum. It is behind both {@link Decoder} and {@link LiveDecoder}.
  */
-final class FrameDecoder {
+public final class FrameDecoder {
   private final StreamHeader header;
   private final Resources resources;
   private final Arena arena;
@@ -44,7 +47,7 @@ final class FrameDecoder {
   }
 
   /** Loads the model that a header names, and checks that it is the encoder's. */
-  static FrameDecoder open(StreamHeader header, CodecChoice choice, String name) {
+  public static FrameDecoder open(StreamHeader header, CodecChoice choice, String name) {
     var resources = new Resources();
     return resources.closeOnFailure(
         () -> {
@@ -66,22 +69,22 @@ final class FrameDecoder {
         });
   }
 
-  StreamHeader header() {
+  public StreamHeader header() {
     return header;
   }
 
   /** Returns the last picture that was exact, or grey. */
-  Frame shown() {
+  public Frame shown() {
     return shown;
   }
 
   /** Returns that picture's number, or -1. */
-  long lastExact() {
+  public long lastExact() {
     return lastExact;
   }
 
   /** Makes a packet's picture the one shown, or else returns why not. */
-  Optional<String> decode(FramePacket packet) {
+  public Optional<String> decode(FramePacket packet) {
     Kind kind = packet.kind();
     long reference = kind == Kind.INTRA ? -1 : packet.index() - packet.distance();
     boolean hasReference =
@@ -119,7 +122,7 @@ final class FrameDecoder {
     return Optional.empty();
   }
 
-  void close() {
+  public void close() {
     resources.close();
   }
 

@@ -1,5 +1,6 @@
-package io.sluice;
+package io.sluice.loop;
 
+import io.sluice.Loss;
 import io.sluice.codec.Codec;
 import java.util.Map;
 import java.util.NavigableMap;

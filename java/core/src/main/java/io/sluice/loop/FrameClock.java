@@ -1,4 +1,4 @@
-package io.sluice;
+package io.sluice.loop;
 
 import java.time.Duration;
 import java.util.Locale;

@@ -1,4 +1,4 @@
-package io.sluice;
+package io.sluice.loop;
 
 import io.sluice.stream.Syntax;
 import java.util.Locale;
@@ -9,7 +9,7 @@ import java.util.function.DoubleUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The bitrate and the buffer that are asked for, which any thread may change between frames. */
-final class RateTarget {
+public final class RateTarget {
   // On a validation clip, the agent reaches 37% of its target with room for one frame, 88% with
   // room for two, and 94% with room for three.
   private static final double TIGHT_BUFFER_FRAMES = 2;
@@ -23,7 +23,7 @@ final class RateTarget {
   private boolean warnedOfMaxrate;
   private boolean warnedOfBufsize;
 
-  RateTarget(
+  public RateTarget(
       double frameRate,
       @Nullable DoubleUnaryOperator bitrateAtSeconds,
       DecoderBuffer.@Nullable Limits limits,
@@ -34,7 +34,7 @@ final class RateTarget {
     this.warnings = warnings;
   }
 
-  static DoubleUnaryOperator constant(double bitrate) {
+  public static DoubleUnaryOperator constant(double bitrate) {
     if (!(bitrate > 0 && Double.isFinite(bitrate))) {
       throw new IllegalArgumentException("a bitrate must be above 0, not " + bitrate);
     }
@@ -53,7 +53,7 @@ final class RateTarget {
     }
   }
 
-  void setBitrate(double bitrate) {
+  public void setBitrate(double bitrate) {
     if (bitrateAtSeconds == null) {
       throw new IllegalStateException("this encoder was opened without a bitrate to change");
     }
@@ -61,7 +61,7 @@ final class RateTarget {
     changed = true;
   }
 
-  void setBuffer(double maxrate, double sizeBits) {
+  public void setBuffer(double maxrate, double sizeBits) {
     limits = new DecoderBuffer.Limits(maxrate, sizeBits, frameRate);
   }
 

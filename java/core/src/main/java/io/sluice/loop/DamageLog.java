@@ -1,16 +1,17 @@
-package io.sluice;
+package io.sluice.loop;
 
+import io.sluice.Damage;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Collects damage, in bounded memory however long and bad the stream is. */
-final class DamageLog {
+public final class DamageLog {
   private static final int MAX_ENTRIES = 1000;
 
   private final List<Damage> entries = new ArrayList<>();
 
   /** Records damage. Frames that directly follow concealed ones count under the first cause. */
-  synchronized void add(long firstFrame, long frames, String cause) {
+  public synchronized void add(long firstFrame, long frames, String cause) {
     Damage last = entries.isEmpty() ? null : entries.getLast();
     if (last != null
         && frames > 0
@@ -25,7 +26,7 @@ final class DamageLog {
     }
   }
 
-  synchronized List<Damage> entries() {
+  public synchronized List<Damage> entries() {
     return List.copyOf(entries);
   }
 }

@@ -1,4 +1,4 @@
-package io.sluice;
+package io.sluice.loop;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
@@ -9,7 +9,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /** The little arithmetic on pictures that no codec does: for frames that are lost or cut down. */
-final class Pictures {
+public final class Pictures {
   private static final int GREY = 128;
 
   private Pictures() {}
@@ -19,7 +19,7 @@ final class Pictures {
     return Frame.packed(samples.fill((byte) GREY), format.width(), format.height());
   }
 
-  static boolean isNative(Frame frame) {
+  public static boolean isNative(Frame frame) {
     return frame.y().samples().isNative()
         && frame.u().samples().isNative()
         && frame.v().samples().isNative();

@@ -1,5 +1,6 @@
-package io.sluice;
+package io.sluice.loop;
 
+import io.sluice.EncodedFrame;
 import jdk.jfr.Category;
 import jdk.jfr.DataAmount;
 import jdk.jfr.Description;

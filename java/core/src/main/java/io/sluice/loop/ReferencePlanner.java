@@ -1,5 +1,6 @@
-package io.sluice;
+package io.sluice.loop;
 
+import io.sluice.Loss;
 import io.sluice.stream.FramePacket.Kind;
 import io.sluice.stream.Syntax;
 import java.util.Queue;
@@ -7,7 +8,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Decides what each frame is predicted from, given the GOP and what the receiver has reported. */
-final class ReferencePlanner {
+public final class ReferencePlanner {
   /** The reference of an intra frame. */
   static final long NONE = -1;
 
@@ -27,12 +28,12 @@ final class ReferencePlanner {
   }
 
   /** May be called from any thread. */
-  void requestKeyFrame() {
+  public void requestKeyFrame() {
     keyFrameRequested.set(true);
   }
 
   /** May be called from any thread. */
-  void report(Loss loss) {
+  public void report(Loss loss) {
     reports.add(loss);
   }
 

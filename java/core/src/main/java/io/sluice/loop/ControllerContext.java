@@ -1,4 +1,4 @@
-package io.sluice;
+package io.sluice.loop;
 
 import io.sluice.codec.CodecModel;
 import io.sluice.control.ControllerProvider;
@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** An encoder's settings, as a controller's provider sees them. */
-record ControllerContext(
+public record ControllerContext(
     @Override VideoFormat format,
     @Override CodecModel model,
     @Override Optional<Path> policy,

@@ -1,4 +1,4 @@
-package io.sluice;
+package io.sluice.loop;
 
 import io.sluice.control.Observation;
 import io.sluice.stream.Syntax;
@@ -7,7 +7,7 @@ import io.sluice.stream.Syntax;
  * A model of the decoder's input buffer, as x264's {@code vbv-maxrate} and {@code vbv-bufsize} set
  * it: bits arrive at the maximum rate unless it is full, and each frame is taken out at once.
  */
-final class DecoderBuffer {
+public final class DecoderBuffer {
   private static final double INITIAL_FULLNESS = 0.9;
   private static final double MIN_SIZE_BITS = 2000;
 
@@ -24,8 +24,8 @@ final class DecoderBuffer {
    * @param sizeBits what it can hold
    * @param frameRate frames a second
    */
-  record Limits(double maxrate, double sizeBits, double frameRate) {
-    Limits {
+  public record Limits(double maxrate, double sizeBits, double frameRate) {
+    public Limits {
       // Below this, not even repeating every picture would keep the buffer from running dry.
       long minRate = (long) Math.ceil(8 * Syntax.MIN_PACKET_BYTES * frameRate);
       if (!(maxrate >= minRate && Double.isFinite(maxrate))) {

@@ -1,5 +1,8 @@
-package io.sluice;
+package io.sluice.loop;
 
+import io.sluice.EncodeSummary;
+import io.sluice.EncodedFrame;
+import io.sluice.Rescue;
 import io.sluice.codec.LambdaRange;
 import java.util.EnumMap;
 import java.util.Locale;
