@@ -21,5 +21,9 @@ add_kernel_paths(paths)
 add_executable(kernels kernels.cpp ../kernels/dispatch.cpp ../format/network.cpp ${paths})
 
 file(GLOB portable CONFIGURE_DEPENDS ../format/*.cpp ../search/*.cpp ../session/*.cpp)
-add_executable(stress stress.cpp ../kernels/dispatch.cpp ${portable} ${paths})
-target_link_libraries(stress PRIVATE Threads::Threads)
+add_library(codec OBJECT ../kernels/dispatch.cpp ${portable})
+add_executable(stress stress.cpp ${paths})
+target_link_libraries(stress PRIVATE codec Threads::Threads)
+
+add_executable(analysis analysis.cpp ../../analysis/analyzer.cpp ../../analysis/probe.cpp ../../shim/guard.cpp ${paths})
+target_link_libraries(analysis PRIVATE codec Threads::Threads)

@@ -1,8 +1,13 @@
 package io.sluice.cli;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.List;
 import org.apache.commons.cli.Option;
 import org.apache.commons.cli.Options;
+import org.apache.commons.cli.help.TableDefinition;
+import org.apache.commons.cli.help.TextHelpAppendable;
+import org.apache.commons.cli.help.TextStyle;
 
 /**
  * What {@code --help} says about a command, besides its options.
@@ -13,15 +18,19 @@ import org.apache.commons.cli.Options;
  */
 record Help(String usage, String description, List<String> examples) {
   private static final int WIDTH = 80;
-  private static final int OPTION_WIDTH = 24;
 
   String render(Options options) {
-    var text = new StringBuilder(wrap("Usage:", 7, usage)).append('\n');
-    description.lines().forEach(line -> text.append(wrap("", 0, line)));
+    var text = new StringBuilder(laidOut(out -> out.appendParagraph("Usage: " + usage)));
+    description
+        .lines()
+        .filter(line -> !line.isBlank())
+        .forEach(line -> text.append('\n').append(laidOut(out -> out.appendParagraph(line))));
     text.append("\nOptions:\n");
-    for (var option : options.getOptions()) {
-      text.append(wrap(spelling(option), OPTION_WIDTH, option.getDescription()));
-    }
+    text.append(
+        columns(
+            options.getOptions().stream()
+                .map(o -> List.of(spelling(o), o.getDescription()))
+                .toList()));
     if (!examples.isEmpty()) {
       text.append("\nExamples:\n");
       examples.forEach(example -> text.append("  ").append(example).append('\n'));
@@ -29,29 +38,39 @@ record Help(String usage, String description, List<String> examples) {
     return text.toString();
   }
 
-  private static String spelling(Option option) {
-    var letter = option.getOpt() == null ? "" : "-" + option.getOpt();
-    var word = option.getLongOpt() == null ? "" : "--" + option.getLongOpt();
-    var value = option.hasArg() ? " " + (option.hasArgName() ? option.getArgName() : "VALUE") : "";
-    return "  " + letter + (letter.isEmpty() || word.isEmpty() ? "" : ", ") + word + value;
+  /** Returns pairs of a label and a text, with the texts wrapped in one column. */
+  static String columns(List<List<String>> rows) {
+    var styles =
+        List.of(
+            TextStyle.builder().setScalable(false).get(), TextStyle.builder().setLeftPad(2).get());
+    var indented = rows.stream().map(row -> List.of("  " + row.getFirst(), row.getLast())).toList();
+    return laidOut(
+        out -> out.appendTable(TableDefinition.from("", styles, List.of("", ""), indented)));
   }
 
-  /** Returns a label, and beside it a text that is wrapped in a column. */
-  static String wrap(String label, int column, String text) {
-    var lines = new StringBuilder();
-    var line = new StringBuilder(label);
-    if (!label.isEmpty() && label.length() >= column) {
-      lines.append(label).append('\n');
-      line.setLength(0);
+  private static String spelling(Option option) {
+    return (option.getOpt() == null ? "" : "-" + option.getOpt() + ", ")
+        + "--"
+        + option.getLongOpt()
+        + (option.hasArg() ? " " + option.getArgName() : "");
+  }
+
+  private interface Block {
+    void appendTo(TextHelpAppendable out) throws IOException;
+  }
+
+  /** Has Commons CLI lay out a block, and drops the blanks that it pads with. */
+  private static String laidOut(Block block) {
+    var text = new StringBuilder();
+    var out = new TextHelpAppendable(text);
+    out.setMaxWidth(WIDTH);
+    out.setLeftPad(0);
+    out.setIndent(0);
+    try {
+      block.appendTo(out);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
-    line.repeat(' ', column - line.length());
-    for (var word : text.split(" ", -1)) {
-      if (line.length() > column && line.length() + word.length() > WIDTH) {
-        lines.append(line.toString().stripTrailing()).append('\n');
-        line = new StringBuilder(" ".repeat(column));
-      }
-      line.append(word).append(' ');
-    }
-    return lines + line.toString().stripTrailing() + "\n";
+    return text.toString().replaceAll("(?m) +$", "").replaceAll("(?m)^\n", "");
   }
 }

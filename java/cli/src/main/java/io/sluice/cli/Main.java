@@ -107,7 +107,9 @@ public final class Main {
 
             Commands:
             """);
-    entries.forEach(entry -> text.append(Help.wrap("  " + entry.name(), 16, entry.summary())));
+    text.append(
+        Help.columns(
+            entries.stream().map(entry -> List.of(entry.name(), entry.summary())).toList()));
     return text
         + """
 

@@ -17,10 +17,13 @@ import org.jfree.chart.ChartUtils;
 import org.jfree.chart.JFreeChart;
 import org.jfree.chart.axis.NumberAxis;
 import org.jfree.chart.axis.ValueAxis;
+import org.jfree.chart.labels.ItemLabelAnchor;
+import org.jfree.chart.labels.ItemLabelPosition;
 import org.jfree.chart.plot.XYPlot;
 import org.jfree.chart.renderer.xy.XYLineAndShapeRenderer;
 import org.jfree.chart.renderer.xy.XYStepRenderer;
 import org.jfree.chart.ui.RectangleInsets;
+import org.jfree.chart.ui.TextAnchor;
 import org.jfree.data.Range;
 import org.jfree.data.xy.DefaultXYDataset;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +33,7 @@ public final class Chart {
   private static final int WIDTH = 560;
   private static final int HEIGHT = 340;
   private static final int PIXELS_PER_POINT = 2;
-  private static final double NOTE_MARGIN = 0.12;
+  private static final double NOTE_MARGIN = 0.15;
 
   private enum Style {
     LINE,
@@ -200,6 +203,9 @@ public final class Chart {
       renderer.setDefaultItemLabelPaint(one.pen().paint());
       renderer.setDefaultItemLabelsVisible(true);
       renderer.setItemLabelAnchorOffset(5);
+      var beside = new ItemLabelPosition(ItemLabelAnchor.OUTSIDE4, TextAnchor.TOP_LEFT);
+      renderer.setDefaultPositiveItemLabelPosition(beside);
+      renderer.setDefaultNegativeItemLabelPosition(beside);
     }
     return renderer;
   }
@@ -212,6 +218,7 @@ public final class Chart {
     } else {
       var linear = new NumberAxis(label);
       linear.setAutoRangeIncludesZero(false);
+      linear.setAutoRangeStickyZero(false);
       linear.setAutoRangeMinimumSize(0.01);
       linear.setNumberFormatOverride(numbers);
       axis = linear;

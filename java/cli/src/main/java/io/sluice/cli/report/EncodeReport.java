@@ -232,10 +232,10 @@ public final class EncodeReport {
             .line("Y", x, ssims.stream().mapToDouble(Ssim::luma).toArray())
             .line("all planes", x, ssims.stream().mapToDouble(Ssim::all).toArray()));
     charts.add(Chart.of("λ", "frame", "λ").line("λ", x, column(f -> f.action().lambda())).logY());
-    charts.add(
-        Chart.of("Scale m", "frame", "m")
-            .steps("m", x, column(f -> f.action().scale()))
-            .spanY(0.48, 1.02));
+    double[] scales = column(frame -> frame.action().scale());
+    if (Arrays.stream(scales).anyMatch(scale -> scale < 1)) {
+      charts.add(Chart.of("Scale m", "frame", "m").steps("m", x, scales).spanY(0.48, 1.02));
+    }
     if (Arrays.stream(buffer).anyMatch(Double::isFinite)) {
       charts.add(Chart.of("Decoder's buffer", "frame", "bits").line("held", x, buffer));
     }

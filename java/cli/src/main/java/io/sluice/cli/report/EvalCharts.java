@@ -23,7 +23,7 @@ final class EvalCharts {
   private final List<String> controllers;
 
   EvalCharts(List<Curve> curves) {
-    this.curves = curves;
+    this.curves = defaultsFirst(curves);
     tables = new EvalTables(curves);
     controllers =
         curves.stream()
@@ -67,7 +67,8 @@ final class EvalCharts {
   }
 
   /** Returns the plots of one clip at one GOP. */
-  Chart[] of(List<Curve> set) {
+  Chart[] of(List<Curve> given) {
+    List<Curve> set = defaultsFirst(given);
     // Sluice's controllers are compared on one codec, and the encoders by their leading curves.
     List<Curve> own = set.stream().filter(c -> c.codec().equals(set.getFirst().codec())).toList();
     List<Curve> leading = set.stream().filter(this::isLeading).toList();
@@ -98,7 +99,7 @@ final class EvalCharts {
    * Returns the curves of one clip at one GOP whose pictures are shown, Sluice's leading one first.
    */
   List<Curve> pictured(List<Curve> set) {
-    return set.stream()
+    return defaultsFirst(set).stream()
         .filter(c -> !c.isPeer() || isLeading(c))
         .sorted(Comparator.comparing(c -> c.isPeer() || !isLeading(c)))
         .toList();
@@ -150,6 +151,15 @@ final class EvalCharts {
               place < 0 ? Pen.GREY : CONTROLLER_COLOURS.get(place % CONTROLLER_COLOURS.size());
         };
     return new Pen(colour, !curve.isPeer() && place == 0, dash);
+  }
+
+  /**
+   * Puts Sluice's default preset first, where it gets the solid line and sets the pictures' rate.
+   */
+  private static List<Curve> defaultsFirst(List<Curve> some) {
+    return some.stream()
+        .sorted(Comparator.comparing(c -> c.isPeer() || !preset(c).equals("medium")))
+        .toList();
   }
 
   private static String family(Curve curve) {

@@ -24,6 +24,7 @@ public final class Page {
       table { display: block; overflow-x: auto; border-collapse: collapse; margin: 1em 0;
               font-variant-numeric: tabular-nums; white-space: nowrap }
       th, td { padding: .2em .7em; text-align: right; border-bottom: 1px solid #e4e4e4 }
+      th { white-space: normal; overflow-wrap: normal; vertical-align: bottom }
       .text { text-align: left }
       img { width: 560px; max-width: 100%; margin: .5em 12px .5em 0 }
       h3 { margin: 1.2em 0 .3em }

@@ -66,6 +66,21 @@ class RewardTest {
     assertThat(reward.of(episode, false).accuracy()).isCloseTo(0.285, within(1e-9));
   }
 
+  @Test
+  void theLagrangianRewardIsTheBitsSavedPlusTheDistortionSavedAtTheLevelsPrice() {
+    Rollout anchor = rollout(new long[] {1500, 500}, 30, 30);
+    var reward = new LagrangianReward(anchor, new double[] {Math.log(250), Math.log(500)}, 1000);
+    Rollout episode = rollout(new long[] {1700, 400}, 40, 20);
+
+    // The first price is 250 / 2.5, for 2.4 planes' worth of 1,000 samples, over 1,000 bits: 240.
+    Reward.Terms better = reward.of(episode.head(1), false);
+    assertThat(better.quality()).isCloseTo(-0.2 + 240 * (0.001 - 0.0001), within(1e-9));
+    assertThat(better.floor()).isZero();
+    Reward.Terms worse = reward.of(episode, false);
+    assertThat(worse.quality()).isCloseTo(0.1 - 480 * 0.009, within(1e-9));
+    assertThat(worse.floor()).isCloseTo(480 * 0.009, within(1e-9));
+  }
+
   private static Rollout rollout(long[] bits, double... decibels) {
     var outcomes = new ArrayList<Outcome>();
     for (int frame = 0; frame < bits.length; frame++) {

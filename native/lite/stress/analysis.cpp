@@ -1,0 +1,49 @@
+// Analyses moving and random pictures of awkward sizes, for the sanitizers to watch.
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <random>
+#include <utility>
+#include <vector>
+
+#include "sluice.h"
+
+namespace {
+
+bool stays_finite(int width, int height) {
+  const int columns = (width + 15) / 16;
+  const int rows = (height + 15) / 16;
+  sluice_analyzer* analyzer = nullptr;
+  bool sound = sluice_analyzer_create(width, height, columns, rows, &analyzer) == 0;
+  std::vector<float> results((2 * SLUICE_ANALYSIS_OCTAVES) +
+                             (SLUICE_ANALYSIS_PROBE * columns * rows));
+  std::vector<uint8_t> luma(static_cast<size_t>(width) * height);
+  std::mt19937 random(1);
+  for (int frame = 0; sound && frame < 24; ++frame) {
+    // Waves that speed up lead the search off the picture, and noise leads it anywhere.
+    for (int at = 0; at < width * height; ++at) {
+      const int y = at / width;
+      const double wave =
+          std::sin(((at % width) + (frame * frame)) / 40.0) * std::cos((y - (9 * frame)) / 30.0);
+      luma[at] = static_cast<uint8_t>(frame % 8 == 7 ? random() : std::lround(128 + (127 * wave)));
+    }
+    sound = sluice_analyze(analyzer, luma.data(), width, results.data()) == 0 &&
+            std::ranges::all_of(results, [](float value) { return std::isfinite(value); });
+  }
+  sluice_analyzer_free(analyzer);
+  return sound;
+}
+
+}  // namespace
+
+int main() {
+  for (const auto& [width, height] :
+       {std::pair{1, 1}, {15, 17}, {3, 131}, {16, 16}, {33, 2}, {330, 137}}) {
+    if (!stays_finite(width, height)) {
+      std::fprintf(stderr, "the analysis of %dx%d failed: %s\n", width, height,
+                   sluice_last_error());
+      return 1;
+    }
+  }
+  return 0;
+}
