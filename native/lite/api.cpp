@@ -99,8 +99,9 @@ int sluice_lite_set_offsets(sluice_lite_session* session, const float* offsets, 
   return guard([&] {
     const lite::Size squares = lite::squares_of(session->session.size());
     require(count == 0 || count == squares.width * squares.height, "each square needs one offset");
-    require(std::all_of(offsets, offsets + count, [](float value) { return std::isfinite(value); }),
-            "an offset is not finite");
+    require(
+        std::all_of(offsets, offsets + count, [](float value) { return std::abs(value) <= 100; }),
+        "an offset is not a number from -100 to 100");
     session->request.offsets.assign(offsets, offsets + count);
   });
 }

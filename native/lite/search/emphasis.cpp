@@ -7,7 +7,8 @@
 
 namespace sluice::lite {
 
-Emphasis::Emphasis(const Frame& frame, std::span<const float> map, Size size, int column, int row) {
+Emphasis::Emphasis(const Frame& frame, std::span<const float> map, float mean, Size size,
+                   int column, int row) {
   constexpr float kUnit = std::numbers::ln2_v<float> * kOffsetUnit / kLambdaOctave;
   const Size squares = squares_of(size);
   const Size coded = frame.current->size;
@@ -21,7 +22,8 @@ Emphasis::Emphasis(const Frame& frame, std::span<const float> map, Size size, in
         -kMaxOffset * kUnit, kMaxOffset * kUnit);
     sum += wanted;
   }
-  const float units = sum / (kUnit * kSide * kSide);
+  const float units =
+      std::clamp((sum / (kSide * kSide) - mean) / kUnit, -1.0F * kMaxOffset, 1.0F * kMaxOffset);
   const int8_t held = frame.current->map(column, row);
   const bool stays = !frame.intra && std::abs(units - static_cast<float>(held)) < kOffsetInertia;
   offset_ = stays ? held : static_cast<int>(std::lround(units));

@@ -20,8 +20,10 @@ class Emphasis {
  public:
   Emphasis() { weights_.fill(1); }
 
-  // The map is for a picture of `size`, which the frame may be a scaled form of.
-  Emphasis(const Frame& frame, std::span<const float> map, Size size, int column, int row);
+  // The map is for a picture of `size`, which the frame may be a scaled form of. Its `mean` is left
+  // to the weights, as the frame's lambda has set the quantisers' level.
+  Emphasis(const Frame& frame, std::span<const float> map, float mean, Size size, int column,
+           int row);
 
   // The quantiser offset that suits the tree. A change costs bits, so the one that is held stays
   // while it is near enough.

@@ -1,4 +1,6 @@
 // The encoder's schedule: trees in a wavefront, then each row's symbols, filter and bytes.
+#include <numeric>
+
 #include "lite/format/loop_filter.h"
 #include "lite/format/resample.h"
 #include "lite/format/unit_syntax.h"
@@ -86,10 +88,12 @@ void Session::choose_tools(const Effort& effort, const Request& request) {
     return;
   }
   bool varies = false;
+  const float mean = std::accumulate(request.offsets.begin(), request.offsets.end(), 0.0F) /
+                     static_cast<float>(std::max<size_t>(request.offsets.size(), 1));
   for (int tree = 0; !request.offsets.empty() && tree < frame.trees.width * frame.trees.height;
        ++tree) {
-    emphases_[tree] = {frame, request.offsets, size_, tree % frame.trees.width,
-                       tree / frame.trees.width};
+    emphases_[tree] = {frame, request.offsets,          mean,
+                       size_, tree % frame.trees.width, tree / frame.trees.width};
     varies = varies || emphases_[tree].offset() != 0;
   }
   frame.current->tools = {.light = effort.light,

@@ -173,8 +173,9 @@ public final class EncoderBuilder {
 
   /**
    * Lets the controller see up to so many frames ahead in {@link Encoder#encodeAll}, which holds
-   * copies of them. The default is 64, or fewer above 1080p, for a video of known length at a
-   * constant bitrate; otherwise it is 0. A frame that is handed over by itself is coded at once.
+   * copies of them. The default is 128, or as many as fit in 200 MiB, for a video of known length
+   * at a constant bitrate; otherwise it is 0. A frame that is handed over by itself is coded at
+   * once.
    */
   public EncoderBuilder lookahead(int frames) {
     if (frames < 0 || frames > MOST_LOOKAHEAD) {

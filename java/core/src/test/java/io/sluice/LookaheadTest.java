@@ -41,7 +41,7 @@ class LookaheadTest {
 
   @Test
   void byDefaultOnlyAStoredVideoAtAConstantRateIsSeenAhead() {
-    assertThat(reach(encoder().bitrate(9000), CLIP)).isEqualTo(64);
+    assertThat(reach(encoder().bitrate(9000), CLIP)).isEqualTo(CLIP.size() - 1);
     assertThat(reach(encoder().bitrate(9000), CLIP::iterator)).isZero();
     assertThat(reach(encoder().bitrate(seconds -> 9000 + seconds), CLIP)).isZero();
     assertThat(reach(encoder().bitrate(9000).lookahead(3), CLIP::iterator)).isEqualTo(3);

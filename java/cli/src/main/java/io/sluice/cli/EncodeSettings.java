@@ -68,7 +68,7 @@ final class EncodeSettings {
         Flags.codec(),
         Flags.weights(),
         Flags.gop(),
-        Flags.lookahead("64 for a file, and 0 for a pipe, a trace or --realtime"),
+        Flags.lookahead("up to 128 for a file, and 0 for a pipe, a trace or --realtime"),
         Flags.value("scale", "FACTOR", "code every frame at this size, from 0.5 to 1"),
         Flags.value("maxrate", "RATE", "the bits a second at which a decoder's buffer fills"),
         Flags.value("bufsize", "BITS", "that buffer's size; it never runs dry"),

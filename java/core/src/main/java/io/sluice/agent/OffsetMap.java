@@ -2,6 +2,7 @@ package io.sluice.agent;
 
 import io.sluice.lookahead.ProbeGrid;
 import io.sluice.lookahead.Propagation;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -66,6 +67,20 @@ final class OffsetMap {
       }
     }
     return offsets;
+  }
+
+  /** Adds to all offsets what gives them this mean, and returns that. */
+  static double moveMean(float[] offsets, double mean) {
+    double shift =
+        mean
+            - IntStream.range(0, offsets.length)
+                .mapToDouble(i -> offsets[i])
+                .average()
+                .orElseThrow();
+    for (int i = 0; i < offsets.length; i++) {
+      offsets[i] += (float) shift;
+    }
+    return shift;
   }
 
   private static int[] cellsUnder(int side, int length, int cells) {

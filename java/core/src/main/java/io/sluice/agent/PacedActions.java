@@ -24,14 +24,20 @@ import org.jspecify.annotations.Nullable;
 /**
  * The constrained problem, split by its Lagrange multiplier. {@link Pacing} finds the level, which
  * is the price of distortion, that meets the target. At that price the policy chooses the frame's
- * offset in log lambda, one scale for each GOP, and the strengths of an {@link OffsetMap}.
+ * offset in log lambda, one scale for each GOP, the strengths of an {@link OffsetMap}, and that
+ * map's mean, which trades the quantiser's step against the care of the search.
  */
 final class PacedActions implements Actions {
-  static final int COUNT = 2 + OffsetMap.PARTS;
+  static final int COUNT = 3 + OffsetMap.PARTS;
 
   // What an action of 1 means.
   private static final double REACH = 2.2;
   private static final double MAP_REACH = 2.4;
+  private static final double MEAN_REACH = 1.6;
+  // In decibels. Where scaling pays, camera video loses less than this by it, and text twice as
+  // much.
+  private static final double MOST_BLUR = 1.8;
+  private static final double LAST_RESORT = 3.5;
 
   private final Design design;
   private final RateHints hints;
@@ -42,6 +48,8 @@ final class PacedActions implements Actions {
   private @Nullable OffsetMap map;
   private double level;
   private double scale = 1;
+  // What has been added to the whole map, and is taken from the frame's log lambda.
+  private double mapShift;
   private boolean mapped = true;
 
   PacedActions(
@@ -76,41 +84,66 @@ final class PacedActions implements Actions {
     map = new OffsetMap(outlook.grid(), propagation, place.isIntra());
     state.describe(now, place, level - shift, map).writeTo(row, 0);
     row.set(0, Row.IN_PLAY + 1, mayScale(place) ? 1 : 0);
-    for (int part = 0; part < OffsetMap.PARTS; part++) {
-      row.set(0, Row.IN_PLAY + 2 + part, now.offsetSide() > 0 ? 1 : 0);
+    for (int action = 2; action < COUNT; action++) {
+      row.set(0, Row.IN_PLAY + action, now.offsetSide() > 0 ? 1 : 0);
     }
   }
 
   @Override
   public Action interpret(Observation now, float[] action) {
     Place place = Place.of(now, 0, design.cascade());
-    // A change of scale blurs the references, so one is kept through a GOP.
-    if (place.isIntra()) {
-      // On validation, half size wins from a quarter of the lambda at which scaling breaks even.
-      double wanted = 1.13 + 0.3 * action[1] - 0.45 * (Math.log(hints.scalingLambda()) - level);
-      scale = !mayScale(place) || wanted > 0.85 ? 1 : Math.max(wanted, 0.5);
-    }
     if (mapped && now.offsetSide() > 0) {
       var strengths = new double[OffsetMap.PARTS];
       Arrays.setAll(strengths, part -> MAP_REACH * action[2 + part]);
-      now.setOffsets(Objects.requireNonNull(map).mix(strengths, now.offsetSide()));
+      float[] offsets = Objects.requireNonNull(map).mix(strengths, now.offsetSide());
+      mapShift = OffsetMap.moveMean(offsets, MEAN_REACH * action[COUNT - 1]);
+      now.setOffsets(offsets);
     }
-    // A picture at scale m takes about the bits of the full one at m squared times its lambda.
-    return pacing.settle(
-        now,
-        level + place.offset() + REACH * action[0],
-        logLambda ->
-            new Action(hints.lambdaRange().clamp(Math.exp(logLambda) / (scale * scale)), scale));
+    double wanted = level + place.offset() + REACH * action[0];
+    // A change of scale blurs the references, so one is kept through a GOP, while it is needed.
+    if (place.isIntra()) {
+      scale = mayScale(place) ? chooseScale(now, wanted, action[1]) : 1;
+    } else if (scarcity() < -1) {
+      scale = 1;
+    }
+    return pacing.settle(now, wanted, logLambda -> actionAt(logLambda, scale));
   }
 
   @Override
   public void observe(Outcome outcome) {
-    double logLambda = Math.log(outcome.action().lambda() * scale * scale);
+    double logLambda = Math.log(outcome.action().lambda() * scale * scale) + mapShift;
     pacing.observe(outcome, logLambda);
     state.observe(outcome, logLambda - shift);
   }
 
   private boolean mayScale(Place place) {
-    return design.scales() && place.isIntra() && level < Math.log(hints.scalingLambda());
+    return design.scales() && place.isIntra() && scarcity() > 0;
+  }
+
+  /** Returns how far the level lies below the one at which scaling breaks even. */
+  private double scarcity() {
+    return Math.log(hints.scalingLambda()) - level;
+  }
+
+  private double chooseScale(Observation now, double logLambda, double action) {
+    // On validation, half size wins from a quarter of the lambda at which scaling breaks even.
+    double wanted = Math.max(1.13 + 0.3 * action - 0.45 * scarcity(), 0.5);
+    if (wanted > 0.85) {
+      return 1;
+    }
+    if (scarcity() > LAST_RESORT) {
+      return wanted;
+    }
+    double full = psnr(now.trial(actionAt(logLambda, 1)));
+    return psnr(now.trial(actionAt(logLambda, wanted))) > full - MOST_BLUR ? wanted : 1;
+  }
+
+  /** A picture at scale m takes about the bits of the full one at m squared times its lambda. */
+  private Action actionAt(double logLambda, double m) {
+    return new Action(hints.lambdaRange().clamp(Math.exp(logLambda - mapShift) / (m * m)), m);
+  }
+
+  private static double psnr(Optional<Outcome> trial) {
+    return trial.map(outcome -> outcome.distortion().psnrYuv()).orElse(Double.NaN);
   }
 }

@@ -34,7 +34,8 @@ public interface Codec extends AutoCloseable {
   }
 
   /**
-   * Varies the next frames' lambda over the picture.
+   * Varies the next frames' lambda over the picture. In {@code lite}, what the offsets have in
+   * common changes only the weight that the search gives to errors, and not the quantiser.
    *
    * @param offsets in the natural logarithm of lambda: one for each square that covers part of the
    *     picture at full size, row by row; or none at all

@@ -68,6 +68,11 @@ public final class FrameAnalysis {
     return between(meanProbe, 2, stepOf(logLambda));
   }
 
+  /** Tells whether it has next to nothing that the frame before had not. */
+  public boolean isStill() {
+    return interLogCost(CUT_LOG_LAMBDA) < Math.log(2 * FLOOR);
+  }
+
   /** Returns whether it starts a new scene: it is little predicted, and far less than the last. */
   boolean isCutAfter(FrameAnalysis last) {
     double change = interLogCost(CUT_LOG_LAMBDA);

@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * the source fails, the frames before the failure are handed out first.
  */
 public final class FrameQueue implements Iterator<Frame>, AutoCloseable {
-  /** The default depth up to 1080p. */
-  public static final int USUAL_DEPTH = 64;
+  /** The default depth up to 720p. */
+  public static final int USUAL_DEPTH = 128;
 
   private static final int LEAST_DEPTH = 8;
   private static final long USUAL_BYTES = 200 << 20;
@@ -42,7 +42,7 @@ public final class FrameQueue implements Iterator<Frame>, AutoCloseable {
     this.depth = depth;
   }
 
-  /** Returns the default depth, which is less for pictures larger than 1080p. */
+  /** Returns the default depth, which is less for pictures larger than 720p. */
   public static int usualDepth(VideoFormat format) {
     return Math.clamp(
         USUAL_BYTES / Frame.byteSize(format.width(), format.height()), LEAST_DEPTH, USUAL_DEPTH);

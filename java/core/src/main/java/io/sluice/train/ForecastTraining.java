@@ -22,7 +22,7 @@ import java.util.random.RandomGenerator;
  * of the bits and not that of their logarithm, as a window's sum needs.
  */
 final class ForecastTraining {
-  private static final int CAPACITY = 400_000;
+  private static final int CAPACITY = 300_000;
   private static final int STEPS = 8;
   private static final int BATCH = 512;
   private static final Decay RATE = new Decay(3e-3, 1e-4);

@@ -25,12 +25,15 @@ final class FrameLimits {
   // The share of all bits by which the end may be missed without another trial.
   private static final double TOLERANCE = 0.008;
   private static final double MOST_CUT = 1.5;
+  private static final int SURELY_STILL = 3;
 
   // What the frames of the last second left of their share of a burst, as a ring.
   private final double[] unused;
   private long frames;
   private double target;
   private double granted;
+  private long stillFrames;
+  private double lastLogLambda;
 
   /**
    * What the pacer expects.
@@ -40,9 +43,15 @@ final class FrameLimits {
    * @param ownBits of this frame
    * @param restBits of the window's others
    * @param sparing whether the deadline has been given up, to spare the last frames
+   * @param still whether the picture has not changed
    */
   record Plan(
-      Budget.Window window, double balance, double ownBits, double restBits, boolean sparing) {}
+      Budget.Window window,
+      double balance,
+      double ownBits,
+      double restBits,
+      boolean sparing,
+      boolean still) {}
 
   FrameLimits(double frameRate) {
     unused = new double[Math.clamp(Math.round(frameRate), 1, Budget.MAX_FRAMES) - 1];
@@ -63,8 +72,15 @@ final class FrameLimits {
     double aim = Math.clamp(plan.ownBits(), least, most);
     double logLambda = wanted + Math.min(Math.log(aim / plan.ownBits()) / slope, 1);
 
-    // A still picture is refined in steps, and a small rise in lambda may buy nothing.
     double low = aim > 0.7 * target ? 0.15 * target : 0;
+    stillFrames = plan.still() ? stillFrames + 1 : 0;
+    boolean useOrLose = now.isLink() || now.buffer().isPresent();
+    if (useOrLose && stillFrames >= SURELY_STILL && now.type() != FrameType.INTRA) {
+      // A still picture is refined only above the last lambda, and a small rise may buy nothing.
+      aim = Math.clamp(Math.max(aim, plan.window().bits() / plan.window().frames()), least, most);
+      low = 0.25 * Math.min(aim, target);
+      logLambda = Math.max(logLambda, lastLogLambda + 0.15);
+    }
     double high = link;
     if (plan.window().strict() && now.remainingFrames().orElse(0) == plan.window().frames()) {
       double tolerance = TOLERANCE * (granted + plan.window().bits());
@@ -79,7 +95,8 @@ final class FrameLimits {
     return search.run(now, logLambda, aim, actions);
   }
 
-  void spend(long bits) {
+  void spend(long bits, double logLambda) {
+    lastLogLambda = logLambda;
     if (unused.length > 0) {
       unused[(int) (frames % unused.length)] = BURST * target - (double) bits;
     }

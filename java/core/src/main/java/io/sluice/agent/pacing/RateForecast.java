@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
  */
 public final class RateForecast {
   /** What the network is given of a frame. */
-  public static final int INPUTS = Place.INPUTS + 17;
+  public static final int INPUTS = Place.INPUTS + 19;
 
   /** The bytes around a payload, which the network leaves out. */
   public static final double OVERHEAD_BITS = 64;
@@ -33,8 +33,16 @@ public final class RateForecast {
   private final Cascade cascade;
   private final double shift;
   private final Rows rows;
-  // The level that the references were coded at.
-  private double reference = Double.NaN;
+  private Reference reference = new Reference(Double.NaN, 0);
+
+  /**
+   * What a frame inherits.
+   *
+   * @param level that its references were coded at
+   * @param backlog the fading sum of the changes since the intra frame, in bits per pixel. Frames
+   *     at a low lambda leave some uncoded, which the next one at a high lambda pays for
+   */
+  private record Reference(double level, double backlog) {}
 
   /** Takes how far the codec's log lambdas lie above lite's. */
   public RateForecast(Mlp network, Outlook outlook, Cascade cascade, double shift, Arena arena) {
@@ -57,11 +65,17 @@ public final class RateForecast {
    */
   public double[] describe(Observation now, double[] levels) {
     var rough = new double[levels.length];
-    double before = reference;
+    Reference before = reference;
     for (int ahead = 0; ahead < levels.length; ahead++) {
       Place place = Place.of(now, ahead, cascade);
       double level = levels[ahead];
-      rough[ahead] = describe(ahead, place, level - shift, place.isIntra() ? 0 : level - before);
+      rough[ahead] =
+          describe(
+              ahead,
+              place,
+              level - shift,
+              place.isIntra() ? 0 : level - before.level(),
+              before.backlog());
       before = referenceAfter(ahead, place.isIntra(), before, level);
     }
     return rough;
@@ -103,15 +117,18 @@ public final class RateForecast {
     return outlook;
   }
 
-  private double referenceAfter(int ahead, boolean intra, double before, double level) {
+  private Reference referenceAfter(int ahead, boolean intra, Reference before, double level) {
     if (intra) {
-      return level;
+      return new Reference(level, 0);
     }
-    double kept = level > before ? 0.3 : outlook.at(ahead).own().survival(level - shift + 1);
-    return level + kept * (before - level);
+    FrameAnalysis own = outlook.sample(ahead).own();
+    double kept = level > before.level() ? 0.3 : own.survival(level - shift + 1);
+    return new Reference(
+        level + kept * (before.level() - level),
+        0.8 * before.backlog() + Math.exp(own.interLogCost(level - shift + 3)));
   }
 
-  private double describe(int ahead, Place place, double level, double rise) {
+  private double describe(int ahead, Place place, double level, double rise, double backlog) {
     Outlook.View view = place.isIntra() ? outlook.at(ahead) : outlook.sample(ahead);
     int unseen = Math.max(0, ahead - outlook.reach());
     FrameAnalysis own = view.own();
@@ -138,6 +155,8 @@ public final class RateForecast {
     inputs.add(Math.log(1.01 - own.survival(level + 1)) + 1.8);
     inputs.add(Math.log(1.01 - around.survival(level + 1)) + 1.8);
     inputs.add(Math.log1p(own.motion()) - 1);
+    inputs.add(Math.log(backlog / 5 + 0.001) - texture + 1);
+    inputs.add(Math.log(1.01 - outlook.sample(ahead + 1).own().survival(level + 1)) + 1.8);
     inputs.writeTo(rows, ahead);
 
     double logLambda = level + place.offset() + 1;

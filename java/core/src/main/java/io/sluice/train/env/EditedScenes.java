@@ -72,8 +72,11 @@ public final class EditedScenes {
     double pan = shrink == 2 && random.nextDouble() < 0.2 ? random.nextDouble(-3, 3) : 0;
     boolean slide = random.nextDouble() < 0.04;
     int held = slide ? random.nextInt(10, 60) : 1;
-    double grain = !slide && random.nextDouble() < 0.15 ? 0.7 * Math.pow(15, square(random)) : 0;
-    int fade = random.nextDouble() < 0.06 ? random.nextInt(8, 40) : 0;
+    double grain =
+        !slide && random.nextDouble() < 0.15
+            ? 0.7 * Math.pow(18, Math.pow(random.nextDouble(), 1.5))
+            : 0;
+    int fade = random.nextDouble() < 0.09 ? random.nextInt(8, 40) : 0;
     int dark = random.nextInt(shot.size());
     boolean fadesIn = random.nextBoolean();
     var retouch = new Retouch(grain, random);
@@ -105,7 +108,7 @@ public final class EditedScenes {
     int spare = Math.max(1, available - Math.abs(speed) * length);
     int start = speed > 0 ? random.nextInt(spare) : available - 1 - random.nextInt(spare);
     double kind = random.nextDouble();
-    double period = kind < 0.07 ? List.of(1.25, 2.0, 2.0, 3.0, 3.0, 5.0).get(random.nextInt(6)) : 1;
+    double period = kind < 0.11 ? List.of(1.25, 2.0, 2.0, 3.0, 3.0, 5.0).get(random.nextInt(6)) : 1;
     int phase = random.nextInt(5);
     int frozenFrom = kind > 0.92 && random.nextBoolean() ? random.nextInt(length) : 0;
     int frozen = kind > 0.92 ? random.nextInt(4, length + 5) : 0;
@@ -113,9 +116,5 @@ public final class EditedScenes {
       int moving = Math.min(frame, frozenFrom) + Math.max(0, frame - frozenFrom - frozen);
       return start + speed * (int) (Math.floor((moving + phase) / period) * period - phase);
     };
-  }
-
-  private static double square(RandomGenerator random) {
-    return Math.pow(random.nextDouble(), 2);
   }
 }

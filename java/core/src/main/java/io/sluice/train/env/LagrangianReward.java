@@ -37,7 +37,7 @@ final class LagrangianReward implements Reward {
               .mapToDouble(anchor::psnr)
               .average()
               .orElseThrow();
-      double above = Math.clamp((around + anchor.psnr(frame)) / 2 - anchor.meanPsnr(), -8, 8);
+      double above = Math.clamp((around + anchor.psnr(frame)) / 2 - anchor.meanPsnr(), -8, 14);
       double easiness = Math.pow(10, (1 - POOLING) * above / 10);
       prices[frame] =
           Math.exp(levels[frame])

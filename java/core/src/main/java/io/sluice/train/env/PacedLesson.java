@@ -67,7 +67,7 @@ public final class PacedLesson implements Lesson {
     }
     double sight = random.nextDouble();
     int lookahead =
-        sight < 0.52 ? 0 : sight < 0.92 ? FrameQueue.USUAL_DEPTH : random.nextInt(1, 32);
+        sight < 0.54 ? 0 : sight < 0.88 ? FrameQueue.USUAL_DEPTH : random.nextInt(1, 72);
     Scenario scenario = Scenario.steady(gop, Double.NaN).withLookahead(lookahead);
     return new PacedLesson(model, policy, scenes.draw(frames, random), scenario, random);
   }
