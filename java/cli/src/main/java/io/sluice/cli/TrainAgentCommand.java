@@ -64,6 +64,10 @@ final class TrainAgentCommand implements Command {
     Path checkpoint = Path.of(name + ".checkpoint");
     boolean resuming = args.has("resume") && Files.exists(checkpoint);
     Recipe recipe = recipe(args, resuming ? Optional.of(checkpoint) : args.path("from"));
+    if (!recipe.design().embeds() && (args.has("handcrafted-state") || args.has("drop-reward"))) {
+      terminal.warn(
+          "tuned has no extractor, and no reward for rate, to leave out; add --recipe paper");
+    }
     Optional<Path> report = args.path("report");
     report.ifPresent(ReportFormat::of);
     if (!resuming) {

@@ -19,6 +19,12 @@ public record ActionRange(LambdaRange lambdas) {
         new LambdaRange(all.clamp(usual.min() / ROOM), all.clamp(usual.max() * ROOM)));
   }
 
+  /** Returns the span that a direct action of version 1 has, whatever the codec's hints. */
+  public static ActionRange inVersion1(LambdaRange all) {
+    return new ActionRange(
+        all.max() <= 8192 ? all : new LambdaRange(all.clamp(64), all.clamp(8192)));
+  }
+
   /** Returns the lambda of an action. */
   public double lambda(float action) {
     return lambdas.clamp(lambdas.min() * Math.pow(lambdas.max() / lambdas.min(), (action + 1) / 2));

@@ -21,7 +21,7 @@ final class DirectActions implements Actions {
 
   DirectActions(Design design, VideoFormat format, RateHints hints, Rows row) {
     scales = design.scales();
-    range = ActionRange.of(hints);
+    range = ActionRange.inVersion1(hints.lambdaRange());
     planner = new Planner(format, hints, design.cascade());
     state = new AuxiliaryState(format.pixels(), row);
   }

@@ -91,7 +91,7 @@ public final class Propagation {
     float down = (float) frames * rows / grid.height();
     for (int probe = 0; probe < shares.length; probe++) {
       if (shares[probe] > FADED) {
-        int cell = (int) y[probe] * columns + (int) x[probe];
+        int cell = ((int) y[probe]) * columns + ((int) x[probe]);
         x[probe] += across * heir.motionX(cell);
         y[probe] += down * heir.motionY(cell);
         boolean inside = x[probe] >= 0 && y[probe] >= 0 && x[probe] < columns && y[probe] < rows;

@@ -202,7 +202,7 @@ public final class Chart {
       renderer.setDefaultItemLabelFont(font(one.pen().bold() ? Font.BOLD : Font.PLAIN, 11));
       renderer.setDefaultItemLabelPaint(one.pen().paint());
       renderer.setDefaultItemLabelsVisible(true);
-      renderer.setItemLabelAnchorOffset(5);
+      renderer.setItemLabelInsets(new RectangleInsets(5, 5, 5, 5));
       var beside = new ItemLabelPosition(ItemLabelAnchor.OUTSIDE4, TextAnchor.TOP_LEFT);
       renderer.setDefaultPositiveItemLabelPosition(beside);
       renderer.setDefaultNegativeItemLabelPosition(beside);

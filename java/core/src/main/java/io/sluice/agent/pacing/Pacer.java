@@ -8,7 +8,10 @@ import io.sluice.control.Outcome;
 import io.sluice.control.rule.Budget;
 import java.util.function.DoubleFunction;
 
-/** Solves for the level at which the forecast spends just what the budget's window has left. */
+/**
+ * Solves for the level at which the forecast spends just what the budget's window has left. Its
+ * constants were chosen one at a time, by BD-rate and rate error on the validation clips.
+ */
 public final class Pacer implements Pacing {
   private static final int MOST_STEPS = 10;
   private static final double SMALL_STEP = 0.1;
@@ -16,11 +19,15 @@ public final class Pacer implements Pacing {
   private static final double ROOM = 5;
   // In a window's last frames the level falls no further than this, or they would collapse.
   private static final int CLOSING_FRAMES = 10;
-  private static final double MOST_FALL = 1.5;
+  private static final double MOST_FALL = 1.2;
+  // Unseen frames are forecast this much dearer: running out costs more than having bits left.
+  private static final double CAUTION = 0.06;
+  // The least share of the way by which the steady level follows the level at each frame.
+  private static final double STEADYING = 0.04;
   // The frames' worth of bits by which a deadline is missed for each unit that the level would
   // have to move: for each frame so far, at most, and at a deadline that nobody checks.
-  private static final double SLACK_PER_FRAME = 0.005;
-  private static final double MOST_SLACK = 0.6;
+  private static final double SLACK_PER_FRAME = 0.01;
+  private static final double MOST_SLACK = 1.2;
   private static final double LOOSE_SLACK = 2;
   // A link's savings, in seconds.
   private static final double MOST_SAVED = 0.25;
@@ -74,7 +81,7 @@ public final class Pacer implements Pacing {
     if (Double.isNaN(steadyLevel)) {
       steadyLevel = level;
     } else if (window.frames() > CLOSING_FRAMES) {
-      steadyLevel += 0.25 * (level - steadyLevel);
+      steadyLevel += Math.max(STEADYING, 1.0 / (1 + age)) * (level - steadyLevel);
     }
     return level;
   }
@@ -82,7 +89,14 @@ public final class Pacer implements Pacing {
   @Override
   public Action settle(Observation now, double logLambda, DoubleFunction<Action> actions) {
     wanted = logLambda;
-    var plan = new FrameLimits.Plan(window, budget.balance(), ownBits, restBits, isAtFloor());
+    var plan =
+        new FrameLimits.Plan(
+            window,
+            budget.balance(),
+            ownBits,
+            restBits,
+            isAtFloor(),
+            forecast.outlook().at(0).own().isStill());
     return limits.settle(now, plan, logLambda, actions);
   }
 
@@ -90,7 +104,7 @@ public final class Pacer implements Pacing {
   public void observe(Outcome outcome, double logLambda) {
     boolean intra = outcome.type() == FrameType.INTRA;
     budget.spend(outcome.bits(), intra);
-    limits.spend(outcome.bits());
+    limits.spend(outcome.bits(), logLambda);
     if (outcome.repeated()) {
       return;
     }
@@ -164,6 +178,7 @@ public final class Pacer implements Pacing {
       boolean intra = (now.gopPosition() + (long) ahead) % now.gopLength() == 0;
       bits[ahead] =
           RateForecast.OVERHEAD_BITS + bits[ahead] * (intra ? intraFactor : predictedFactor);
+      bits[ahead] *= ahead > forecast.outlook().reach() ? 1 + CAUTION : 1;
       restBits += ahead > 0 ? bits[ahead] : 0;
     }
     ownBits = bits[0];

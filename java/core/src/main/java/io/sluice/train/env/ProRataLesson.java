@@ -21,7 +21,7 @@ public record ProRataLesson(Clip clip, Scenario scenario) implements Lesson {
   public static ProRataLesson draw(
       CodecModel model, Scenes scenes, int frames, RandomGenerator random) {
     Clip clip = scenes.draw(frames, random);
-    LambdaRange span = ActionRange.of(model.rateHints()).lambdas();
+    LambdaRange span = ActionRange.inVersion1(model.lambdaRange()).lambdas();
     double octaves = Math.log(span.max() / span.min());
     // Actions drawn over the whole range would average out to the same target every time.
     double centre = random.nextDouble();
