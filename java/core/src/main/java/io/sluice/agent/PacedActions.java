@@ -43,9 +43,11 @@ final class PacedActions implements Actions {
   private final RateHints hints;
   private final double shift;
   private final Outlook outlook;
+  private final RateForecast forecast;
   private final Pacing pacing;
   private final PacedState state;
   private @Nullable OffsetMap map;
+  private Place place = Place.START;
   private double level;
   private double scale = 1;
   // What has been added to the whole map, and is taken from the frame's log lambda.
@@ -62,7 +64,7 @@ final class PacedActions implements Actions {
     this.hints = hints;
     shift = RateModel.shiftOf(hints.usualLambdas());
     outlook = new Outlook(format.width(), format.height(), arena);
-    var forecast = new RateForecast(policy.forecaster(), outlook, design.cascade(), shift, arena);
+    forecast = new RateForecast(policy.forecaster(), outlook, design.cascade(), shift, arena);
     pacing =
         scheduled
             .map(schedule -> schedule.apply(forecast))
@@ -77,13 +79,12 @@ final class PacedActions implements Actions {
 
   @Override
   public void describe(Observation now, Picture picture, Rows row) {
-    outlook.advance(now);
+    place = forecast.enter(now);
     level = pacing.level(now);
-    Place place = Place.of(now, 0, design.cascade());
     var propagation = new Propagation(outlook, place.heirs(), level - shift + 1);
     map = new OffsetMap(outlook.grid(), propagation, place.isIntra());
     state.describe(now, place, level - shift, map).writeTo(row, 0);
-    row.set(0, Row.IN_PLAY + 1, mayScale(place) ? 1 : 0);
+    row.set(0, Row.IN_PLAY + 1, mayScale() ? 1 : 0);
     for (int action = 2; action < COUNT; action++) {
       row.set(0, Row.IN_PLAY + action, now.offsetSide() > 0 ? 1 : 0);
     }
@@ -91,7 +92,6 @@ final class PacedActions implements Actions {
 
   @Override
   public Action interpret(Observation now, float[] action) {
-    Place place = Place.of(now, 0, design.cascade());
     if (mapped && now.offsetSide() > 0) {
       var strengths = new double[OffsetMap.PARTS];
       Arrays.setAll(strengths, part -> MAP_REACH * action[2 + part]);
@@ -102,7 +102,7 @@ final class PacedActions implements Actions {
     double wanted = level + place.offset() + REACH * action[0];
     // A change of scale blurs the references, so one is kept through a GOP, while it is needed.
     if (place.isIntra()) {
-      scale = mayScale(place) ? chooseScale(now, wanted, action[1]) : 1;
+      scale = mayScale() ? chooseScale(now, wanted, action[1]) : 1;
     } else if (scarcity() < -1) {
       scale = 1;
     }
@@ -116,7 +116,7 @@ final class PacedActions implements Actions {
     state.observe(outcome, logLambda - shift);
   }
 
-  private boolean mayScale(Place place) {
+  private boolean mayScale() {
     return design.scales() && place.isIntra() && scarcity() > 0;
   }
 

@@ -47,7 +47,7 @@ final class PacedState {
     var state = new Inputs(Row.STATE);
     place.addTo(state);
     state.add((level - 6.5) / 1.5);
-    state.add(now.offsetSide() > 0);
+    state.add(3 * outlook.at(0).trend(level + 2));
     state.addFrames(Math.min(outlook.reach(), place.heirs()));
     state.add(outlook.reach() > 0);
     addContent(state, level);

@@ -73,6 +73,11 @@ public final class FrameAnalysis {
     return interLogCost(CUT_LOG_LAMBDA) < Math.log(2 * FLOOR);
   }
 
+  /** Tells whether it has next to no detail. */
+  public boolean isBlank() {
+    return intraLogCost(CUT_LOG_LAMBDA) < Math.log(2 * FLOOR);
+  }
+
   /** Returns whether it starts a new scene: it is little predicted, and far less than the last. */
   boolean isCutAfter(FrameAnalysis last) {
     double change = interLogCost(CUT_LOG_LAMBDA);

@@ -16,13 +16,16 @@ import org.jspecify.annotations.Nullable;
 public final class Outlook {
   private static final double USUAL_RATE = 0.12;
   private static final int REPLAYED = 48;
+  // A picture that is held for longer is a still, and not video at a lower frame rate.
+  private static final int MOST_REPEATS = 4;
 
   private final ProbeGrid grid;
   private final SourceAnalyzer analyzer;
   private final List<View> seen = new ArrayList<>();
   // The last frames that were seen of the last scene, without its first.
-  private final List<FrameAnalysis> recent = new ArrayList<>();
+  private final List<View> recent = new ArrayList<>();
   private @Nullable View beyond;
+  private boolean telling;
 
   /**
    * One frame, seen or not.
@@ -30,8 +33,19 @@ public final class Outlook {
    * @param own its analysis, or for one that is not seen the usual one
    * @param usual the running mean of its scene up to it, or a guess if that starts with it
    * @param age its scene's frames before it, as far as they were seen
+   * @param held the frames since the picture last changed
    */
-  public record View(FrameAnalysis own, FrameAnalysis usual, int age) {
+  public record View(FrameAnalysis own, FrameAnalysis usual, int age, int held) {
+    /** Returns whether it repeats a picture that has only just come. */
+    public boolean repeats() {
+      return held > 0 && held <= MOST_REPEATS;
+    }
+
+    /** Returns the logarithm of its detail over its scene's so far, which shows a fade. */
+    public double trend(double logLambda) {
+      return own.intraLogCost(logLambda) - usual.intraLogCost(logLambda);
+    }
+
     /** Returns whether it starts the video, or a new scene. */
     public boolean opens() {
       return age == 0;
@@ -66,6 +80,11 @@ public final class Outlook {
     return seen.size() - 1;
   }
 
+  /** Tells whether the last frame that was seen holds a still picture. */
+  public boolean endsStill() {
+    return seen.getLast().held() > MOST_REPEATS;
+  }
+
   /** Returns the frame that is so many after this one. */
   public View at(int ahead) {
     return ahead < seen.size() ? seen.get(ahead) : Objects.requireNonNull(beyond);
@@ -77,24 +96,39 @@ public final class Outlook {
    */
   public View sample(int ahead) {
     View view = at(ahead);
-    return ahead < seen.size() || recent.isEmpty()
-        ? view
-        : new View(recent.get((ahead - seen.size()) % recent.size()), view.usual(), view.age());
+    if (ahead < seen.size() || !telling) {
+      return view;
+    }
+    View past = recent.get((ahead - seen.size()) % recent.size());
+    return new View(past.own(), view.usual(), view.age(), past.held());
+  }
+
+  /** Passes over repeats, or each new picture after them could pass for a cut. */
+  private FrameAnalysis lastChange(View before) {
+    int at = recent.size() - 1 - before.held();
+    return (before.repeats() && at >= 0 ? recent.get(at) : before).own();
   }
 
   private void see(Frame frame, @Nullable View before) {
     FrameAnalysis own = analyzer.analyze(frame);
-    // Beside the usual too, or a new picture after a repeated one would pass for a cut.
     boolean opens =
-        before == null || (own.isCutAfter(before.usual()) && own.isCutAfter(before.own()));
+        before == null || (own.isCutAfter(before.usual()) && own.isCutAfter(lastChange(before)));
     int age = before == null || opens ? 0 : Math.min(before.age() + 1, Short.MAX_VALUE);
+    if (before != null && before.held() > MOST_REPEATS && !opens && !own.isStill()) {
+      // A still says nothing of the motion that follows it.
+      age = 1;
+      recent.clear();
+    }
+    int held = before == null || !own.isStill() ? 0 : Math.min(before.held() + 1, Short.MAX_VALUE);
+    // Repeats of a scene's first picture say nothing of its motion.
+    telling = !opens && (held < age || held > MOST_REPEATS);
     FrameAnalysis usual =
         before == null || opens
             ? own.guessedSequel()
-            : before.usual().toward(own, Math.max(1.0 / age, USUAL_RATE));
-    seen.add(new View(own, usual, age));
-    recent.add(own);
+            : before.usual().toward(own, telling ? Math.max(1.0 / age, USUAL_RATE) : 0);
+    seen.add(new View(own, usual, age, held));
+    recent.add(seen.getLast());
     recent.subList(0, opens ? recent.size() : Math.max(0, recent.size() - REPLAYED)).clear();
-    beyond = new View(usual, usual, Math.max(age, 1));
+    beyond = new View(usual, usual, Math.max(age, 1), 0);
   }
 }

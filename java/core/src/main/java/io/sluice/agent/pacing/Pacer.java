@@ -6,6 +6,7 @@ import io.sluice.codec.RateHints;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.rule.Budget;
+import java.util.Arrays;
 import java.util.function.DoubleFunction;
 
 /**
@@ -29,6 +30,11 @@ public final class Pacer implements Pacing {
   private static final double SLACK_PER_FRAME = 0.01;
   private static final double MOST_SLACK = 1.2;
   private static final double LOOSE_SLACK = 2;
+  // The error in the logarithm of the first frame's bits beyond which its level is solved again.
+  private static final double SURPRISE = 0.2;
+  // A still picture may start to move: frames this far out of sight keep this share of the target.
+  private static final double RESERVE_RAMP = 16;
+  private static final double RESERVE = 0.5;
   // A link's savings, in seconds.
   private static final double MOST_SAVED = 0.25;
 
@@ -38,9 +44,11 @@ public final class Pacer implements Pacing {
   private final double frameRate;
   private final double lowest;
   private final double highest;
-  private final Bias intraBias = new Bias(0.3, 0.1);
-  private final Bias predictedBias = new Bias(0.95, 3);
+  private final Bias intraBias = new Bias(0.3, 0.1, 5);
+  private final Bias predictedBias = new Bias(0.95, 3, 0.5);
+  private final Fades fades = new Fades();
   private Budget.Window window = new Budget.Window(1, 0, false, false);
+  private double[] rises = {0};
   private double level;
   private double steadyLevel = Double.NaN;
   private double wanted;
@@ -69,6 +77,7 @@ public final class Pacer implements Pacing {
     // What was saved with the future in sight was saved for it.
     sawAhead |= forecast.outlook().reach() > 0;
     window = budget.open(now, sawAhead);
+    rises = fades.advance(forecast.outlook(), window.frames());
     int age = forecast.outlook().at(0).age();
     if (age == 0) {
       intraBias.fade(0.3);
@@ -83,12 +92,15 @@ public final class Pacer implements Pacing {
     } else if (window.frames() > CLOSING_FRAMES) {
       steadyLevel += Math.max(STEADYING, 1.0 / (1 + age)) * (level - steadyLevel);
     }
-    return level;
+    return level + rises[0];
   }
 
   @Override
   public Action settle(Observation now, double logLambda, DoubleFunction<Action> actions) {
     wanted = logLambda;
+    if (now.index() == 0) {
+      now.trial(actions.apply(wanted)).ifPresent(first -> calibrate(now, first));
+    }
     var plan =
         new FrameLimits.Plan(
             window,
@@ -97,7 +109,7 @@ public final class Pacer implements Pacing {
             restBits,
             isAtFloor(),
             forecast.outlook().at(0).own().isStill());
-    return limits.settle(now, plan, logLambda, actions);
+    return limits.settle(now, plan, wanted, actions);
   }
 
   @Override
@@ -109,13 +121,26 @@ public final class Pacer implements Pacing {
       return;
     }
     double departure = logLambda - wanted;
-    forecast.advance(intra, level + departure);
-    // A frame that a limit moved far says little of those that none will.
-    if (Math.abs(departure) < 1 || intra) {
+    forecast.advance(intra, level + rises[0] + departure);
+    // A frame that a limit moved far says little of those that none will, nor a still one of
+    // those that move.
+    if (intra || (Math.abs(departure) < 1 && !forecast.outlook().at(0).own().isStill())) {
       (intra ? intraBias : predictedBias)
           .add(
               Math.max((double) outcome.bits() - RateForecast.OVERHEAD_BITS, 0),
               plainBits * Math.exp(FrameLimits.slope(intra) * departure));
+    }
+  }
+
+  /** Solves again if the first frame, on which most depends, is far from its forecast. */
+  private void calibrate(Observation now, Outcome first) {
+    double payload = Math.max((double) first.bits() - RateForecast.OVERHEAD_BITS, 1);
+    if (Math.abs(Math.log(payload / plainBits)) > SURPRISE) {
+      intraBias.add(payload, plainBits);
+      double before = level;
+      steadyLevel = Double.NaN;
+      solve(now);
+      wanted += level - before;
     }
   }
 
@@ -166,9 +191,11 @@ public final class Pacer implements Pacing {
     double target = now.targetBitsPerFrame();
     double intraFactor = intraBias.factor(1, target);
     double predictedFactor = predictedBias.factor(Math.sqrt(intraFactor), target);
-    double[] bits = forecast.bits(now, window.frames(), level);
+    double[] bits = forecast.bits(now, Arrays.stream(rises).map(rise -> level + rise).toArray());
     plainBits = bits[0];
     restBits = 0;
+    boolean saves = !now.isLink() && now.buffer().isEmpty();
+    double reserve = saves && forecast.outlook().endsStill() ? RESERVE * target : 0;
     for (int ahead = 0; ahead < bits.length; ahead++) {
       if (ahead > 0 && forecast.outlook().at(ahead).opens()) {
         // Another scene has little of this one's bias.
@@ -178,7 +205,9 @@ public final class Pacer implements Pacing {
       boolean intra = (now.gopPosition() + (long) ahead) % now.gopLength() == 0;
       bits[ahead] =
           RateForecast.OVERHEAD_BITS + bits[ahead] * (intra ? intraFactor : predictedFactor);
-      bits[ahead] *= ahead > forecast.outlook().reach() ? 1 + CAUTION : 1;
+      int unseen = ahead - forecast.outlook().reach();
+      bits[ahead] *= unseen > 0 ? 1 + CAUTION : 1;
+      bits[ahead] = Math.max(bits[ahead], reserve * Math.min(unseen / RESERVE_RAMP, 1));
       restBits += ahead > 0 ? bits[ahead] : 0;
     }
     ownBits = bits[0];

@@ -9,7 +9,6 @@ import io.sluice.control.rule.Cascade;
 import io.sluice.lookahead.FrameAnalysis;
 import io.sluice.lookahead.Outlook;
 import java.lang.foreign.Arena;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -19,7 +18,7 @@ import java.util.stream.IntStream;
  */
 public final class RateForecast {
   /** What the network is given of a frame. */
-  public static final int INPUTS = Place.INPUTS + 19;
+  public static final int INPUTS = Place.INPUTS + 20;
 
   /** The bytes around a payload, which the network leaves out. */
   public static final double OVERHEAD_BITS = 64;
@@ -34,6 +33,7 @@ public final class RateForecast {
   private final double shift;
   private final Rows rows;
   private Reference reference = new Reference(Double.NaN, 0);
+  private Place current = Place.START;
 
   /**
    * What a frame inherits.
@@ -58,6 +58,13 @@ public final class RateForecast {
     return new Mlp(INPUTS, HIDDEN, 1);
   }
 
+  /** Moves the outlook on to the observed frame, and returns its place. Call it once a frame. */
+  public Place enter(Observation now) {
+    outlook.advance(now);
+    current = current.next(now, 0, outlook, cascade);
+    return current;
+  }
+
   /**
    * Describes the frames from the observed one on, each at its level, in {@link #rows}.
    *
@@ -66,8 +73,9 @@ public final class RateForecast {
   public double[] describe(Observation now, double[] levels) {
     var rough = new double[levels.length];
     Reference before = reference;
+    Place place = current;
     for (int ahead = 0; ahead < levels.length; ahead++) {
-      Place place = Place.of(now, ahead, cascade);
+      place = ahead == 0 ? place : place.next(now, ahead, outlook, cascade);
       double level = levels[ahead];
       rough[ahead] =
           describe(
@@ -100,10 +108,9 @@ public final class RateForecast {
     reference = referenceAfter(0, intra, reference, level);
   }
 
-  /** Returns the payload bits of so many frames. */
-  double[] bits(Observation now, int frames, double level) {
-    var levels = new double[frames];
-    Arrays.fill(levels, level);
+  /** Returns the payload bits of the frames from the observed one on, each at its level. */
+  double[] bits(Observation now, double[] levels) {
+    int frames = levels.length;
     double[] bits = describe(now, levels);
     rows.choose(IntStream.range(0, frames).toArray());
     float[] corrections = network.forward(rows);
@@ -147,6 +154,7 @@ public final class RateForecast {
     inputs.add((texture + 2) / 1.2);
     inputs.add(2 * (texture - own.intraLogCost(level)) - 2);
     inputs.add(2 * (own.intraLogCost(level + 4) - texture) - 2);
+    inputs.add(3 * view.trend(level + 2));
     inputs.add(change - texture + 1.5);
     inputs.add(change - own.interLogCost(level) - 1.5);
     inputs.add(own.interLogCost(level + 4) - change - 1.5);

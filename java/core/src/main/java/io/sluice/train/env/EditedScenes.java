@@ -76,7 +76,7 @@ public final class EditedScenes {
         !slide && random.nextDouble() < 0.15
             ? 0.7 * Math.pow(18, Math.pow(random.nextDouble(), 1.5))
             : 0;
-    int fade = random.nextDouble() < 0.09 ? random.nextInt(8, 40) : 0;
+    int fade = random.nextDouble() < 0.12 ? random.nextInt(8, 40) : 0;
     int dark = random.nextInt(shot.size());
     boolean fadesIn = random.nextBoolean();
     var retouch = new Retouch(grain, random);
