@@ -9,6 +9,19 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
+/**
+ * Holds our networks to what upstream's gave with the same seeded weights, in float32.
+ *
+ * <p>The weights are scaled so that latents spread over several steps. DCVC-DC and DCVC-RT change λ
+ * at every frame; DVC and DCVC are given their first frame. DCVC-RT publishes no estimate, so its
+ * bits are those of the symbols and scales that it hands its coder.
+ *
+ * <p>The seeds are ones at which no latent lies within 1e-5 of a rounding boundary. One that does can
+ * round the other way, and random networks magnify that, down to 39 dB in six frames.
+ *
+ * <p>Estimates are compared, and not payloads: seeded priors meet latents far in their tails, where
+ * the estimate caps a symbol at 16.6 bits and an escape costs more.
+ */
 class ParityTest {
   // Far tighter than 50 dB and 0.5%, because a layer of a prior moves the bits only a little.
   private static final double LEAST_PSNR = 65;
