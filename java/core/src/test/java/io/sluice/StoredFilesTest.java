@@ -23,11 +23,14 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -39,10 +42,10 @@ class StoredFilesTest {
 
   @TempDir private Path folder;
 
-  @Test
-  void aStreamDecodesWithTheUsersOwnLiteWeights() throws IOException {
-    try (var decoder =
-        Decoder.builder().weights(List.of(stored("lite-weights-1"))).open(stored("stream-1"))) {
+  @ParameterizedTest
+  @CsvSource({"lite-weights-1, stream-1", "lite-weights-2, stream-1-lite-2"})
+  void aStreamDecodesWithTheUsersOwnLiteWeights(String weights, String stream) throws IOException {
+    try (var decoder = Decoder.builder().weights(List.of(stored(weights))).open(stored(stream))) {
       int frames = 0;
       for (DecodedFrame frame : decoder) {
         frames += frame.concealed() ? 0 : 1;
@@ -74,14 +77,22 @@ class StoredFilesTest {
   }
 
   @Test
-  void aLiteCheckpointHoldsTheWeightsOfItsRound() throws IOException {
+  void aDatagramGivesItsPacket() {
+    byte[] datagram = HexFormat.of().parseHex("d1a3b1000000000001010203ad78");
+    assertThat(new PacketJoiner(Duration.ofSeconds(1)).accept(datagram))
+        .containsExactly(new byte[] {1, 2, 3});
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void aLiteCheckpointHoldsTheWeightsOfItsRound(int version) throws IOException {
     Path weights = folder.resolve("weights");
     try (var training = new LiteTraining(videos(), new LiteTraining.Plan(2, 6, 0.02, 1))) {
-      training.resume(stored("lite-checkpoint-1"));
+      training.resume(stored("lite-checkpoint-" + version));
       assertThat(training.round()).isOne();
       training.writeWeights(weights, List.of());
     }
-    assertThat(hash("lite", weights)).isEqualTo(hash("lite", stored("lite-weights-1")));
+    assertThat(hash("lite", weights)).isEqualTo(hash("lite", stored("lite-weights-" + version)));
   }
 
   @Test
@@ -100,20 +111,22 @@ class StoredFilesTest {
         .isEqualTo(0xa0fb29314d41d0f7L);
   }
 
-  @Test
-  void anAgentsCheckpointHoldsItsBestPolicyAndGoesOn() throws IOException {
-    Policy best = Policy.read(stored("agent-policy-1"));
-    long hash = AgentTraining.modelHashOf(stored("agent-checkpoint-1"));
+  @ParameterizedTest
+  @ValueSource(strings = {"1", "2", "2-paper"})
+  void anAgentsCheckpointHoldsItsBestPolicyAndGoesOn(String version) throws IOException {
+    Policy best = Policy.read(stored("agent-policy-" + version));
+    Path checkpoint = stored("agent-checkpoint-" + version);
+    Recipe named = version.endsWith("paper") ? Recipe.PAPER : Recipe.TUNED;
+    long hash = AgentTraining.modelHashOf(checkpoint);
     try (CodecModel model = CodecProvider.named("lite").loadShipped(hash, "cpu").orElseThrow();
         var training =
             new AgentTraining(
                 model,
                 List.of(clip),
                 () -> new Validation(model, List.of(clip.head(4)), List.of(32)),
-                AgentTraining.recipeOf(stored("agent-checkpoint-1"), Recipe.TUNED)
-                    .withEpisodeFrames(3),
+                AgentTraining.recipeOf(checkpoint, named).withEpisodeFrames(3),
                 new AgentTraining.Schedule(12, 6, 1))) {
-      training.resume(stored("agent-checkpoint-1"));
+      training.resume(checkpoint);
       assertThat(training.bestPolicy().actor().parameters().tensor().toFloats())
           .isEqualTo(best.actor().parameters().tensor().toFloats());
       training.step();
@@ -142,7 +155,7 @@ class StoredFilesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"agent-policy-1", "zhang-networks-1"})
+  @ValueSource(strings = {"agent-policy-1", "agent-policy-2", "zhang-networks-1"})
   void aControllersWeightsHoldATarget(String name) throws IOException {
     var stream = new ByteArrayOutputStream();
     try (var encoder =

@@ -16,8 +16,8 @@ import org.junit.jupiter.params.provider.EnumSource;
  * at every frame; DVC and DCVC are given their first frame. DCVC-RT publishes no estimate, so its
  * bits are those of the symbols and scales that it hands its coder.
  *
- * <p>The seeds are ones at which no latent lies within 1e-5 of a rounding boundary. One that does can
- * round the other way, and random networks magnify that, down to 39 dB in six frames.
+ * <p>The seeds are ones at which no latent lies within 1e-5 of a rounding boundary. One that does
+ * can round the other way, and random networks magnify that, down to 39 dB in six frames.
  *
  * <p>Estimates are compared, and not payloads: seeded priors meet latents far in their tails, where
  * the estimate caps a symbol at 16.6 bits and an escape costs more.
