@@ -24,7 +24,9 @@ final class FrameLimits {
   private static final double MOST_REST = 2.5;
   // The share of all bits by which the end may be missed without another trial.
   private static final double TOLERANCE = 0.008;
+  // How far trials may lower the log lambda: for a deadline's sake, and across any codec's range.
   private static final double MOST_CUT = 1.5;
+  private static final double ANY_CUT = 20;
   private static final int SURELY_STILL = 3;
 
   // What the frames of the last second left of their share of a burst, as a ring.
@@ -90,8 +92,8 @@ final class FrameLimits {
       high = plan.sparing() ? high : Math.min(high, left - LEAST_REST * flexible + tolerance);
     }
     high = Math.max(high, RateForecast.OVERHEAD_BITS);
-    double floor = now.isLink() || now.index() < 4 || now.type() == FrameType.INTRA ? 12 : MOST_CUT;
-    var search = new Search(Math.min(low, high), high, logLambda - floor, slope);
+    boolean free = now.isLink() || now.index() < 4 || now.type() == FrameType.INTRA;
+    var search = new Search(Math.min(low, high), high, logLambda - (free ? ANY_CUT : MOST_CUT), slope);
     return search.run(now, logLambda, aim, actions);
   }
 
@@ -134,6 +136,12 @@ final class FrameLimits {
         logLambda += Math.clamp(Math.log(goal / bits) / slope, -3, bits < goal / 4 ? 0.7 : 3);
         logLambda = logLambda > below && logLambda < above ? logLambda : (below + above) / 2;
         Action next = actions.apply(Math.max(logLambda, floor));
+        // Above the codec's range, as after a black picture, a step down changes nothing.
+        while (next.equals(action) && bits > high && logLambda > floor) {
+          above = logLambda;
+          logLambda -= 0.5;
+          next = actions.apply(Math.max(logLambda, floor));
+        }
         if (next.equals(action)) {
           return action;
         }
