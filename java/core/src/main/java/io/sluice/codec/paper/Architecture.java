@@ -44,8 +44,8 @@ enum Architecture {
   }
 
   /**
-   * The slim DVC's offsets are lite's: one like them saved it 5% on the validation clips. DCVC-DC
-   * and DCVC-RT make some frames better by themselves, so they need none.
+   * The slim DVC's offsets are the best of a coarse search by BD-rate on the validation clips.
+   * DCVC-DC and DCVC-RT make some frames better by themselves, so they need none.
    */
   RateHints rateHints() {
     var plain = RateHints.of(lambdaRange());
@@ -53,8 +53,8 @@ enum Architecture {
         ? plain
         : plain
             .withUsualLambdas(DVC.lambdaRange())
-            .withIntraOffset(2)
-            .withCascade(List.of(0.9, 0.0, 0.0, 0.0, 0.4, 0.0, 0.0, 0.0));
+            .withIntraOffset(2.5)
+            .withCascade(List.of(1.0, 0.0, 0.0, 0.0, 0.5, 0.0, 0.0, 0.0));
   }
 
   /** Tells whether it was published for one rate a checkpoint, and with no intra network. */
