@@ -95,7 +95,7 @@ class EncodeDecodeTest {
     cli.clip("raw_96x64_30.yuv", 96, 64, 4);
     cli.run("encode @in.y4m -o @s --bpp 0.3 --frames 4").succeeds();
     cli.run("encode @raw_96x64_30.yuv -o @named --bpp 0.3").succeeds();
-    var line = "encode - -o @piped --bpp 0.3 --size 96x64 --fps 30 --frames 4";
+    var line = "encode - -o @piped --bpp 0.3 --size 96x64 --fps 30 --frames 4 --lookahead 128";
     cli.pipe(cli.bytes("raw_96x64_30.yuv"), line).succeeds();
     assertThat(cli.path("named")).hasSameBinaryContentAs(cli.path("s"));
     assertThat(cli.path("piped")).hasSameBinaryContentAs(cli.path("s"));

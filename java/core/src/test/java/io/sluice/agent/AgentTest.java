@@ -106,12 +106,13 @@ class AgentTest {
           .as("the second from %d", from)
           .isLessThan(2.2 * SECOND * target);
     }
+    // A link cannot save up while the picture is black, so later frames pay for the fade.
     assertThat(
             IntStream.range(64, 128)
                 .mapToDouble(i -> run.psnr(i) - plain.psnr(i))
                 .average()
                 .orElseThrow())
-        .isGreaterThan(-0.5);
+        .isGreaterThan(lengthKnown ? -0.5 : -1.2);
   }
 
   @Test

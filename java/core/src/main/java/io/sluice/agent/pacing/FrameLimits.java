@@ -93,7 +93,8 @@ final class FrameLimits {
     }
     high = Math.max(high, RateForecast.OVERHEAD_BITS);
     boolean free = now.isLink() || now.index() < 4 || now.type() == FrameType.INTRA;
-    var search = new Search(Math.min(low, high), high, logLambda - (free ? ANY_CUT : MOST_CUT), slope);
+    var search =
+        new Search(Math.min(low, high), high, logLambda - (free ? ANY_CUT : MOST_CUT), slope);
     return search.run(now, logLambda, aim, actions);
   }
 

@@ -72,7 +72,7 @@ public final class Pacer implements Pacing {
   @Override
   public double level(Observation now) {
     if (now.isLink()) {
-      budget.forgo(MOST_SAVED * frameRate * now.targetBitsPerFrame());
+      budget.forgo(now, MOST_SAVED * frameRate * now.targetBitsPerFrame());
     }
     // What was saved with the future in sight was saved for it.
     sawAhead |= forecast.outlook().reach() > 0;

@@ -108,9 +108,12 @@ public final class Budget {
     return window(now, deadline - now.index(), reserve, false, false);
   }
 
-  /** Gives up the savings beyond so many bits. */
-  public void forgo(double mostSaved) {
-    balance = Math.min(balance, mostSaved);
+  /**
+   * Gives up the savings beyond so many bits, before the observed frame. The second after a change
+   * keeps its own, as an intra frame may be due at its end.
+   */
+  public void forgo(Observation now, double mostSaved) {
+    balance = now.index() < changeDeadline ? balance : Math.min(balance, mostSaved);
     deferred = Math.min(deferred, mostSaved);
   }
 

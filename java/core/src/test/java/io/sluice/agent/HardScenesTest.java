@@ -1,0 +1,109 @@
+package io.sluice.agent;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.sluice.codec.CodecModel;
+import io.sluice.lookahead.FrameQueue;
+import io.sluice.train.TestClips;
+import io.sluice.train.env.Clip;
+import io.sluice.train.env.ClipContext;
+import io.sluice.train.env.Rollout;
+import io.sluice.train.env.Scenario;
+import io.sluice.train.env.Validation;
+import java.util.SplittableRandom;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The shipped agent on video whose cost is far from steady. */
+class HardScenesTest {
+  private static final double LAMBDA = 1500;
+  private static final int FRAMES = 96;
+  private static final int SECOND = Clip.FRAMES_PER_SECOND;
+
+  @AutoClose private final CodecModel model = TestClips.lite();
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"repeats", "still first", "still last", "grain first", "grain last", "fades"})
+  void withLookaheadItIsNeverMuchWorseThanFixedLambda(String kind) {
+    var task = Validation.Case.of(model, scene(kind), 32, LAMBDA);
+    Validation.Score score =
+        task.score(code(task.clip(), task.scenario().withLookahead(FrameQueue.USUAL_DEPTH)));
+    assertThat(score.rateChange()).isLessThan(5);
+    assertThat(score.rateError()).isLessThan(2);
+    assertThat(score.worstFrame()).isGreaterThan(-3.5);
+  }
+
+  @Test
+  void aStillPictureOnALinkIsRefinedAtNearlyTheFullRate() {
+    Clip clip = retimed(_ -> 0).head(SECOND);
+    addGrain(clip.head(1));
+    double target = Rollout.fixed(model, clip.head(1), 32, LAMBDA).bitsPerFrame() / 8;
+    Rollout run = code(clip, new Scenario(1000, _ -> target, false, SECOND / 2.0));
+    assertThat(run.bits(SECOND / 2, SECOND)).isGreaterThan(0.5 * target * SECOND / 2);
+    assertThat(run.psnr(SECOND - 1)).isGreaterThan(run.psnr(0) + 3);
+  }
+
+  @Test
+  void aLinkDoesNotSaveUpWhileThePictureIsBlack() {
+    Clip clip = TestClips.moving(6 * SECOND, 2);
+    double target = Rollout.fixed(model, clip.head(32), 1000, LAMBDA).bitsPerFrame();
+    clip.head(4 * SECOND).frames().forEach(frame -> TestClips.fade(frame, 0));
+    Rollout run = code(clip, new Scenario(1000, _ -> target, false, 0));
+    assertThat(IntStream.rangeClosed(0, 5 * SECOND).mapToDouble(i -> run.bits(i, i + SECOND)))
+        .allMatch(bits -> bits < 1.5 * SECOND * target);
+    assertThat(run.bits(5 * SECOND, 6 * SECOND)).isGreaterThan(0.7 * SECOND * target);
+  }
+
+  @Test
+  void blackComesOutFlatWhenThereAreBitsToSpare() {
+    Clip clip = TestClips.moving(8, 1);
+    clip.frames().forEach(frame -> TestClips.fade(frame, 0));
+    assertThat(code(clip, Scenario.steady(32, 3000)).outcomes())
+        .allMatch(frame -> frame.distortion().mseY() < 0.1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {4000, 20_000})
+  void onePictureMeetsItsTarget(double bits) {
+    assertThat(code(TestClips.moving(1, 1), Scenario.steady(32, bits)).bitsPerFrame())
+        .isCloseTo(bits, withinPercentage(3));
+  }
+
+  private static Clip scene(String kind) {
+    Clip clip = TestClips.moving(FRAMES, 5);
+    switch (kind) {
+      case "repeats" -> clip = retimed(i -> i / 3 * 3);
+      case "still first" -> clip = retimed(i -> Math.max(i, 45));
+      case "still last" -> clip = retimed(i -> Math.min(i, 30));
+      case "grain first" -> addGrain(clip.head(40));
+      case "grain last" -> addGrain(new Clip(kind, clip.frames().subList(56, FRAMES), 1));
+      default -> {
+        for (int i = 0; i < FRAMES; i++) {
+          TestClips.fade(clip.frames().get(i), Math.min(Math.min(i, FRAMES - i) / 24.0, 1));
+        }
+      }
+    }
+    return clip;
+  }
+
+  private static Clip retimed(IntUnaryOperator source) {
+    var frames = TestClips.moving(FRAMES, 5).frames();
+    return new Clip(
+        "retimed", IntStream.range(0, FRAMES).map(source).mapToObj(frames::get).toList(), 1);
+  }
+
+  private static void addGrain(Clip clip) {
+    var random = new SplittableRandom(1);
+    clip.frames().forEach(f -> TestClips.map(f.y(), sample -> sample + 8 * random.nextGaussian()));
+  }
+
+  private Rollout code(Clip clip, Scenario task) {
+    return Rollout.play(model, clip, task, ClipContext.controller("agent", model, clip));
+  }
+}
