@@ -75,10 +75,7 @@ class AgentTest {
   @Test
   void aClipThatEndsOnItsHardestSceneDoesNotCollapse() {
     Clip clip = TestClips.moving(64, 4);
-    var random = new SplittableRandom(1);
-    clip.frames()
-        .subList(58, 64)
-        .forEach(f -> TestClips.map(f.y(), sample -> sample + 14 * random.nextGaussian()));
+    TestClips.addGrain(clip.frames().subList(58, 64), 14);
     Rollout run =
         code(
             clip,

@@ -11,7 +11,6 @@ import io.sluice.train.env.ClipContext;
 import io.sluice.train.env.Rollout;
 import io.sluice.train.env.Scenario;
 import io.sluice.train.env.Validation;
-import java.util.SplittableRandom;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
@@ -42,7 +41,7 @@ class HardScenesTest {
   @Test
   void aStillPictureOnALinkIsRefinedAtNearlyTheFullRate() {
     Clip clip = retimed(_ -> 0).head(SECOND);
-    addGrain(clip.head(1));
+    TestClips.addGrain(clip.head(1).frames(), 8);
     double target = Rollout.fixed(model, clip.head(1), 32, LAMBDA).bitsPerFrame() / 8;
     Rollout run = code(clip, new Scenario(1000, _ -> target, false, SECOND / 2.0));
     assertThat(run.bits(SECOND / 2, SECOND)).isGreaterThan(0.5 * target * SECOND / 2);
@@ -81,8 +80,8 @@ class HardScenesTest {
       case "repeats" -> clip = retimed(i -> i / 3 * 3);
       case "still first" -> clip = retimed(i -> Math.max(i, 45));
       case "still last" -> clip = retimed(i -> Math.min(i, 30));
-      case "grain first" -> addGrain(clip.head(40));
-      case "grain last" -> addGrain(new Clip(kind, clip.frames().subList(56, FRAMES), 1));
+      case "grain first" -> TestClips.addGrain(clip.head(40).frames(), 8);
+      case "grain last" -> TestClips.addGrain(clip.frames().subList(56, FRAMES), 8);
       default -> {
         for (int i = 0; i < FRAMES; i++) {
           TestClips.fade(clip.frames().get(i), Math.min(Math.min(i, FRAMES - i) / 24.0, 1));
@@ -96,11 +95,6 @@ class HardScenesTest {
     var frames = TestClips.moving(FRAMES, 5).frames();
     return new Clip(
         "retimed", IntStream.range(0, FRAMES).map(source).mapToObj(frames::get).toList(), 1);
-  }
-
-  private static void addGrain(Clip clip) {
-    var random = new SplittableRandom(1);
-    clip.frames().forEach(f -> TestClips.map(f.y(), sample -> sample + 8 * random.nextGaussian()));
   }
 
   private Rollout code(Clip clip, Scenario task) {

@@ -14,6 +14,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 
 /** Small invented clips, and the built-in codec to code them with. */
@@ -51,6 +52,12 @@ public final class TestClips {
       scene.render(i, frames.getLast());
     }
     return new Clip("scene " + seed, frames, 1);
+  }
+
+  /** Adds seeded Gaussian noise of this deviation to the frames' luma. */
+  public static void addGrain(List<Frame> frames, double deviation) {
+    var random = new SplittableRandom(1);
+    frames.forEach(frame -> map(frame.y(), sample -> sample + deviation * random.nextGaussian()));
   }
 
   /** Moves a frame toward black, keeping this share of its contrast. */

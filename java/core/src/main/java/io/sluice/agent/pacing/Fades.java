@@ -1,6 +1,7 @@
 package io.sluice.agent.pacing;
 
 import io.sluice.lookahead.Outlook;
+import java.util.Arrays;
 
 /**
  * Raises the level where a scene has far less contrast than just before or after. Such frames are
@@ -20,18 +21,20 @@ final class Fades {
   /** Returns the rise in log lambda for so many frames from the next. Call it once a frame. */
   double[] advance(Outlook outlook, int frames) {
     int last = outlook.reach();
+    var detail = new double[last + 1];
+    Arrays.setAll(detail, ahead -> outlook.at(ahead).own().intraLogCost(LOG_LAMBDA));
     var losses = new double[last + 1];
     double before = richest;
     for (int ahead = 0; ahead <= last; ahead++) {
       before = isCut(outlook, ahead) ? Double.NEGATIVE_INFINITY : before - FORGOTTEN;
-      before = Math.max(before, detail(outlook, ahead));
+      before = Math.max(before, detail[ahead]);
       richest = ahead == 0 ? before : richest;
-      losses[ahead] = before - detail(outlook, ahead);
+      losses[ahead] = before - detail[ahead];
     }
     double after = Double.NEGATIVE_INFINITY;
     for (int ahead = last; ahead >= 0; ahead--) {
-      after = Math.max(detail(outlook, ahead), after - FORGOTTEN);
-      losses[ahead] = Math.max(losses[ahead], after - detail(outlook, ahead));
+      after = Math.max(detail[ahead], after - FORGOTTEN);
+      losses[ahead] = Math.max(losses[ahead], after - detail[ahead]);
       after = isCut(outlook, ahead) ? Double.NEGATIVE_INFINITY : after;
     }
     var rises = new double[frames];
@@ -45,9 +48,5 @@ final class Fades {
   /** A fade's first step from a blank picture is no cut. */
   private static boolean isCut(Outlook outlook, int ahead) {
     return outlook.at(ahead).opens() && (ahead == 0 || !outlook.at(ahead - 1).own().isBlank());
-  }
-
-  private static double detail(Outlook outlook, int ahead) {
-    return outlook.at(ahead).own().intraLogCost(LOG_LAMBDA);
   }
 }
