@@ -99,7 +99,9 @@ final class PacedActions implements Actions {
       mapShift = OffsetMap.moveMean(offsets, MEAN_REACH * action[COUNT - 1]);
       now.setOffsets(offsets);
     }
-    double wanted = level + place.offset() + REACH * action[0];
+    // To starve a frame that has few heirs saves next to nothing, and makes it the worst by far.
+    double lowest = Math.min(place.offset(), 0);
+    double wanted = level + Math.max(place.offset() + REACH * action[0], lowest);
     // A change of scale blurs the references, so one is kept through a GOP, while it is needed.
     if (place.isIntra()) {
       scale = mayScale() ? chooseScale(now, wanted, action[1]) : 1;

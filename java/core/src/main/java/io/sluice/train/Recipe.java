@@ -42,7 +42,7 @@ public record Recipe(
               /* learnedState= */ true,
               Cascade.FLAT,
               /* window= */ 0),
-          new RewardWeights(/* quality= */ 1, /* drift= */ 0, /* accuracy= */ 0, /* floor= */ 0.3),
+          new RewardWeights(/* quality= */ 1, /* drift= */ 0, /* accuracy= */ 0, /* floor= */ 0.15),
           new Goals(/* rateError= */ 0.4, /* worstFrame= */ -1.5, /* reach= */ 1),
           /* rewardScale= */ 2,
           /* caution= */ 0,

@@ -22,7 +22,7 @@ public final class Pacer implements Pacing {
   private static final int CLOSING_FRAMES = 10;
   private static final double MOST_FALL = 1.2;
   // Unseen frames are forecast this much dearer: running out costs more than having bits left.
-  private static final double CAUTION = 0.06;
+  private static final double CAUTION = 0.04;
   // The least share of the way by which the steady level follows the level at each frame.
   private static final double STEADYING = 0.04;
   // The frames' worth of bits by which a deadline is missed for each unit that the level would
@@ -32,6 +32,11 @@ public final class Pacer implements Pacing {
   private static final double LOOSE_SLACK = 2;
   // The error in the logarithm of the first frame's bits beyond which its level is solved again.
   private static final double SURPRISE = 0.2;
+  // A first level that rests on no motion at all moves toward the usual one, which lies a little
+  // below the codec's usual lambdas: by this share of the way, and at most so far.
+  private static final double USUAL_OFFSET = -0.4;
+  private static final double DOUBT = 0.45;
+  private static final double MOST_DOUBT = 0.8;
   // A still picture may start to move: frames this far out of sight keep this share of the target.
   private static final double RESERVE_RAMP = 16;
   private static final double RESERVE = 0.5;
@@ -44,6 +49,7 @@ public final class Pacer implements Pacing {
   private final double frameRate;
   private final double lowest;
   private final double highest;
+  private final double usual;
   private final Bias intraBias = new Bias(0.3, 0.1, 5);
   private final Bias predictedBias = new Bias(0.95, 3, 0.5);
   private final Fades fades = new Fades();
@@ -66,7 +72,8 @@ public final class Pacer implements Pacing {
     limits = new FrameLimits(frameRate);
     lowest = Math.log(hints.lambdaRange().min()) - ROOM;
     highest = Math.log(hints.lambdaRange().max()) + ROOM / 2;
-    level = Math.log(hints.usualLambdas().min());
+    usual = Math.log(hints.usualLambdas().min() * hints.usualLambdas().max()) / 2 + USUAL_OFFSET;
+    level = usual;
   }
 
   @Override
@@ -87,6 +94,7 @@ public final class Pacer implements Pacing {
       steadyLevel = Double.NaN;
     }
     solve(now);
+    doubtFirstLevel(now);
     if (Double.isNaN(steadyLevel)) {
       steadyLevel = level;
     } else if (window.frames() > CLOSING_FRAMES) {
@@ -140,7 +148,17 @@ public final class Pacer implements Pacing {
       double before = level;
       steadyLevel = Double.NaN;
       solve(now);
+      doubtFirstLevel(now);
       wanted += level - before;
+    }
+  }
+
+  /** A target that looks rich for one picture more often means that the video moves much. */
+  private void doubtFirstLevel(Observation now) {
+    if (now.index() == 0 && !sawAhead && !now.isLink() && window.frames() > CLOSING_FRAMES) {
+      level += Math.clamp(DOUBT * (usual - level), -MOST_DOUBT, MOST_DOUBT);
+      predict(now);
+      restBits = Math.max(window.bits() - ownBits, 0);
     }
   }
 
