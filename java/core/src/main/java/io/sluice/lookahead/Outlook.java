@@ -15,10 +15,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Outlook {
   private static final double USUAL_RATE = 0.12;
-  // How many of the last frames stand in for unseen ones: few, so that a change in the motion is
-  // soon believed, or with repeats among them enough for whole cycles of 2, 3 or 4.
-  private static final int REPLAYED = 4;
-  private static final int REPLAYED_WITH_REPEATS = 12;
+  // How many of the last frames stand in for unseen ones. For the near ones they are few, so that a
+  // change in the motion is soon believed, or else enough for whole cycles of repeats.
+  private static final int REPLAYED = 48;
+  private static final int NEAR = 36;
+  private static final int REPLAYED_NEAR = 4;
+  private static final int REPLAYED_NEAR_REPEATS = 12;
   // A picture that is held for longer is a still, and not video at a lower frame rate.
   private static final int MOST_REPEATS = 4;
 
@@ -27,7 +29,7 @@ public final class Outlook {
   private final List<View> seen = new ArrayList<>();
   // The last frames that were seen of the last scene, without its first.
   private final List<View> recent = new ArrayList<>();
-  private int replayed;
+  private int replayedNear;
   private @Nullable View beyond;
   private boolean telling;
 
@@ -103,7 +105,9 @@ public final class Outlook {
     if (ahead < seen.size() || !telling) {
       return view;
     }
-    View past = recent.get(recent.size() - replayed + (ahead - seen.size()) % replayed);
+    int unseen = ahead - seen.size();
+    int cycle = unseen < NEAR ? replayedNear : recent.size();
+    View past = recent.get(recent.size() - cycle + unseen % cycle);
     return new View(past.own(), view.usual(), view.age(), past.held());
   }
 
@@ -132,9 +136,10 @@ public final class Outlook {
             : before.usual().toward(own, telling ? Math.max(1.0 / age, USUAL_RATE) : 0);
     seen.add(new View(own, usual, age, held));
     recent.add(seen.getLast());
-    int kept = opens ? 0 : Math.min(recent.size(), REPLAYED_WITH_REPEATS);
-    recent.subList(0, recent.size() - kept).clear();
-    replayed = recent.stream().anyMatch(View::repeats) ? kept : Math.min(kept, REPLAYED);
+    recent.subList(0, opens ? recent.size() : Math.max(0, recent.size() - REPLAYED)).clear();
+    boolean repeats =
+        recent.reversed().stream().limit(REPLAYED_NEAR_REPEATS).anyMatch(View::repeats);
+    replayedNear = Math.min(recent.size(), repeats ? REPLAYED_NEAR_REPEATS : REPLAYED_NEAR);
     beyond = new View(usual, usual, Math.max(age, 1), 0);
   }
 }

@@ -11,6 +11,7 @@ import io.sluice.train.env.ClipContext;
 import io.sluice.train.env.Rollout;
 import io.sluice.train.env.Scenario;
 import io.sluice.train.env.Validation;
+import java.util.SplittableRandom;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
@@ -36,6 +37,18 @@ class HardScenesTest {
     assertThat(score.rateChange()).isLessThan(5);
     assertThat(score.rateError()).isLessThan(2);
     assertThat(score.worstFrame()).isGreaterThan(-3.5);
+  }
+
+  @Test
+  void atNoDelayVideoThatGrowsHarderStillMeetsItsTarget() {
+    Clip clip = TestClips.moving(FRAMES, 5);
+    var random = new SplittableRandom(1);
+    for (int i = FRAMES / 2; i < FRAMES; i++) {
+      double grain = (i - FRAMES / 2) / 3.0;
+      TestClips.map(clip.frames().get(i).y(), sample -> sample + grain * random.nextGaussian());
+    }
+    var task = Validation.Case.of(model, clip, 100, LAMBDA);
+    assertThat(task.score(code(clip, task.scenario())).rateError()).isLessThan(3);
   }
 
   @Test

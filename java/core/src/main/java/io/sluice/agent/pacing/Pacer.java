@@ -25,6 +25,8 @@ public final class Pacer implements Pacing {
   private static final double CAUTION = 0.04;
   // The least share of the way by which the steady level follows the level at each frame.
   private static final double STEADYING = 0.04;
+  // It stays no further above a falling level, or the closing frames would be held above that.
+  private static final double MOST_LAG = 0.8;
   // The frames' worth of bits by which a deadline is missed for each unit that the level would
   // have to move: for each frame so far, at most, and at a deadline that nobody checks.
   private static final double SLACK_PER_FRAME = 0.01;
@@ -99,6 +101,7 @@ public final class Pacer implements Pacing {
       steadyLevel = level;
     } else if (window.frames() > CLOSING_FRAMES) {
       steadyLevel += Math.max(STEADYING, 1.0 / (1 + age)) * (level - steadyLevel);
+      steadyLevel = Math.min(steadyLevel, level + MOST_LAG);
     }
     return level + rises[0];
   }
@@ -183,12 +186,14 @@ public final class Pacer implements Pacing {
     level = Math.clamp(level, low, high);
     for (int step = 0; ; step++) {
       double total = predict(now);
-      double allowed = window.bits() - (anchored ? stiffness * (level - steadyLevel) : 0);
+      // Bits that are left at a strict deadline are lost, so there the slack is for overspending.
+      boolean held = anchored && (level < steadyLevel || !window.strict());
+      double allowed = window.bits() - (held ? stiffness * (level - steadyLevel) : 0);
       double error = Math.log(total / Math.max(allowed, 1));
       if (step > 0) {
         slope = Math.clamp((error - lastError) / (level - lastLevel), 0.1, 5);
       } else {
-        slope += stiffness / Math.max(allowed, total);
+        slope += (held ? stiffness : 0) / Math.max(allowed, total);
       }
       double next = level - Math.clamp(error / slope, -3, 3);
       low = error < 0 ? level : low;
