@@ -73,6 +73,11 @@ public record Curve(
     return BdRate.percent(points(against, Run::psnr), points(runs, Run::psnr));
   }
 
+  /** Returns the same at equal squared error over the whole clip. */
+  public double pooledBdRatePercent(List<Run> against) {
+    return BdRate.percent(points(against, Run::pooledPsnr), points(runs, Run::pooledPsnr));
+  }
+
   /** Returns the same at equal PSNR in luma alone. */
   public double lumaBdRatePercent(List<Run> against) {
     return BdRate.percent(points(against, Run::lumaPsnr), points(runs, Run::lumaPsnr));

@@ -57,6 +57,12 @@ public record Run(
     return frames.stream().mapToDouble(Frame::psnrYuv).average().orElseThrow();
   }
 
+  /** Returns the PSNR of the frames' mean squared error, which starving hard ones cannot raise. */
+  public double pooledPsnr() {
+    double errors = frames.stream().mapToDouble(f -> Math.pow(10, -f.psnrYuv() / 10)).sum();
+    return -10 * Math.log10(errors / frames.size());
+  }
+
   /** Returns the frames' mean PSNR in luma. */
   public double lumaPsnr() {
     return frames.stream().mapToDouble(Frame::psnrY).average().orElseThrow();

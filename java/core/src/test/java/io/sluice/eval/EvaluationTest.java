@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.function.ObjIntConsumer;
@@ -131,9 +132,19 @@ class EvaluationTest {
     assertThat(curve.worstFrameDecibels()).isEqualTo(-0.5);
   }
 
-  private static Run run(double target, int bytes, double psnr) {
-    return new Run(
-        target, bytes, 1, 1, List.of(new Run.Frame(true, bytes, 1, 1, psnr, psnr, 1, 1)));
+  @Test
+  void unevenQualityCostsNothingInMeanPsnrAndMuchInPooledError() {
+    var even = List.of(run(1, 100, 30, 30), run(2, 1000, 40, 40));
+    var uneven = List.of(run(1, 100, 25, 35), run(2, 1000, 35, 45));
+    var curve = new Curve(clip, "lite", "pid", 8, uneven, even);
+    // Bits go inversely with error here, and the error is (√10 + 1/√10) / 2 times as large.
+    assertThat(curve.bdRatePercent(even)).isCloseTo(0, within(1e-9));
+    assertThat(curve.pooledBdRatePercent(even)).isCloseTo(73.93, within(0.01));
+  }
+
+  private static Run run(double target, int bytes, double... psnrs) {
+    var frames = Arrays.stream(psnrs).mapToObj(p -> new Run.Frame(true, bytes, 1, 1, p, p, 1, 1));
+    return new Run(target, bytes, 1, 1, frames.toList());
   }
 
   private List<Curve> evaluate(Workers workers) {

@@ -15,8 +15,9 @@ public final class EvalReport {
       Each codec's anchor is its own runs at fixed quality, and their sizes are the controllers' \
       targets. Rate error is |R − target| / target, on real bytes. BD-rate is against that anchor, \
       and “vs x264” against x264's: below 0 is a saving, and an empty cell means that the curves \
-      share no quality. Worst frame is the lowest PSNR of any frame, less the anchor's. PSNR is \
-      measured on decoded frames, with Y, U and V weighted 6:1:1, unless a column says luma or SSIM. \
+      share no quality. Pooled BD-rate goes by the squared error of the whole clip. Worst frame is \
+      the lowest PSNR of any frame, less the anchor's. PSNR is measured on decoded frames, with Y, U \
+      and V weighted 6:1:1, unless a column says luma or SSIM. \
       x264 and x265 run at their medium preset, and SVT-AV1 at presets 7 and 9, all with no frame of \
       delay. They have one thread, so speeds compare only if Sluice ran with --threads 1. Plots and \
       pictures take each of them in its better mode, and pictures at its nearest rate.\

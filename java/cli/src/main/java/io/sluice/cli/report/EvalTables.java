@@ -163,7 +163,8 @@ public final class EvalTables {
             "bd_rate_vs_x264_percent",
             "encode_fps",
             "luma_bd_rate_vs_x264_percent",
-            "ssim_bd_rate_vs_x264_percent")
+            "ssim_bd_rate_vs_x264_percent",
+            "pooled_bd_rate_percent")
         : Table.of(
             first,
             "codec",
@@ -176,7 +177,8 @@ public final class EvalTables {
             "vs x264 %",
             "fps",
             "luma vs x264 %",
-            "SSIM vs x264 %");
+            "SSIM vs x264 %",
+            "pooled BD-rate %");
   }
 
   private Table scores(Table table, Map<String, List<Curve>> sets) {
@@ -198,7 +200,8 @@ public final class EvalTables {
                 mean(alike, curve -> curve.bdRatePercent(x264(curve))),
                 mean(alike, Curve::framesPerSecond),
                 mean(alike, curve -> curve.lumaBdRatePercent(x264(curve))),
-                mean(alike, curve -> curve.ssimBdRatePercent(x264(curve))));
+                mean(alike, curve -> curve.ssimBdRatePercent(x264(curve))),
+                anchor ? Double.NaN : mean(alike, c -> c.pooledBdRatePercent(c.anchor())));
           }
         });
     return table;
