@@ -28,6 +28,9 @@ final class FrameLimits {
   private static final double MOST_CUT = 1.5;
   private static final double ANY_CUT = 20;
   private static final int SURELY_STILL = 3;
+  // Carrying a still picture over costs nothing at any lower lambda, but far below the last one an
+  // encoder takes the first motion that it tries, and smears it.
+  private static final double MOST_STILL_FALL = 1.5;
 
   // What the frames of the last second left of their share of a burst, as a ring.
   private final double[] unused;
@@ -76,8 +79,11 @@ final class FrameLimits {
 
     double low = aim > 0.7 * target ? 0.15 * target : 0;
     stillFrames = plan.still() ? stillFrames + 1 : 0;
-    boolean useOrLose = now.isLink() || now.buffer().isPresent();
-    if (useOrLose && stillFrames >= SURELY_STILL && now.type() != FrameType.INTRA) {
+    boolean carried = stillFrames >= SURELY_STILL && now.type() != FrameType.INTRA;
+    if (carried) {
+      logLambda = Math.max(logLambda, lastLogLambda - MOST_STILL_FALL);
+    }
+    if (carried && (now.isLink() || now.buffer().isPresent())) {
       // A still picture is refined only above the last lambda, and a small rise may buy nothing.
       aim = Math.clamp(Math.max(aim, plan.window().bits() / plan.window().frames()), least, most);
       low = 0.25 * Math.min(aim, target);
@@ -92,7 +98,7 @@ final class FrameLimits {
       high = plan.sparing() ? high : Math.min(high, left - LEAST_REST * flexible + tolerance);
     }
     high = Math.max(high, RateForecast.OVERHEAD_BITS);
-    boolean free = now.isLink() || now.index() < 4 || now.type() == FrameType.INTRA;
+    boolean free = now.isLink() || carried || now.index() < 4 || now.type() == FrameType.INTRA;
     var search =
         new Search(Math.min(low, high), high, logLambda - (free ? ANY_CUT : MOST_CUT), slope);
     return search.run(now, logLambda, aim, actions);
