@@ -52,6 +52,14 @@ class HardScenesTest {
   }
 
   @Test
+  void atNoDelayVideoThatStopsMovingMeetsItsTargetAndKeepsItsPicture() {
+    var task = Validation.Case.of(model, scene("still last"), 100, LAMBDA);
+    Rollout run = code(task.clip(), task.scenario());
+    assertThat(task.score(run).rateError()).isLessThan(3);
+    assertThat(run.psnr(FRAMES - 1)).isGreaterThan(run.psnr(30) - 0.5);
+  }
+
+  @Test
   void aStillPictureOnALinkIsRefinedAtNearlyTheFullRate() {
     Clip clip = retimed(_ -> 0).head(SECOND);
     TestClips.addGrain(clip.head(1).frames(), 8);

@@ -27,6 +27,9 @@ final class FrameLimits {
   // How far trials may lower the log lambda: for a deadline's sake, and across any codec's range.
   private static final double MOST_CUT = 1.5;
   private static final double ANY_CUT = 20;
+  // A lambda above that of a still background codes all of it again, at many times the forecast.
+  // While an intra frame lies ahead, which uses such bits better, a frame takes at most this many.
+  private static final double MOST_SURPRISE = 2.5;
   private static final int SURELY_STILL = 3;
   // Carrying a still picture over costs nothing at any lower lambda, but far below the last one an
   // encoder takes the first motion that it tries, and smears it.
@@ -96,6 +99,10 @@ final class FrameLimits {
       double left = plan.window().bits() - (plan.restBits() - flexible);
       low = Math.min(Math.max(low, left - MOST_REST * flexible - tolerance), most);
       high = plan.sparing() ? high : Math.min(high, left - LEAST_REST * flexible + tolerance);
+    }
+    if (now.type() != FrameType.INTRA
+        && now.gopLength() - now.gopPosition() < plan.window().frames()) {
+      high = Math.min(high, Math.max(2 * low, MOST_SURPRISE * aim + target));
     }
     high = Math.max(high, RateForecast.OVERHEAD_BITS);
     boolean free = now.isLink() || carried || now.index() < 4 || now.type() == FrameType.INTRA;

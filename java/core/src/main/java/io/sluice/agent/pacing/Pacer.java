@@ -32,7 +32,7 @@ public final class Pacer implements Pacing {
   private static final double SLACK_PER_FRAME = 0.01;
   private static final double MOST_SLACK = 1.2;
   private static final double LOOSE_SLACK = 2;
-  // The error in the logarithm of the first frame's bits beyond which its level is solved again.
+  // The error in the logarithm of an intra frame's bits beyond which its level is solved again.
   private static final double SURPRISE = 0.2;
   // A first level that rests on no motion at all moves toward the usual one, which lies a little
   // below the codec's usual lambdas: by this share of the way, and at most so far.
@@ -109,8 +109,8 @@ public final class Pacer implements Pacing {
   @Override
   public Action settle(Observation now, double logLambda, DoubleFunction<Action> actions) {
     wanted = logLambda;
-    if (now.index() == 0) {
-      now.trial(actions.apply(wanted)).ifPresent(first -> calibrate(now, first));
+    if (now.type() == FrameType.INTRA) {
+      now.trial(actions.apply(wanted)).ifPresent(tried -> calibrate(now, tried));
     }
     var plan =
         new FrameLimits.Plan(
@@ -143,13 +143,13 @@ public final class Pacer implements Pacing {
     }
   }
 
-  /** Solves again if the first frame, on which most depends, is far from its forecast. */
-  private void calibrate(Observation now, Outcome first) {
-    double payload = Math.max((double) first.bits() - RateForecast.OVERHEAD_BITS, 1);
+  /** Solves again if an intra frame, on which most depends, is far from its forecast. */
+  private void calibrate(Observation now, Outcome tried) {
+    double payload = Math.max((double) tried.bits() - RateForecast.OVERHEAD_BITS, 1);
     if (Math.abs(Math.log(payload / plainBits)) > SURPRISE) {
       intraBias.add(payload, plainBits);
       double before = level;
-      steadyLevel = Double.NaN;
+      steadyLevel = now.index() == 0 ? Double.NaN : steadyLevel;
       solve(now);
       doubtFirstLevel(now);
       wanted += level - before;
