@@ -6,7 +6,6 @@ import io.sluice.experiment.Findings;
 import io.sluice.experiment.Measurements;
 import io.sluice.train.Recipe;
 import io.sluice.train.env.Clip;
-import io.sluice.train.env.Validation;
 import io.sluice.video.Clips;
 import java.util.List;
 import java.util.OptionalLong;
@@ -40,6 +39,8 @@ final class ExperimentCommand implements Command {
         Flags.value(
             "episode-frames", "N", "the length of the long episodes, where that does not vary"),
         Flags.value("seeds", "N", "trainings of each variant (default " + SEEDS + ")"),
+        Flags.value(
+            "checkpoints", "FOLDER", "keep each training there, so that the same command resumes"),
         Flags.policy(),
         Flags.gop(),
         Flags.lookahead("0"));
@@ -76,14 +77,14 @@ final class ExperimentCommand implements Command {
             args.integer("iterations", 1, 10_000_000).orElse(ITERATIONS),
             args.integer("seeds", 1, 100).orElse(SEEDS));
     List<Clip> training = clips.training();
-    Validation validation = clips.validation();
     var done = new AtomicLong();
     try (var progress =
         terminal.progress(name, "iterations", OptionalLong.of(ablation.totalIterations()))) {
       return ablation.run(
           clips.model(),
           training,
-          validation,
+          clips::validation,
+          args.path("checkpoints"),
           variant -> progress.update(done.incrementAndGet(), variant));
     }
   }

@@ -1,16 +1,23 @@
 package io.sluice.experiment;
 
 import io.sluice.codec.CodecModel;
+import io.sluice.io.Failures;
 import io.sluice.train.AgentTraining;
 import io.sluice.train.Recipe;
 import io.sluice.train.env.Clip;
 import io.sluice.train.env.Validation;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * Trains some variants of a recipe, each from several seeds, and scores each run's last policy.
@@ -24,6 +31,7 @@ public record Ablation(Map<String, Recipe> variants, int iterations, int seeds) 
   public static final List<String> NAMES =
       List.of("recipes", "episodes", "scale", "state", "reward", "ablations");
 
+  private static final int CHECKPOINT_EVERY = 50;
   private static final List<Integer> EPISODE_FRAMES = List.of(4, 8, 16, 32, 64);
 
   /**
@@ -76,32 +84,77 @@ public record Ablation(Map<String, Recipe> variants, int iterations, int seeds) 
     return (long) iterations * seeds * variants.size();
   }
 
-  /** Runs the trainings, and tells {@code afterIteration} the variant's name each time. */
+  /**
+   * Runs the trainings, and tells {@code afterIteration} the variant's name each time.
+   *
+   * @param checkpoints a folder in which each training is kept, and from which it goes on
+   */
   public Findings run(
-      CodecModel model, List<Clip> clips, Validation validation, Consumer<String> afterIteration) {
+      CodecModel model,
+      List<Clip> clips,
+      Supplier<Validation> validation,
+      Optional<Path> checkpoints,
+      Consumer<String> afterIteration) {
+    checkpoints.ifPresent(Ablation::createFolder);
     var table =
         Findings.of(
             "variant", "seed", "bits %", "rate error %", "largest error %", "worst frame dB");
     variants.forEach(
         (name, recipe) -> {
+          Runnable told = () -> afterIteration.accept(name);
           for (int seed = 1; seed <= seeds; seed++) {
             var schedule = new AgentTraining.Schedule(iterations, iterations, seed);
-            try (var run = new AgentTraining(model, clips, () -> validation, recipe, schedule)) {
-              while (!run.finished()) {
-                run.step();
-                afterIteration.accept(name);
-              }
-              Validation.Score last = run.history().checks().getLast().score();
-              table.row(
-                  name,
-                  seed,
-                  last.rateChange(),
-                  last.rateError(),
-                  last.largestError(),
-                  last.worstFrame());
-            }
+            Optional<Path> file = checkpoints.map(at -> at.resolve(fileName(recipe, schedule)));
+            Validation.Score last = train(model, clips, validation, recipe, schedule, file, told);
+            table.row(
+                name,
+                seed,
+                last.rateChange(),
+                last.rateError(),
+                last.largestError(),
+                last.worstFrame());
           }
         });
     return table;
+  }
+
+  private static Validation.Score train(
+      CodecModel model,
+      List<Clip> clips,
+      Supplier<Validation> validation,
+      Recipe recipe,
+      AgentTraining.Schedule schedule,
+      Optional<Path> checkpoint,
+      Runnable afterIteration) {
+    // Nothing reads the untrained policy's score, so it gets a single run.
+    var lastStep = new AtomicBoolean();
+    Supplier<Validation> scoring =
+        () -> lastStep.get() ? validation.get() : validation.get().first();
+    try (var run = new AgentTraining(model, clips, scoring, recipe, schedule)) {
+      checkpoint.filter(Files::exists).ifPresent(run::resume);
+      IntStream.range(0, run.iterations()).forEach(_ -> afterIteration.run());
+      while (!run.finished()) {
+        lastStep.set(run.iterations() + 1 == schedule.iterations());
+        run.step();
+        if (run.finished() || run.iterations() % CHECKPOINT_EVERY == 0) {
+          checkpoint.ifPresent(run::save);
+        }
+        afterIteration.run();
+      }
+      return run.history().checks().getLast().score();
+    }
+  }
+
+  private static String fileName(Recipe recipe, AgentTraining.Schedule schedule) {
+    return "%s-%s-iterations-seed-%s.checkpoint"
+        .formatted(recipe.name().replaceAll("\\W+", "-"), schedule.iterations(), schedule.seed());
+  }
+
+  private static void createFolder(Path folder) {
+    try {
+      Files.createDirectories(folder);
+    } catch (IOException e) {
+      throw Failures.writing(folder, e);
+    }
   }
 }

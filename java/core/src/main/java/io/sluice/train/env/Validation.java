@@ -86,6 +86,16 @@ public final class Validation {
     }
   }
 
+  private Validation(CodecModel model, Case only) {
+    this.model = model;
+    cases.add(only);
+  }
+
+  /** Returns a validation of the first run alone. */
+  public Validation first() {
+    return new Validation(model, cases.getFirst());
+  }
+
   /** Returns the runs that make up a score. */
   public List<Case> cases() {
     return Collections.unmodifiableList(cases);

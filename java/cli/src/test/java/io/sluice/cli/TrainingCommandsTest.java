@@ -1,0 +1,59 @@
+package io.sluice.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class TrainingCommandsTest {
+  private static final String CLIPS = " @train.y4m --validate @val.y4m --episode-frames 8";
+  private static final String ABLATION =
+      "experiment" + CLIPS + " --run scale --iterations 3 --seeds 1 --checkpoints @kept";
+
+  private Cli cli;
+
+  @BeforeEach
+  void writeClips(@TempDir Path folder) {
+    cli = new Cli(folder);
+    cli.clip("train.y4m", 64, 48, 12);
+    cli.clip("val.y4m", 48, 32, 8);
+  }
+
+  @Test
+  void aTrainedPolicyEncodes() throws IOException {
+    cli.run("train agent" + CLIPS + " --iterations 2 -o @mine.safetensors --report @curves.csv")
+        .succeeds();
+    cli.run("encode @val.y4m -o @out.sluice --bitrate 60k --policy @mine.safetensors").succeeds();
+
+    assertThat(cli.names()).contains("mine.safetensors.checkpoint", "curves.csv", "out.sluice");
+  }
+
+  @Test
+  void anAblationTrainsOnlyWhatItsFolderLacks() throws IOException {
+    String table = cli.run(ABLATION).succeeds().text();
+    Path kept = cli.path("kept/paper-8-frames-3-iterations-seed-1.checkpoint");
+    Path lost = cli.path("kept/paper-8-frames-no-scale-3-iterations-seed-1.checkpoint");
+    var written = Files.getLastModifiedTime(kept);
+    Files.delete(lost);
+
+    assertThat(cli.run(ABLATION).succeeds().text())
+        .isEqualTo(table)
+        .contains("lambda alone", "lambda and scale");
+    assertThat(Files.getLastModifiedTime(kept)).isEqualTo(written);
+    assertThat(lost).exists();
+  }
+
+  @Test
+  void anAblationRefusesTheCheckpointsOfOtherClips() {
+    cli.run(ABLATION).succeeds();
+    cli.clip("other.y4m", 64, 64, 12);
+
+    Cli.Result result = cli.run(ABLATION.replace("train.y4m", "other.y4m") + " -q");
+
+    result.fails(1, "other clips");
+  }
+}
