@@ -145,9 +145,8 @@ public final class Pacer implements Pacing {
 
   /** Solves again if an intra frame, on which most depends, is far from its forecast. */
   private void calibrate(Observation now, Outcome tried) {
-    double payload = Math.max((double) tried.bits() - RateForecast.OVERHEAD_BITS, 1);
-    if (Math.abs(Math.log(payload / plainBits)) > SURPRISE) {
-      intraBias.add(payload, plainBits);
+    if (Math.abs(Math.log((double) tried.bits() / ownBits)) > SURPRISE) {
+      intraBias.add(Math.max((double) tried.bits() - RateForecast.OVERHEAD_BITS, 1), plainBits);
       double before = level;
       steadyLevel = now.index() == 0 ? Double.NaN : steadyLevel;
       solve(now);
@@ -226,9 +225,13 @@ public final class Pacer implements Pacing {
         predictedFactor = Math.cbrt(predictedFactor);
       }
       boolean intra = (now.gopPosition() + (long) ahead) % now.gopLength() == 0;
-      bits[ahead] =
-          RateForecast.OVERHEAD_BITS + bits[ahead] * (intra ? intraFactor : predictedFactor);
       int unseen = ahead - forecast.outlook().reach();
+      double factor = intra ? intraFactor : predictedFactor;
+      if (intra && ahead > 0 && unseen <= 0) {
+        // The policy may have spared the last one, having seen that it would soon be replaced.
+        factor = Math.max(factor, Math.cbrt(factor));
+      }
+      bits[ahead] = RateForecast.OVERHEAD_BITS + bits[ahead] * factor;
       bits[ahead] *= unseen > 0 ? 1 + CAUTION : 1;
       bits[ahead] = Math.max(bits[ahead], reserve * Math.min(unseen / RESERVE_RAMP, 1));
       restBits += ahead > 0 ? bits[ahead] : 0;
