@@ -60,6 +60,14 @@ class HardScenesTest {
   }
 
   @Test
+  void atNoDelayHeavyGrainDoesNotFallOffACliffAfterTheFirstFrame() {
+    Clip clip = TestClips.moving(FRAMES, 5);
+    TestClips.addGrain(clip.frames(), 20);
+    Rollout run = code(clip, Validation.Case.of(model, clip, 32, 200).scenario());
+    assertThat(run.psnr(0) - run.psnr(1)).isLessThan(8);
+  }
+
+  @Test
   void aStillPictureOnALinkIsRefinedAtNearlyTheFullRate() {
     Clip clip = retimed(_ -> 0).head(SECOND);
     TestClips.addGrain(clip.head(1).frames(), 8);

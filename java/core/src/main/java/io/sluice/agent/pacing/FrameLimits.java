@@ -30,6 +30,11 @@ final class FrameLimits {
   // A lambda above that of a still background codes all of it again, at many times the forecast.
   // While an intra frame lies ahead, which uses such bits better, a frame takes at most this many.
   private static final double MOST_SURPRISE = 2.5;
+  // Until then the level is a guess. A larger fall in decibels is softened, by a few small steps.
+  private static final int FIRST_FRAMES = 4;
+  private static final double CLIFF = 7.5;
+  private static final int SOFTENINGS = 8;
+  private static final double SOFTENING = 0.15;
   private static final int SURELY_STILL = 3;
   // Carrying a still picture over costs nothing at any lower lambda, but far below the last one an
   // encoder takes the first motion that it tries, and smears it.
@@ -42,6 +47,7 @@ final class FrameLimits {
   private double granted;
   private long stillFrames;
   private double lastLogLambda;
+  private double lastPsnr;
 
   /**
    * What the pacer expects.
@@ -73,7 +79,8 @@ final class FrameLimits {
   Action settle(Observation now, Plan plan, double wanted, DoubleFunction<Action> actions) {
     target = now.targetBitsPerFrame();
     granted += target;
-    double slope = slope(now.type() == FrameType.INTRA);
+    boolean intra = now.type() == FrameType.INTRA;
+    double slope = slope(intra);
     double link = now.isLink() ? linkRoom() : Double.POSITIVE_INFINITY;
     double most = Math.max(Math.min(0.85 * link, BufferRoom.mostBits(now)), 1);
     double least = Math.min(BufferRoom.leastBits(now, plan.balance()), most);
@@ -82,7 +89,7 @@ final class FrameLimits {
 
     double low = aim > 0.7 * target ? 0.15 * target : 0;
     stillFrames = plan.still() ? stillFrames + 1 : 0;
-    boolean carried = stillFrames >= SURELY_STILL && now.type() != FrameType.INTRA;
+    boolean carried = stillFrames >= SURELY_STILL && !intra;
     if (carried) {
       logLambda = Math.max(logLambda, lastLogLambda - MOST_STILL_FALL);
     }
@@ -92,6 +99,8 @@ final class FrameLimits {
       low = 0.25 * Math.min(aim, target);
       logLambda = Math.max(logLambda, lastLogLambda + 0.15);
     }
+    boolean early = now.index() < FIRST_FRAMES;
+    logLambda = early && !intra ? softened(now, logLambda, actions) : logLambda;
     double high = link;
     if (plan.window().strict() && now.remainingFrames().orElse(0) == plan.window().frames()) {
       double tolerance = TOLERANCE * (granted + plan.window().bits());
@@ -100,23 +109,36 @@ final class FrameLimits {
       low = Math.min(Math.max(low, left - MOST_REST * flexible - tolerance), most);
       high = plan.sparing() ? high : Math.min(high, left - LEAST_REST * flexible + tolerance);
     }
-    if (now.type() != FrameType.INTRA
-        && now.gopLength() - now.gopPosition() < plan.window().frames()) {
+    if (!intra && !early && now.gopLength() - now.gopPosition() < plan.window().frames()) {
       high = Math.min(high, Math.max(2 * low, MOST_SURPRISE * aim + target));
     }
     high = Math.max(high, RateForecast.OVERHEAD_BITS);
-    boolean free = now.isLink() || carried || now.index() < 4 || now.type() == FrameType.INTRA;
+    boolean free = now.isLink() || carried || early || intra;
     var search =
         new Search(Math.min(low, high), high, logLambda - (free ? ANY_CUT : MOST_CUT), slope);
     return search.run(now, logLambda, aim, actions);
   }
 
-  void spend(long bits, double logLambda) {
+  void spend(Outcome outcome, double logLambda) {
     lastLogLambda = logLambda;
+    lastPsnr = outcome.distortion().psnrYuv();
     if (unused.length > 0) {
-      unused[(int) (frames % unused.length)] = BURST * target - (double) bits;
+      unused[(int) (frames % unused.length)] = BURST * target - (double) outcome.bits();
     }
     frames++;
+  }
+
+  /** Raises a frame that would be far worse than the last, as the second is on heavy grain. */
+  private double softened(Observation now, double first, DoubleFunction<Action> actions) {
+    double logLambda = first;
+    for (int trial = 0; trial < SOFTENINGS && drop(now, actions.apply(logLambda)) > CLIFF; trial++) {
+      logLambda += SOFTENING;
+    }
+    return logLambda;
+  }
+
+  private double drop(Observation now, Action action) {
+    return now.trial(action).map(tried -> lastPsnr - tried.distortion().psnrYuv()).orElse(0.0);
   }
 
   /** Returns the most that this frame may take, in every second that it will be part of. */

@@ -127,7 +127,7 @@ public final class Pacer implements Pacing {
   public void observe(Outcome outcome, double logLambda) {
     boolean intra = outcome.type() == FrameType.INTRA;
     budget.spend(outcome.bits(), intra);
-    limits.spend(outcome.bits(), logLambda);
+    limits.spend(outcome, logLambda);
     if (outcome.repeated()) {
       return;
     }
