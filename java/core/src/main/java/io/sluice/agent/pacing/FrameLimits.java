@@ -19,6 +19,8 @@ final class FrameLimits {
   // take less than the other.
   private static final double BURST = 1.45;
   private static final double LEAN = 0.45;
+  // The share of a link's buffer that is left alone. In simulated calls it halves frozen frames.
+  private static final double KEPT = 0.35;
   // What the rest of a window can make up for, as factors on its forecast.
   private static final double LEAST_REST = 0.4;
   private static final double MOST_REST = 2.5;
@@ -81,7 +83,7 @@ final class FrameLimits {
     granted += target;
     boolean intra = now.type() == FrameType.INTRA;
     double slope = slope(intra);
-    double link = now.isLink() ? linkRoom() : Double.POSITIVE_INFINITY;
+    double link = now.isLink() ? Math.min(linkRoom(), queueRoom(now)) : Double.POSITIVE_INFINITY;
     double most = Math.max(Math.min(0.85 * link, BufferRoom.mostBits(now)), 1);
     double least = Math.min(BufferRoom.leastBits(now, plan.balance()), most);
     double aim = Math.clamp(plan.ownBits(), least, most);
@@ -139,6 +141,13 @@ final class FrameLimits {
 
   private double drop(Observation now, Action action) {
     return now.trial(action).map(tried -> lastPsnr - tried.distortion().psnrYuv()).orElse(0.0);
+  }
+
+  /** Returns the most that leaves some of a link's buffer for a fall in its bandwidth. */
+  private double queueRoom(Observation now) {
+    return now.buffer()
+        .map(buffer -> Math.max(target, buffer.fullnessBits() - KEPT * buffer.sizeBits()))
+        .orElse(Double.POSITIVE_INFINITY);
   }
 
   /** Returns the most that this frame may take, in every second that it will be part of. */
