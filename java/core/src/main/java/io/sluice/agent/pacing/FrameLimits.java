@@ -133,7 +133,9 @@ final class FrameLimits {
   /** Raises a frame that would be far worse than the last, as the second is on heavy grain. */
   private double softened(Observation now, double first, DoubleFunction<Action> actions) {
     double logLambda = first;
-    for (int trial = 0; trial < SOFTENINGS && drop(now, actions.apply(logLambda)) > CLIFF; trial++) {
+    for (int trial = 0;
+        trial < SOFTENINGS && drop(now, actions.apply(logLambda)) > CLIFF;
+        trial++) {
       logLambda += SOFTENING;
     }
     return logLambda;
