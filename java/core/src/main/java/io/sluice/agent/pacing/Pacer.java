@@ -23,6 +23,10 @@ public final class Pacer implements Pacing {
   private static final double MOST_FALL = 1.2;
   // Unseen frames are forecast this much dearer: running out costs more than having bits left.
   private static final double CAUTION = 0.04;
+  // Far easier frames in sight are forecast up to twice as dear: that takes little from the hard
+  // ones, whose errors would otherwise starve them.
+  private static final double INSURANCE = 0.7;
+  private static final double CHANGE_LOG_LAMBDA = 8;
   // The least share of the way by which the steady level follows the level at each frame.
   private static final double STEADYING = 0.04;
   // It stays no further above a falling level, or the closing frames would be held above that.
@@ -209,6 +213,11 @@ public final class Pacer implements Pacing {
     }
   }
 
+  /** Returns the logarithm of what frames usually cost, so many after the observed one. */
+  private double change(int ahead) {
+    return forecast.outlook().at(ahead).usual().interLogCost(CHANGE_LOG_LAMBDA);
+  }
+
   private double predict(Observation now) {
     double target = now.targetBitsPerFrame();
     double intraFactor = intraBias.factor(1, target);
@@ -230,6 +239,8 @@ public final class Pacer implements Pacing {
       if (intra && ahead > 0 && unseen <= 0) {
         // The policy may have spared the last one, having seen that it would soon be replaced.
         factor = Math.max(factor, Math.cbrt(factor));
+      } else if (unseen <= 0) {
+        factor *= Math.exp(INSURANCE * Math.clamp(change(0) - change(ahead) - 1, 0, 1));
       }
       bits[ahead] = RateForecast.OVERHEAD_BITS + bits[ahead] * factor;
       bits[ahead] *= unseen > 0 ? 1 + CAUTION : 1;
