@@ -14,6 +14,9 @@ import java.util.function.DoubleFunction;
  * first, and by coding it again where a trial shows the forecast to be far out.
  */
 final class FrameLimits {
+  /** For so many frames the level is a guess. */
+  static final int FIRST_FRAMES = 4;
+
   private static final int MOST_TRIALS = 6;
   // No second of a link takes more than this share of its target, and no frame can be counted on to
   // take less than the other.
@@ -32,8 +35,7 @@ final class FrameLimits {
   // A lambda above that of a still background codes all of it again, at many times the forecast.
   // While an intra frame lies ahead, which uses such bits better, a frame takes at most this many.
   private static final double MOST_SURPRISE = 2.5;
-  // Until then the level is a guess. A larger fall in decibels is softened, by a few small steps.
-  private static final int FIRST_FRAMES = 4;
+  // In the first frames, a larger fall in decibels is softened, by a few small steps.
   private static final double CLIFF = 7.5;
   private static final int SOFTENINGS = 8;
   private static final double SOFTENING = 0.15;

@@ -96,7 +96,7 @@ public final class Pacer implements Pacing {
       intraBias.fade(0.3);
       predictedBias.fade(0.3);
     }
-    if (window.retargeted() || now.index() < 4) {
+    if (window.retargeted() || now.index() < FrameLimits.FIRST_FRAMES) {
       steadyLevel = Double.NaN;
     }
     solve(now);
@@ -227,6 +227,7 @@ public final class Pacer implements Pacing {
     restBits = 0;
     boolean saves = !now.isLink() && now.buffer().isEmpty();
     double reserve = saves && forecast.outlook().endsStill() ? RESERVE * target : 0;
+    double currentChange = change(0);
     for (int ahead = 0; ahead < bits.length; ahead++) {
       if (ahead > 0 && forecast.outlook().at(ahead).opens()) {
         // Another scene has little of this one's bias.
@@ -240,7 +241,7 @@ public final class Pacer implements Pacing {
         // The policy may have spared the last one, having seen that it would soon be replaced.
         factor = Math.max(factor, Math.cbrt(factor));
       } else if (unseen <= 0) {
-        factor *= Math.exp(INSURANCE * Math.clamp(change(0) - change(ahead) - 1, 0, 1));
+        factor *= Math.exp(INSURANCE * Math.clamp(currentChange - change(ahead) - 1, 0, 1));
       }
       bits[ahead] = RateForecast.OVERHEAD_BITS + bits[ahead] * factor;
       bits[ahead] *= unseen > 0 ? 1 + CAUTION : 1;
