@@ -45,6 +45,8 @@ public final class RealTimeFigures {
       int rate = (int) (fast / headroom);
       String mode = "`--realtime`, at 1/" + headroom + " of that";
       figures.run(mode, figures.settings(rate).realtime(true), rate);
+      // A link's limits are in seconds, so the frame rate changes what an intra frame may take.
+      figures.run("`fast`, told that frame rate", figures.settings(rate).preset(Preset.FAST), 0);
     }
   }
 
