@@ -24,6 +24,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -52,6 +53,16 @@ class StoredFilesTest {
       }
       assertThat(frames).isEqualTo(4);
       assertThat(decoder.damage()).isEmpty();
+    }
+  }
+
+  @Test
+  void aStreamOfTheSlimDvcFindsItsModelInTheJar() throws IOException {
+    try (var decoder = Decoder.open(stored("stream-1-slim-dvc"))) {
+      var concealed = new ArrayList<Boolean>();
+      decoder.forEach(frame -> concealed.add(frame.concealed()));
+      // Predicted frames use floating point, so only the intra frame is exact on every processor.
+      assertThat(concealed).hasSize(3).startsWith(false);
     }
   }
 
