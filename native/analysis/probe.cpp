@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "lite/format/inter.h"
+#include "lite/search/scroll.h"
 
 namespace sluice::analysis {
 namespace {
@@ -38,6 +39,13 @@ Spectrum Probe::follow(const Luma& luma, const Probe& left, const Probe& above) 
   }
   for (int step = error_ > kLost ? 32 : 4; step >= 4; step /= 2) {
     descend(luma, step, 6);
+  }
+  const lite::Patch patch{kept(), kSize, x_, y_};
+  if (error_ > kLost && lite::looks_drawn(patch)) {
+    if (const auto scroll =
+            lite::find_scroll(*kernels_, patch, luma.samples, luma.size, std::array{motion_})) {
+      consider(luma, *scroll);
+    }
   }
   // Steady motion keeps its fraction.
   if (error_ > kFound && (last.distance(motion_) > 4 || !consider(luma, last))) {

@@ -1,6 +1,7 @@
 #include "lite/search/tree_search.h"
 
 #include "lite/search/intra_search.h"
+#include "lite/search/scroll.h"
 #include "lite/search/unit_search.h"
 
 namespace sluice::lite {
@@ -24,12 +25,43 @@ class TreeSearch {
 
   void run(Area tree) {
     frame_.prefetch_colocated(tree);
-    Seeds seeds{};
+    Seeds seeds{scroll_of(tree)};
     search_node(tree, seeds);
     rebuild_chosen();
   }
 
  private:
+  Patch patch_at(int x, int y) const {
+    const auto width = static_cast<unsigned>(std::min(kTree, frame_.size.width - x));
+    return {job_.source[0].at(x, y),
+            {static_cast<int>(std::bit_floor(width)), std::min(kTree, frame_.size.height - y)},
+            x,
+            y};
+  }
+
+  // Text that comes in at the top has no match of its own, so the trees below are asked too.
+  Vector scroll_of(Area tree) const {
+    if (frame_.intra || !looks_drawn(patch_at(tree.x, tree.y))) {
+      return {};
+    }
+    const auto motion_at = [&](int x, int y) {
+      const Unit* unit = frame_.neighbour(tree, x, y);
+      return unit == nullptr || unit->intra() ? Vector{}
+                                              : retarget(frame_, unit->motion[0], 0).vector;
+    };
+    const std::array likely = {Vector{}, motion_at(tree.x - 1, tree.y),
+                               motion_at(tree.x, tree.y - 1)};
+    const Pixels reference = frame_.references[0]->picture[0].at(0, 0);
+    for (int y = tree.y; y < std::min(tree.y + kScrollTrees * kTree, frame_.size.height);
+         y += kTree) {
+      const Patch patch = patch_at(tree.x, y);
+      if (const auto scroll = find_scroll(job_.kernels, patch, reference, frame_.size, likely)) {
+        return *scroll;
+      }
+    }
+    return {};
+  }
+
   // A choice may yet be overruled by a larger unit, so its samples wait until they are needed.
   void choose(const Unit& unit) {
     chosen_[chosen_count_++] = unit;

@@ -20,12 +20,14 @@ bool stays_finite(int width, int height) {
   std::vector<uint8_t> luma(static_cast<size_t>(width) * height);
   std::mt19937 random(1);
   for (int frame = 0; sound && frame < 24; ++frame) {
-    // Waves that speed up lead the search off the picture, and noise leads it anywhere.
+    // Waves that speed up lead the search off the picture, and noise or ink anywhere.
     for (int at = 0; at < width * height; ++at) {
       const int y = at / width;
       const double wave =
           std::sin(((at % width) + (frame * frame)) / 40.0) * std::cos((y - (9 * frame)) / 30.0);
-      luma[at] = static_cast<uint8_t>(frame % 8 == 7 ? random() : std::lround(128 + (127 * wave)));
+      const auto noise = static_cast<uint8_t>(random());
+      const uint8_t speck = frame < 8 || noise < 40 ? noise : 240;
+      luma[at] = frame % 8 >= 6 ? speck : static_cast<uint8_t>(std::lround(128 + (127 * wave)));
     }
     sound = sluice_analyze(analyzer, luma.data(), width, results.data()) == 0 &&
             std::ranges::all_of(results, [](float value) { return std::isfinite(value); });

@@ -8,7 +8,7 @@
 namespace sluice::lite {
 namespace {
 
-constexpr int kFrames = 7;
+constexpr int kFrames = 8;
 constexpr int kPorts = 3;
 
 // Exactly as large as the samples, so that a sanitizer sees any access beyond them.
@@ -124,7 +124,7 @@ class Trial {
 
   Session open(Size size, Port port) { return {model_, pool_, size, 3, std::move(port)}; }
 
-  // Moving stripes with noise, then pure noise, then a checkerboard.
+  // Moving stripes with noise, pure noise, a checkerboard, and ink that sets off a scroll search.
   void paint(Packed& picture, int index) {
     for (int plane = 0; plane < kPlanes; ++plane) {
       const auto width = static_cast<int>(picture.canvas[plane].stride);
@@ -133,8 +133,10 @@ class Trial {
         const int y = at++ / width;
         const int stripes =
             std::abs((7 * x + 3 * y + 11 * index + x * y / 16) % 400 - 200) + below(9);
-        sample = static_cast<uint8_t>(index == 3 ? below(256)
-                                                 : (index == 5 ? (x + y) % 2 * 255 : stripes));
+        const int ink = below(6) == 0 ? 0 : 240;
+        const std::array<int, kFrames> scenes = {stripes, stripes,           stripes, below(256),
+                                                 stripes, (x + y) % 2 * 255, stripes, ink};
+        sample = static_cast<uint8_t>(scenes.at(index));
       }
     }
   }
