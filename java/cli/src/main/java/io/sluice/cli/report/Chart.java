@@ -203,7 +203,11 @@ public final class Chart {
       renderer.setDefaultItemLabelPaint(one.pen().paint());
       renderer.setDefaultItemLabelsVisible(true);
       renderer.setItemLabelInsets(new RectangleInsets(5, 5, 5, 5));
-      var beside = new ItemLabelPosition(ItemLabelAnchor.OUTSIDE4, TextAnchor.TOP_LEFT);
+      // The bold line's words go on one side and the others' on the other, as the lines run close.
+      var beside =
+          one.pen().bold()
+              ? new ItemLabelPosition(ItemLabelAnchor.OUTSIDE4, TextAnchor.TOP_LEFT)
+              : new ItemLabelPosition(ItemLabelAnchor.OUTSIDE10, TextAnchor.BOTTOM_RIGHT);
       renderer.setDefaultPositiveItemLabelPosition(beside);
       renderer.setDefaultNegativeItemLabelPosition(beside);
     }
