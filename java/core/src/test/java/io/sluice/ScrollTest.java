@@ -1,6 +1,5 @@
 package io.sluice;
 
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.codec.Action;
@@ -9,12 +8,12 @@ import io.sluice.codec.FrameType;
 import io.sluice.codec.Preset;
 import io.sluice.lookahead.ProbeGrid;
 import io.sluice.lookahead.SourceAnalyzer;
+import io.sluice.train.TestClips;
 import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.util.List;
-import java.util.SplittableRandom;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -51,17 +50,7 @@ class ScrollTest {
     }
   }
 
-  /** Returns a part of an endless page of dots, none of whose lines is like another. */
   private static Frame page(int left, int top) {
-    Frame frame = Frame.allocate(Arena.ofAuto(), WIDTH, HEIGHT);
-    frame.u().samples().fill((byte) 128);
-    frame.v().samples().fill((byte) 128);
-    for (int y = 0; y < HEIGHT; y++) {
-      for (int x = 0; x < WIDTH; x++) {
-        var dot = new SplittableRandom(1000L * ((y + top) >> 1) + ((x + left) >> 1));
-        frame.y().row(y).set(JAVA_BYTE, x, (byte) (dot.nextInt(5) == 0 ? 30 : 230));
-      }
-    }
-    return frame;
+    return TestClips.page(WIDTH, HEIGHT, left, top);
   }
 }

@@ -68,9 +68,19 @@ public final class FrameAnalysis {
     return between(meanProbe, 2, stepOf(logLambda));
   }
 
+  /** Returns the logarithm of its bits per pixel given the frame before, at a fine quality. */
+  public double change() {
+    return interLogCost(CUT_LOG_LAMBDA);
+  }
+
   /** Tells whether it has next to nothing that the frame before had not. */
   public boolean isStill() {
-    return interLogCost(CUT_LOG_LAMBDA) < Math.log(2 * FLOOR);
+    return change() < Math.log(2 * FLOOR);
+  }
+
+  /** Tells whether under a thirtieth of it is new, as when only a pointer moves. */
+  public boolean isQuiet() {
+    return change() < intraLogCost(CUT_LOG_LAMBDA) - 3.5;
   }
 
   /** Tells whether it has next to no detail. */
@@ -80,9 +90,7 @@ public final class FrameAnalysis {
 
   /** Returns whether it starts a new scene: it is little predicted, and far less than the last. */
   boolean isCutAfter(FrameAnalysis last) {
-    double change = interLogCost(CUT_LOG_LAMBDA);
-    return change > intraLogCost(CUT_LOG_LAMBDA) - 0.4
-        && change > last.interLogCost(CUT_LOG_LAMBDA) + 0.7;
+    return change() > intraLogCost(CUT_LOG_LAMBDA) - 0.4 && change() > last.change() + 0.7;
   }
 
   /** Returns the mean that lies this share of the way to another analysis. */

@@ -21,6 +21,8 @@ public final class Outlook {
   private static final int NEAR = 36;
   private static final int REPLAYED_NEAR = 4;
   private static final int REPLAYED_NEAR_REPEATS = 12;
+  // A change whose logarithm stands out by this much is not expected again every few frames.
+  private static final double LONE = 1;
   // A picture that is held for longer is a still, and not video at a lower frame rate.
   private static final int MOST_REPEATS = 4;
 
@@ -86,9 +88,10 @@ public final class Outlook {
     return seen.size() - 1;
   }
 
-  /** Tells whether the last frame that was seen holds a still picture. */
+  /** Tells whether the last frame that was seen holds a still picture, or a quiet scene. */
   public boolean endsStill() {
-    return seen.getLast().held() > MOST_REPEATS;
+    View last = seen.getLast();
+    return last.held() > MOST_REPEATS || last.usual().isQuiet();
   }
 
   /** Returns the frame that is so many after this one. */
@@ -117,6 +120,17 @@ public final class Outlook {
     return (before.repeats() && at >= 0 ? recent.get(at) : before).own();
   }
 
+  /** Tells whether one of the last frames brought far more than the others, as a new page does. */
+  private boolean hasLoneChange() {
+    double[] changes =
+        recent.reversed().stream()
+            .limit(replayedNear)
+            .mapToDouble(view -> view.own().change())
+            .sorted()
+            .toArray();
+    return changes.length > 1 && changes[changes.length - 1] > changes[changes.length - 2] + LONE;
+  }
+
   private void see(Frame frame, @Nullable View before) {
     FrameAnalysis own = analyzer.analyze(frame);
     boolean opens =
@@ -140,6 +154,7 @@ public final class Outlook {
     boolean repeats =
         recent.reversed().stream().limit(REPLAYED_NEAR_REPEATS).anyMatch(View::repeats);
     replayedNear = Math.min(recent.size(), repeats ? REPLAYED_NEAR_REPEATS : REPLAYED_NEAR);
+    replayedNear = hasLoneChange() ? recent.size() : replayedNear;
     beyond = new View(usual, usual, Math.max(age, 1), 0);
   }
 }

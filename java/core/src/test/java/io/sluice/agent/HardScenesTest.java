@@ -60,6 +60,13 @@ class HardScenesTest {
   }
 
   @Test
+  void atNoDelayAPageThatStartsToScrollStillMeetsItsTarget() {
+    Clip clip = TestClips.screen(64, i -> 2 * Math.max(i - 40, 0));
+    var task = Validation.Case.of(model, clip, 100, 300);
+    assertThat(task.score(code(clip, task.scenario())).rateError()).isLessThan(3);
+  }
+
+  @Test
   void atNoDelayHeavyGrainDoesNotFallOffACliffAfterTheFirstFrame() {
     Clip clip = TestClips.moving(FRAMES, 5);
     TestClips.addGrain(clip.frames(), 20);

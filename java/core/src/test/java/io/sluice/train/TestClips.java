@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntUnaryOperator;
 
 /** Small invented clips, and the built-in codec to code them with. */
 public final class TestClips {
@@ -52,6 +53,32 @@ public final class TestClips {
       scene.render(i, frames.getLast());
     }
     return new Clip("scene " + seed, frames, 1);
+  }
+
+  /** Returns a part of an endless page of dots, none of whose lines is like another. */
+  public static Frame page(int width, int height, int left, int top) {
+    Frame frame = Frame.allocate(Arena.ofAuto(), width, height);
+    frame.u().samples().fill((byte) 128);
+    frame.v().samples().fill((byte) 128);
+    for (int y = 0; y < height; y++) {
+      for (int x = 0; x < width; x++) {
+        var dot = new SplittableRandom(1000L * ((y + top) >> 1) + ((x + left) >> 1));
+        frame.y().row(y).set(JAVA_BYTE, x, (byte) (dot.nextInt(5) == 0 ? 30 : 230));
+      }
+    }
+    return frame;
+  }
+
+  /** Returns that page under a moving pointer, scrolled down as far as each frame is given. */
+  public static Clip screen(int length, IntUnaryOperator scroll) {
+    var frames = new ArrayList<Frame>();
+    for (int i = 0; i < length; i++) {
+      frames.add(page(2 * WIDTH, 2 * HEIGHT, 0, scroll.applyAsInt(i)));
+      for (int y = 0; y < 12; y++) {
+        frames.getLast().y().row(40 + i + y).asSlice(20 + 2L * i, 8).fill((byte) 128);
+      }
+    }
+    return new Clip("screen", frames, 1);
   }
 
   /** Adds seeded Gaussian noise of this deviation to the frames' luma. */

@@ -6,6 +6,7 @@ import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.rule.Budget;
 import io.sluice.control.rule.BufferRoom;
+import io.sluice.lookahead.FrameAnalysis;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
 
@@ -33,16 +34,18 @@ final class FrameLimits {
   private static final double MOST_CUT = 1.5;
   private static final double ANY_CUT = 20;
   // A lambda above that of a still background codes all of it again, at many times the forecast.
-  // While an intra frame lies ahead, which uses such bits better, a frame takes at most this many.
+  // A frame takes at most this many while an intra frame lies ahead, which uses such bits better,
+  // and a quiet one at most the other, or nothing would be left for the next motion.
   private static final double MOST_SURPRISE = 2.5;
+  private static final double MOST_QUIET_SURPRISE = 5;
   // In the first frames, a larger fall in decibels is softened, by a few small steps.
   private static final double CLIFF = 7.5;
   private static final int SOFTENINGS = 8;
   private static final double SOFTENING = 0.15;
   private static final int SURELY_STILL = 3;
-  // Carrying a still picture over costs nothing at any lower lambda, but far below the last one an
+  // Carrying a quiet picture over costs little at any lambda below its own, but far below that an
   // encoder takes the first motion that it tries, and smears it.
-  private static final double MOST_STILL_FALL = 1.5;
+  private static final double MOST_QUIET_FALL = 2;
 
   // What the frames of the last second left of their share of a burst, as a ring.
   private final double[] unused;
@@ -50,7 +53,10 @@ final class FrameLimits {
   private double target;
   private double granted;
   private long stillFrames;
+  private boolean quiet;
   private double lastLogLambda;
+  // The highest since the picture last changed much.
+  private double heldLogLambda;
   private double lastPsnr;
 
   /**
@@ -61,7 +67,7 @@ final class FrameLimits {
    * @param ownBits of this frame
    * @param restBits of the window's others
    * @param sparing whether the deadline has been given up, to spare the last frames
-   * @param still whether the picture has not changed
+   * @param source this frame's analysis
    */
   record Plan(
       Budget.Window window,
@@ -69,7 +75,7 @@ final class FrameLimits {
       double ownBits,
       double restBits,
       boolean sparing,
-      boolean still) {}
+      FrameAnalysis source) {}
 
   FrameLimits(double frameRate) {
     unused = new double[Math.clamp(Math.round(frameRate), 1, Budget.MAX_FRAMES) - 1];
@@ -92,10 +98,11 @@ final class FrameLimits {
     double logLambda = wanted + Math.min(Math.log(aim / plan.ownBits()) / slope, 1);
 
     double low = aim > 0.7 * target ? 0.15 * target : 0;
-    stillFrames = plan.still() ? stillFrames + 1 : 0;
+    stillFrames = plan.source().isStill() ? stillFrames + 1 : 0;
     boolean carried = stillFrames >= SURELY_STILL && !intra;
-    if (carried) {
-      logLambda = Math.max(logLambda, lastLogLambda - MOST_STILL_FALL);
+    quiet = carried || (plan.source().isQuiet() && !intra);
+    if (quiet) {
+      logLambda = Math.max(logLambda, heldLogLambda - MOST_QUIET_FALL);
     }
     if (carried && (now.isLink() || now.buffer().isPresent())) {
       // A still picture is refined only above the last lambda, and a small rise may buy nothing.
@@ -113,11 +120,14 @@ final class FrameLimits {
       low = Math.min(Math.max(low, left - MOST_REST * flexible - tolerance), most);
       high = plan.sparing() ? high : Math.min(high, left - LEAST_REST * flexible + tolerance);
     }
-    if (!intra && !early && now.gopLength() - now.gopPosition() < plan.window().frames()) {
-      high = Math.min(high, Math.max(2 * low, MOST_SURPRISE * aim + target));
+    boolean beforeIntra =
+        !intra && !early && now.gopLength() - now.gopPosition() < plan.window().frames();
+    if (beforeIntra || quiet) {
+      double surprise = beforeIntra ? MOST_SURPRISE : MOST_QUIET_SURPRISE;
+      high = Math.min(high, Math.max(2 * low, surprise * aim + target));
     }
     high = Math.max(high, RateForecast.OVERHEAD_BITS);
-    boolean free = now.isLink() || carried || early || intra;
+    boolean free = now.isLink() || quiet || early || intra;
     var search =
         new Search(Math.min(low, high), high, logLambda - (free ? ANY_CUT : MOST_CUT), slope);
     return search.run(now, logLambda, aim, actions);
@@ -125,6 +135,7 @@ final class FrameLimits {
 
   void spend(Outcome outcome, double logLambda) {
     lastLogLambda = logLambda;
+    heldLogLambda = quiet ? Math.max(heldLogLambda, logLambda) : logLambda;
     lastPsnr = outcome.distortion().psnrYuv();
     if (unused.length > 0) {
       unused[(int) (frames % unused.length)] = BURST * target - (double) outcome.bits();

@@ -6,6 +6,7 @@ import io.sluice.codec.RateHints;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.rule.Budget;
+import io.sluice.lookahead.FrameAnalysis;
 import java.util.Arrays;
 import java.util.function.DoubleFunction;
 
@@ -26,7 +27,6 @@ public final class Pacer implements Pacing {
   // Far easier frames in sight are forecast up to twice as dear: that takes little from the hard
   // ones, whose errors would otherwise starve them.
   private static final double INSURANCE = 0.7;
-  private static final double CHANGE_LOG_LAMBDA = 8;
   // The least share of the way by which the steady level follows the level at each frame.
   private static final double STEADYING = 0.04;
   // It stays no further above a falling level, or the closing frames would be held above that.
@@ -45,7 +45,9 @@ public final class Pacer implements Pacing {
   private static final double MOST_DOUBT = 0.8;
   // A still picture may start to move: frames this far out of sight keep this share of the target.
   private static final double RESERVE_RAMP = 16;
-  private static final double RESERVE = 0.5;
+  private static final double RESERVE = 0.4;
+  // A quiet picture is refined in rare, large steps. One counts as so many forecasts in the bias.
+  private static final double MOST_QUIET_ERROR = 2;
   // A link's savings, in seconds.
   private static final double MOST_SAVED = 0.25;
 
@@ -117,13 +119,7 @@ public final class Pacer implements Pacing {
       now.trial(actions.apply(wanted)).ifPresent(tried -> calibrate(now, tried));
     }
     var plan =
-        new FrameLimits.Plan(
-            window,
-            budget.balance(),
-            ownBits,
-            restBits,
-            isAtFloor(),
-            forecast.outlook().at(0).own().isStill());
+        new FrameLimits.Plan(window, budget.balance(), ownBits, restBits, isAtFloor(), observed());
     return limits.settle(now, plan, wanted, actions);
   }
 
@@ -139,10 +135,12 @@ public final class Pacer implements Pacing {
     forecast.advance(intra, level + rises[0] + departure);
     // A frame that a limit moved far says little of those that none will, nor a still one of
     // those that move.
-    if (intra || (Math.abs(departure) < 1 && !forecast.outlook().at(0).own().isStill())) {
+    if (intra || (Math.abs(departure) < 1 && !observed().isStill())) {
+      double most =
+          !intra && observed().isQuiet() ? MOST_QUIET_ERROR * ownBits : Double.POSITIVE_INFINITY;
       (intra ? intraBias : predictedBias)
           .add(
-              Math.max((double) outcome.bits() - RateForecast.OVERHEAD_BITS, 0),
+              Math.clamp((double) outcome.bits() - RateForecast.OVERHEAD_BITS, 0, most),
               plainBits * Math.exp(FrameLimits.slope(intra) * departure));
     }
   }
@@ -166,6 +164,10 @@ public final class Pacer implements Pacing {
       predict(now);
       restBits = Math.max(window.bits() - ownBits, 0);
     }
+  }
+
+  private FrameAnalysis observed() {
+    return forecast.outlook().at(0).own();
   }
 
   private boolean isAtFloor() {
@@ -215,7 +217,7 @@ public final class Pacer implements Pacing {
 
   /** Returns the logarithm of what frames usually cost, so many after the observed one. */
   private double change(int ahead) {
-    return forecast.outlook().at(ahead).usual().interLogCost(CHANGE_LOG_LAMBDA);
+    return forecast.outlook().at(ahead).usual().change();
   }
 
   private double predict(Observation now) {
