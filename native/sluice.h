@@ -23,19 +23,13 @@ const char* sluice_last_error(void);
 /* The version of Sluice that this shim was built from. */
 const char* sluice_version(void);
 
-/* ---- lite: coding ---- */
+/* ---- lite: decoding ----
+ *
+ * The static library sluice_lite_decoder has these functions and sluice_last_error, and needs
+ * nothing else. */
 
 typedef struct sluice_lite_model sluice_lite_model;
 typedef struct sluice_lite_session sluice_lite_session;
-
-/* The most symbols in a pass, the logits of each, and the number of contexts. */
-#define SLUICE_LITE_PASS 256
-#define SLUICE_LITE_LOGITS 16
-#define SLUICE_LITE_CONTEXTS 702
-
-/* The forms of symbol that are not a choice. */
-#define SLUICE_LITE_SIGNED 0
-#define SLUICE_LITE_LEVEL 1
 
 /* A model's tensors. */
 #define SLUICE_LITE_ENTROPY 0
@@ -44,19 +38,6 @@ typedef struct sluice_lite_session sluice_lite_session;
 #define SLUICE_LITE_LIGHT_FILTER 3
 #define SLUICE_LITE_LIGHT_ENTROPY 4
 #define SLUICE_LITE_TENSORS 5
-
-typedef struct {
-  int32_t value;
-  uint16_t context;
-  /* From 2 to 16 for one of that many choices, else one of the forms above. */
-  uint8_t form;
-  /* For a level other than 0: whether its block ends here. */
-  uint8_t last;
-} sluice_lite_symbol;
-
-/* Entropy-codes the first `count` symbols of a session's pass, and returns a status. When decoding
- * it fills in their values. A decoder may call it on any thread, and two at once. */
-typedef int (*sluice_lite_exchange)(int32_t count);
 
 /* The number of floats in a tensor of a model of this version: 0 if it has no such tensor. */
 int64_t sluice_lite_tensor_size(int32_t version, int32_t tensor);
@@ -72,40 +53,55 @@ int sluice_lite_model_create(int32_t version, const float* const* tensors, const
 /* The weights live on until the model's last session is freed. */
 void sluice_lite_model_free(sluice_lite_model* model);
 
-/* `symbols` and `logits` hold one pass, and must outlive the session. */
 int sluice_lite_session_create(sluice_lite_model* model, int32_t width, int32_t height,
-                               int32_t threads, sluice_lite_symbol* symbols, int16_t* logits,
-                               sluice_lite_exchange exchange, sluice_lite_session** session);
-/* Adds a substream for levels. Those so added share the picture's columns between them. */
-int sluice_lite_add_substream(sluice_lite_session* session, sluice_lite_symbol* symbols,
-                              int16_t* logits, sluice_lite_exchange exchange);
+                               int32_t threads, sluice_lite_session** session);
+
 void sluice_lite_session_free(sluice_lite_session* session);
 
-/* Sets how hard the next frames are searched: 0 is fast, 1 medium and 2 slow. With a soft limit
- * above 0, that is the most, and a frame's effort follows the clock. To meet a hard one, a large
- * frame's quantisers get coarser too. */
-int sluice_lite_set_effort(sluice_lite_session* session, int32_t preset, int64_t soft_nanos,
-                           int64_t hard_nanos);
-
-/* Copies the next frames' offsets in the natural logarithm of lambda: one for each 16x16 square of
- * the picture, in rows, or none. A model of version 1 ignores them. */
-int sluice_lite_set_offsets(sluice_lite_session* session, const float* offsets, int32_t count);
-
-/* Both write the decoded picture, as packed I420, and change nothing else if they fail. */
-int sluice_lite_encode(sluice_lite_session* session, int32_t intra, int32_t lambda_index,
-                       int32_t scale_percent, const uint8_t* y, int32_t y_stride, const uint8_t* u,
-                       int32_t u_stride, const uint8_t* v, int32_t v_stride, uint8_t* picture,
-                       int64_t* squared_errors);
+/* Writes the decoded picture, as packed I420, and changes nothing else if it fails. */
 int sluice_lite_decode(sluice_lite_session* session, int32_t intra, int32_t lambda_index,
-                       int32_t scale_percent, uint8_t* picture);
-
-/* Writes four maps of the last frame. */
-int sluice_lite_features(sluice_lite_session* session, int32_t columns, int32_t rows, float* maps);
+                       int32_t scale_percent, const uint8_t* payload, int64_t bytes,
+                       uint8_t* picture);
 
 /* A session keeps its snapshots, under numbers that the caller picks. */
 int sluice_lite_save(sluice_lite_session* session, int64_t snapshot);
 int sluice_lite_restore(sluice_lite_session* session, int64_t snapshot);
 void sluice_lite_forget(sluice_lite_session* session, int64_t snapshot);
+
+/* ---- lite: encoding ---- */
+
+typedef struct sluice_lite_encoder sluice_lite_encoder;
+
+/* Range-codes a row's part of one substream, and returns a status. A decision is twice its chance
+ * of being true, in 65,536ths, plus its outcome. */
+typedef int (*sluice_lite_sink)(int32_t substream, const int32_t* decisions, int32_t count);
+
+/* How many substreams each of a session's payloads has. */
+int32_t sluice_lite_substreams(const sluice_lite_session* session);
+
+/* An encoder adds frames to a session, which must be there whenever it is used. */
+int sluice_lite_encoder_create(sluice_lite_session* session, sluice_lite_sink sink,
+                               sluice_lite_encoder** encoder);
+
+void sluice_lite_encoder_free(sluice_lite_encoder* encoder);
+
+/* Sets how hard the next frames are searched: 0 is fast, 1 medium and 2 slow. With a soft limit
+ * above 0, that is the most, and a frame's effort follows the clock. To meet a hard one, a large
+ * frame's quantisers get coarser too. */
+int sluice_lite_set_effort(sluice_lite_encoder* encoder, int32_t preset, int64_t soft_nanos,
+                           int64_t hard_nanos);
+
+/* Copies the next frames' offsets in the natural logarithm of lambda: one for each 16x16 square of
+ * the picture, in rows, or none. A model of version 1 ignores them. */
+int sluice_lite_set_offsets(sluice_lite_encoder* encoder, const float* offsets, int32_t count);
+
+/* Writes the decoded picture, as packed I420, and changes nothing else if it fails. */
+int sluice_lite_encode(sluice_lite_encoder* encoder, int32_t intra, int32_t lambda_index,
+                       int32_t scale_percent, const uint8_t* y, int32_t y_stride, const uint8_t* u,
+                       int32_t u_stride, const uint8_t* v, int32_t v_stride, uint8_t* picture,
+                       int64_t* squared_errors);
+/* Writes four maps of the last frame. */
+int sluice_lite_features(sluice_lite_session* session, int32_t columns, int32_t rows, float* maps);
 
 /* ---- Analysis of source frames ---- */
 
@@ -193,9 +189,9 @@ typedef struct sluice_lite_samples sluice_lite_samples;
 int sluice_lite_samples_create(int64_t seed, sluice_lite_samples** samples);
 void sluice_lite_samples_free(sluice_lite_samples* samples);
 
-/* Makes a session of one thread add to `samples`, which must outlive it. It keeps that share of its
- * symbols. */
-int sluice_lite_collect(sluice_lite_session* session, sluice_lite_samples* samples, float share);
+/* Makes an encoder of one thread add to `samples`, which must outlive it. It keeps that share of
+ * its symbols. */
+int sluice_lite_collect(sluice_lite_encoder* encoder, sluice_lite_samples* samples, float share);
 
 /* Moves the prior tensor toward the samples' counts. */
 int sluice_lite_fit_prior(const sluice_lite_samples* samples, float* prior, int64_t size);

@@ -1,9 +1,7 @@
-file(GLOB portable CONFIGURE_DEPENDS format/*.cpp search/*.cpp session/*.cpp)
-# Without fused multiply-adds, the encoder makes the same choices on every processor.
-sluice_add_sources(${portable} api.cpp kernels/dispatch.cpp training/samples.cpp
-                   FLAGS -ffp-contract=off)
-sluice_add_torch_sources(training/step.cpp)
+include(decoder.cmake)
+target_sources(sluice_plain INTERFACE ${lite_decoder_objects})
 
-include(paths.cmake)
-add_kernel_paths(kernels)
-target_sources(sluice_plain INTERFACE ${kernels})
+file(GLOB encoder CONFIGURE_DEPENDS search/*.cpp encoder/*.cpp)
+# Without fused multiply-adds, the encoder makes the same choices on every processor.
+sluice_add_sources(${encoder} training/samples.cpp FLAGS -ffp-contract=off)
+sluice_add_torch_sources(training/step.cpp)

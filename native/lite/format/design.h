@@ -25,7 +25,7 @@ struct NetworkShape {
   std::span<const LayerShape> layers;
   int input_centre;  // the input that stands for 0
   // Whether its sums have 16 bits, which doubles the multiplies in an instruction. A sum that wraps
-  // around only keeps the encoder from filtering a tree; in an entropy network it would cost bits.
+  // around only keeps the encoder from filtering a CTU; in an entropy network it would cost bits.
   bool narrow;
 
   constexpr int parameters() const {

@@ -53,8 +53,8 @@ void write_filter_inputs(const Frame& frame, int row, int x, int y, Size size, u
 
   FilterRates rates{};
   for (int at = left; at < right;) {
-    const Quantizer& quantizer = frame.quantizers(2 * at >> kTreeLog, row);
-    const int count = std::min(kTree / 2 - at % (kTree / 2), right - at);
+    const Quantizer& quantizer = frame.quantizers(2 * at >> kCtuLog, row);
+    const int count = std::min(kCtu / 2 - at % (kCtu / 2), right - at);
     // A step is 48 units of input for luma, and 64 for chroma, which is flatter.
     std::fill_n(&rates.luma_gains[at - left], count, (48 << 16) / quantizer.steps[0]);
     std::fill_n(&rates.chroma_gains[at - left], count, (64 << 16) / quantizer.steps[1]);

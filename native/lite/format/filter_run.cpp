@@ -6,10 +6,10 @@ namespace sluice::lite {
 namespace {
 
 constexpr int kLift = 16;
-constexpr int kMaxRows = (kTree + kLift) / 2;
+constexpr int kMaxRows = (kCtu + kLift) / 2;
 constexpr int kCorrectionRow = 6 * kMaxFilterRun;
-static_assert(kRunTrees * kTree / 2 + 2 * kFilterReach <= kMaxFilterRun);
-static_assert((kRunTrees * kTree / 2 + 2 * kFilterReach) * (kMaxRows + 2 * kFilterReach) + 64 <=
+static_assert(kRunCtus * kCtu / 2 + 2 * kFilterReach <= kMaxFilterRun);
+static_assert((kRunCtus * kCtu / 2 + 2 * kFilterReach) * (kMaxRows + 2 * kFilterReach) + 64 <=
               kFilterPlane);
 
 template <typename T>
@@ -31,15 +31,15 @@ struct FilterRun::Memory {
 };
 
 Band band_of(const Frame& frame, int row) {
-  return {std::max(row * kTree - kLift, 0),
-          row + 1 == frame.trees.height ? frame.size.height : (row + 1) * kTree - kLift};
+  return {std::max(row * kCtu - kLift, 0),
+          row + 1 == frame.ctus.height ? frame.size.height : (row + 1) * kCtu - kLift};
 }
 
 FilterRun::FilterRun(const Frame& frame, int row, int first_column, int end_column)
     : frame_(frame), row_(row), first_column_(first_column), memory_(thread_memory<Memory>()) {
   const Band band = band_of(frame, row);
-  const int left = first_column * kTree;
-  size_ = {(std::min(end_column * kTree, frame.size.width) - left) / 2,
+  const int left = first_column * kCtu;
+  size_ = {(std::min(end_column * kCtu, frame.size.width) - left) / 2,
            (band.bottom - band.top) / 2};
   pitch_ = size_.width + 2 * kFilterReach;
   write_filter_inputs(frame, row, left / 2 - kFilterReach, band.top / 2 - kFilterReach,
@@ -54,7 +54,7 @@ FilterRun::FilterRun(const Frame& frame, int row, int first_column, int end_colu
 }
 
 View<const int16_t> FilterRun::corrections(int plane, int column) const {
-  const int x = (column - first_column_) * kTree >> subsampling(plane);
+  const int x = (column - first_column_) * kCtu >> subsampling(plane);
   // Each row of positions has two rows of luma, then U and V.
   return plane == 0 ? View<const int16_t>{&memory_.corrections[x], kCorrectionRow / 2}
                     : View<const int16_t>{&memory_.corrections[(3 * plane - 1) * kMaxFilterRun + x],
@@ -98,8 +98,8 @@ void FilterRun::shift(const Network& network) {
                                 positions - 2 * first, out + first);
     in = out;
   }
-  for (int x = 0; x < size_.width; x += kTree / 2) {
-    const Quantizer& quantizer = frame_.quantizers(first_column_ + 2 * x / kTree, row_);
+  for (int x = 0; x < size_.width; x += kCtu / 2) {
+    const Quantizer& quantizer = frame_.quantizers(first_column_ + 2 * x / kCtu, row_);
     for (int y = 0; y < size_.height; ++y) {
       kernels.narrow_corrections(in + (y + kFilterReach) * pitch_ + kFilterReach + x,
                                  quantizer.steps[0], quantizer.steps[1],

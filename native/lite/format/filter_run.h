@@ -1,15 +1,15 @@
-// The loop filter's corrections for a run of neighbouring trees.
+// The loop filter's corrections for a run of neighbouring CTUs.
 #pragma once
 
 #include "lite/format/frame.h"
 
 namespace sluice::lite {
 
-// Trees that are filtered together, so that they share the margin.
-constexpr int kRunTrees = 4;
+// CTUs that are filtered together, so that they share the margin.
+constexpr int kRunCtus = 4;
 
-// The luma rows that are filtered once a row of trees is rebuilt. They lie a little higher than the
-// trees, because the filter looks down too.
+// The luma rows that are filtered once a row of CTUs is rebuilt. They lie a little higher than the
+// CTUs, because the filter looks down too.
 struct Band {
   int top;
   int bottom;
@@ -22,7 +22,7 @@ class FilterRun {
   // Runs the network. The result lasts until this thread's next run.
   FilterRun(const Frame& frame, int row, int first_column, int end_column);
 
-  // Those of one tree's part of the band, in quarters of a level.
+  // Those of one CTU's part of the band, in quarters of a level.
   View<const int16_t> corrections(int plane, int column) const;
 
  private:

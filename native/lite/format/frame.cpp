@@ -29,12 +29,12 @@ int step_at(const Design& design, int index) {
 }
 
 Quantizer quantizer_of(const Frame& frame, int column, int row) {
-  const int index = frame.current->tree_lambda_index(column, row);
+  const int index = frame.current->ctu_lambda_index(column, row);
   const Design& design = frame.model.design();
   const int chroma_step = step_at(design, index + design.chroma_offset);
   int change_input = kMaxActivation;
   if (!frame.intra) {
-    const int change = index - frame.references[0]->tree_lambda_index(column, row);
+    const int change = index - frame.references[0]->ctu_lambda_index(column, row);
     change_input = std::clamp(56 + (change >> 3), 0, 112);
   }
   return {{step_at(design, index), chroma_step, chroma_step},
@@ -49,21 +49,21 @@ Reference::Reference(Size visible)
       picture(make_planes<uint8_t>(padded(visible), kBorder)),
       cells(cells_of(padded(visible))),
       activity(cells_of(padded(visible))),
-      map(trees_of(visible)) {}
+      map(ctus_of(visible)) {}
 
 Frame::Frame(const Model& weights, Size visible)
     : model(weights),
       kernels(weights.kernels()),
       size(padded(visible)),
-      trees(trees_of(size)),
-      quantizers(trees),
+      ctus(ctus_of(size)),
+      quantizers(ctus),
       prediction(make_planes<uint8_t>(size)),
       alternative(size),
-      prepared(trees),
+      prepared(ctus),
       unfiltered(make_planes<uint8_t>(size, 2)),
-      strengths(trees) {
+      strengths(ctus) {
   for (int plane = 0; plane < kPlanes; ++plane) {
-    levels[plane].resize(trees.width * trees.height * kTree * kTree >> 2 * subsampling(plane));
+    levels[plane].resize(ctus.width * ctus.height * kCtu * kCtu >> 2 * subsampling(plane));
   }
 }
 
@@ -80,8 +80,8 @@ void Frame::begin(const FrameHeader& header, References sources,
         static_cast<int>(std::min<int64_t>(current->order - references[i]->order, kMaxAge));
   }
   current->tools = {};
-  for (int row = 0; row < trees.height; ++row) {
-    for (int column = 0; column < trees.width; ++column) {
+  for (int row = 0; row < ctus.height; ++row) {
+    for (int column = 0; column < ctus.width; ++column) {
       current->map(column, row) = intra ? 0 : references[0]->map(column, row);
       quantizers(column, row) = quantizer_of(*this, column, row);
     }
@@ -93,9 +93,9 @@ void Frame::set_offset(int column, int row, int offset) {
   quantizers(column, row) = quantizer_of(*this, column, row);
 }
 
-void Frame::prefetch_colocated(Area tree) const {
-  for (int y = tree.y; !intra && y < std::min(tree.y + kTree, size.height); y += kCell) {
-    for (int x = tree.x; x < std::min(tree.x + kTree, size.width); x += 2 * kCell) {
+void Frame::prefetch_colocated(Area ctu) const {
+  for (int y = ctu.y; !intra && y < std::min(ctu.y + kCtu, size.height); y += kCell) {
+    for (int x = ctu.x; x < std::min(ctu.x + kCtu, size.width); x += 2 * kCell) {
       __builtin_prefetch(&references[0]->unit_at(x, y));
     }
   }

@@ -5,6 +5,7 @@
 
 #include "lite/format/grid.h"
 #include "lite/format/model.h"
+#include "lite/format/odds.h"
 #include "lite/format/unit.h"
 
 namespace sluice::lite {
@@ -25,8 +26,13 @@ constexpr Size padded(Size size) {
   return {divide_up(size.width, kCellLog) * kCell, divide_up(size.height, kCellLog) * kCell};
 }
 
-constexpr Size trees_of(Size size) {
-  return {divide_up(size.width, kTreeLog), divide_up(size.height, kTreeLog)};
+constexpr Size ctus_of(Size size) {
+  return {divide_up(size.width, kCtuLog), divide_up(size.height, kCtuLog)};
+}
+
+// Three substreams cost a frame about five bytes, and let as many threads read it.
+inline int substreams_of(const Design& design, Size picture) {
+  return design.has_tools() && picture.width * picture.height >= 1 << 19 ? 3 : 1;
 }
 
 // What the container says about a frame.
@@ -43,9 +49,11 @@ struct Tools {
   bool offsets = false;  // a map of quantiser offsets
 };
 
-// A tree's offset counts in quarters of an octave of lambda.
+// A CTU's offset counts in quarters of an octave of lambda.
 constexpr int kOffsetUnit = kLambdaOctave / 4;
 constexpr int kMaxOffset = 16;
+
+class Tally;
 
 // A decoded frame, with what later frames learn from it. It is not changed once it is complete.
 struct Reference {
@@ -55,14 +63,16 @@ struct Reference {
   Picture picture;
   Grid<Unit> cells;
   Grid<uint8_t> activity;  // the density of luma levels in each cell, on a log scale
-  Grid<int8_t> map;        // the trees' offsets in the last frame that had any
+  Grid<int8_t> map;        // the CTUs' offsets in the last frame that had any
   Tools tools;
   int lambda_index = 0;
   int64_t order = 0;
   std::array<int, kReferences> ages{};  // of its own references, in frames
+  std::vector<Biases> biases;           // for each substream
+  std::shared_ptr<const Tally> tally;   // an encoder's, of what it has coded lately
 
   const Unit& unit_at(int x, int y) const { return cells(x >> kCellLog, y >> kCellLog); }
-  int tree_lambda_index(int column, int row) const {
+  int ctu_lambda_index(int column, int row) const {
     const int offset = tools.offsets ? kOffsetUnit * map(column, row) : 0;
     return std::clamp(lambda_index + offset, kMinLambdaIndex, kMaxLambdaIndex);
   }
@@ -70,7 +80,7 @@ struct Reference {
 
 using References = std::vector<std::shared_ptr<const Reference>>;
 
-// What one tree is coded with.
+// What one CTU is coded with.
 struct Quantizer {
   std::array<int, kPlanes> steps;  // in 256ths of a level
   // Two network inputs: lambda, and how it differs from the last frame's.
@@ -99,37 +109,37 @@ struct Frame {
 
   // The area is in the plane's coordinates.
   const Quantizer& quantizer(Area area, int plane = 0) const {
-    const int shift = kTreeLog - subsampling(plane);
+    const int shift = kCtuLog - subsampling(plane);
     return quantizers(area.x >> shift, area.y >> shift);
   }
   int step(const Block& block) const {
     return quantizer(block.area, block.plane).steps[block.plane];
   }
   View<int16_t> levels_of(const Unit& unit, const Block& block);
-  // Brings into the cache the last frame's units under a tree.
-  void prefetch_colocated(Area tree) const;
+  // Brings into the cache the last frame's units under a CTU.
+  void prefetch_colocated(Area ctu) const;
   // For a frame whose tools include offsets.
   void set_offset(int column, int row, int offset);
 
   const Model& model;
   const Kernels& kernels;
-  Size size;   // as coded
-  Size trees;  // columns and rows of 64x64 trees
+  Size size;  // as coded
+  Size ctus;  // columns and rows of 64x64 CTUs
 
   bool intra = true;
-  Grid<Quantizer> quantizers;  // for each tree
+  Grid<Quantizer> quantizers;  // for each CTU
   References references;
   std::shared_ptr<Reference> current;
 
   Picture prediction;
   Grid<uint8_t> alternative;  // a second opinion on luma, which shows the networks what is in doubt
-  Grid<uint8_t> prepared;     // for each tree: whether its alternative is complete
+  Grid<uint8_t> prepared;     // for each CTU: whether its alternative is complete
   std::array<std::vector<int16_t>, kPlanes> levels;  // see levels_of
   Picture unfiltered;
-  Grid<uint8_t> strengths;  // of the loop filter, for each tree
+  Grid<uint8_t> strengths;  // of the loop filter, for each CTU
 };
 
-// Interleaves the bits of a 4x4 block's column and row within its tree.
+// Interleaves the bits of a 4x4 block's column and row within its CTU.
 inline int z_order(int x, int y) {
   static constexpr std::array<int, 16> kSpread = {0,  1,  4,  5,  16, 17, 20, 21,
                                                   64, 65, 68, 69, 80, 81, 84, 85};
@@ -139,9 +149,9 @@ inline int z_order(int x, int y) {
 // Blocks are packed in coding order, so that one takes as few cache lines as it can.
 inline View<int16_t> Frame::levels_of(const Unit& unit, const Block& block) {
   const Area area = unit.area;
-  const int tree = (area.y >> kTreeLog) * trees.width + (area.x >> kTreeLog);
+  const int ctu = (area.y >> kCtuLog) * ctus.width + (area.x >> kCtuLog);
   const bool right_half = area.log_width < area.log_height && (area.x & area.width()) != 0;
-  const int first = tree * kTree * kTree + 16 * z_order(area.x, area.y) +
+  const int first = ctu * kCtu * kCtu + 16 * z_order(area.x, area.y) +
                     (right_half ? area.width() * area.width() : 0);
   const int own = block.plane == 0 ? first + (block.bit << block.area.log_area()) : first / 4;
   return {&levels[block.plane][own], block.area.width()};
@@ -151,10 +161,10 @@ inline bool Frame::precedes(Area area, int x, int y) const {
   if (x < 0 || y < 0 || x >= size.width || y >= size.height) {
     return false;
   }
-  if (y >> kTreeLog != area.y >> kTreeLog) {
+  if (y >> kCtuLog != area.y >> kCtuLog) {
     return y < area.y;
   }
-  if (x >> kTreeLog != area.x >> kTreeLog) {
+  if (x >> kCtuLog != area.x >> kCtuLog) {
     return x < area.x;
   }
   const bool beside = x < area.x + area.width() && y < area.y + area.height();
@@ -170,7 +180,7 @@ inline const Unit* Frame::colocated(Area area) const {
                : &references[0]->unit_at(area.x + area.width() / 2, area.y + area.height() / 2);
 }
 
-// Calls `visit` for each unit of a tree, or of a part of one, in coding order.
+// Calls `visit` for each unit of a CTU, or of a part of one, in coding order.
 template <typename Visit>
 void for_each_unit(const Frame& frame, Area node, const Visit& visit) {
   if (node.x >= frame.size.width || node.y >= frame.size.height) {
@@ -192,14 +202,14 @@ void for_each_unit(const Frame& frame, Area node, const Visit& visit) {
   }
 }
 
-inline Area tree_at(int column, int row) {
-  return Area::of(column * kTree, row * kTree, kTreeLog, kTreeLog);
+inline Area ctu_at(int column, int row) {
+  return Area::of(column * kCtu, row * kCtu, kCtuLog, kCtuLog);
 }
 
 template <typename Visit>
 void for_each_unit_in_row(const Frame& frame, int row, const Visit& visit) {
-  for (int column = 0; column < frame.trees.width; ++column) {
-    for_each_unit(frame, tree_at(column, row), visit);
+  for (int column = 0; column < frame.ctus.width; ++column) {
+    for_each_unit(frame, ctu_at(column, row), visit);
   }
 }
 

@@ -35,9 +35,9 @@ void code_offset(Frame& frame, Channel& channel, int column, int row) {
     return;
   }
   const auto held = [&](int x, int y) { return frame.intra ? 0 : frame.references[0]->map(x, y); };
-  // A tree is expected to change as the one before it did.
+  // A CTU is expected to change as the one before it did.
   const auto change = [&](int x, int y) {
-    const bool exists = x >= 0 && y >= 0 && x < frame.trees.width;
+    const bool exists = x >= 0 && y >= 0 && x < frame.ctus.width;
     return exists ? current.map(x, y) - held(x, y) : 0;
   };
   Features features{};
@@ -51,8 +51,8 @@ void code_offset(Frame& frame, Channel& channel, int column, int row) {
     out.add_signed(4 * change(column + x, row + y));
     out.add_log(8 * std::abs(change(column + x, row + y)));
   }
-  const int difference = channel.code(Kind::kStrength, features, context::kOffset,
-                                      SLUICE_LITE_SIGNED, change(column, row));
+  const int difference =
+      channel.code(Kind::kStrength, features, context::kOffset, kSignedForm, change(column, row));
   if (channel.reading()) {
     frame.set_offset(column, row, held(column, row) + difference);
   }

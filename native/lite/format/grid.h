@@ -27,7 +27,7 @@ struct LineAllocator {
   bool operator==(const LineAllocator&) const = default;
 };
 
-// A row of samples starts a cache line, so that a tree's row touches one and not two.
+// A row of samples starts a cache line, so that a CTU's row touches one and not two.
 template <typename T>
 class Grid {
  public:

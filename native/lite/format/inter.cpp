@@ -60,10 +60,10 @@ Pixels interpolated(const Kernels& kernels, int plane, Pixels from, Vector vecto
   } else if (phase_x == 0) {
     filter(from.at(0, -lead), from.stride, taps(phase_y), spare, size);
   } else {
-    Scratch<uint8_t, kTree, kTree + 8> across;
+    Scratch<uint8_t, kCtu, kCtu + 8> across;
     filter(from.at(-lead, -lead), 1, taps(phase_x), across.view(),
            {size.width, size.height + 2 * lead + 1});
-    filter(across.view(), kTree, taps(phase_y), spare, size);
+    filter(across.view(), kCtu, taps(phase_y), spare, size);
   }
   return spare;
 }
@@ -82,7 +82,7 @@ Pixels predict_inter(const Frame& frame, int plane, Area area, const Motion& mot
   if (!motion[1].used()) {
     return first;
   }
-  Scratch<uint8_t, kTree> other;
+  Scratch<uint8_t, kCtu> other;
   frame.kernels.average(first, fetch(frame, plane, area, motion[1], other.view()), spare,
                         area.size());
   return spare;

@@ -108,7 +108,7 @@ class Lane {
         here[-2 - down] + here[-1 - 2 * down] + here[1 - 2 * down] + here[-2 - 2 * down];
     const int context = context::level(first_context_, at, capped_sizes(left + above),
                                        capped_sizes(far), count_ > 0);
-    symbol = make_symbol(promised_ ? context::kPromised + set_ : context, SLUICE_LITE_LEVEL,
+    symbol = make_symbol(promised_ ? context::kPromised + set_ : context, kLevelForm,
                          levels_.row(at.v)[at.u], rank_ == last_);
 
     std::memcpy(features.data(), fixed_.data(), kFixedInputs);
@@ -248,7 +248,7 @@ class Lane {
     const std::ptrdiff_t down = known_.stride;
     const int near = capped_sizes(here[-1] + here[-down]);
     const int far = capped_sizes(here[-1 - down] + here[-2] + here[-2 * down]);
-    return make_symbol(context::level(first_context_, at, near, far, count_ > 0), SLUICE_LITE_LEVEL,
+    return make_symbol(context::level(first_context_, at, near, far, count_ > 0), kLevelForm,
                        levels_.row(at.v)[at.u], rank == last_);
   }
 
@@ -323,8 +323,8 @@ class Lane {
                   ? 0
                   : 16 * (13 - other->area.log_area()) + (other->split ? 16 : 0));
     }
-    // The row of trees above is complete.
-    const int row_top = cell_y >> (kTreeLog - kCellLog) << (kTreeLog - kCellLog);
+    // The row of CTUs above is complete.
+    const int row_top = cell_y >> (kCtuLog - kCellLog) << (kCtuLog - kCellLog);
     out.add(row_top == 0 ? 0 : frame.current->activity(cell_x, row_top - 1));
   }
 

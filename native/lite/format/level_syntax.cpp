@@ -78,7 +78,7 @@ void code_group(Frame& frame, Channel& channel, std::span<const CodedBlock> grou
 
 void code_levels(Frame& frame, Channel& channel, int row, int first_column, int end_column) {
   Grid<uint8_t>& activity = frame.current->activity;
-  constexpr int kCells = kTree / kCell;
+  constexpr int kCells = kCtu / kCell;
   const Size end{std::min(end_column * kCells, activity.size().width),
                  std::min((row + 1) * kCells, activity.size().height)};
   activity.fill(first_column * kCells, row * kCells,
@@ -97,7 +97,7 @@ void code_levels(Frame& frame, Channel& channel, int row, int first_column, int 
     });
   };
   for (int column = first_column; column < end_column; ++column) {
-    for_each_unit(frame, tree_at(column, row), gather);
+    for_each_unit(frame, ctu_at(column, row), gather);
   }
   for (const std::span<const CodedBlock> set : sets) {
     for (size_t first = 0; first < set.size(); first += kPassCapacity) {

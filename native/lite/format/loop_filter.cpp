@@ -10,14 +10,14 @@ namespace {
 // In a light frame, a skipped unit of this area or more has no second opinion.
 constexpr int kQuietLog = 10;
 
-// One plane of a tree's part of a band.
+// One plane of a CTU's part of a band.
 struct Part {
   Part(const Frame& frame, int plane, int column, int row) {
     const Band band = band_of(frame, row);
     const int shift = subsampling(plane);
-    x = column * kTree >> shift;
+    x = column * kCtu >> shift;
     y = band.top >> shift;
-    size = {std::min(kTree, frame.size.width - column * kTree) >> shift,
+    size = {std::min(kCtu, frame.size.width - column * kCtu) >> shift,
             (band.bottom - band.top) >> shift};
   }
 
@@ -26,7 +26,7 @@ struct Part {
   Size size{};
 };
 
-// Line by line, which memory serves faster than tree by tree.
+// Line by line, which memory serves faster than CTU by CTU.
 void pass_through(Frame& frame, int first, int end, int row) {
   for (int plane = 0; plane < kPlanes; ++plane) {
     const Part left(frame, plane, first, row);
@@ -65,12 +65,12 @@ std::array<float, kStrengths> errors(const Frame& frame, const FilterRun& run, i
   return errors;
 }
 
-// Runs the network on the trees whose strength is not 0. `review` may then change that strength.
+// Runs the network on the CTUs whose strength is not 0. `review` may then change that strength.
 template <typename Review>
 void filter_runs(Frame& frame, int row, int first, int end, Review review) {
   for (int column = first; column < end;) {
     int run_end = column;
-    while (run_end < std::min(column + kRunTrees, end) && frame.strengths(run_end, row) != 0) {
+    while (run_end < std::min(column + kRunCtus, end) && frame.strengths(run_end, row) != 0) {
       ++run_end;
     }
     if (run_end == column) {
@@ -93,7 +93,7 @@ void complete_alternative(Frame& frame, int column, int row) {
   if (std::exchange(frame.prepared(column, row), 1) != 0) {
     return;
   }
-  for_each_unit(frame, tree_at(column, row), [&](const Unit& unit) {
+  for_each_unit(frame, ctu_at(column, row), [&](const Unit& unit) {
     const Area area = unit.area;
     if (unit.intra() || (frame.light() && unit.skipped() && area.log_area() >= kQuietLog)) {
       frame.kernels.copy(frame.unfiltered[0].at(area.x, area.y),
@@ -105,28 +105,28 @@ void complete_alternative(Frame& frame, int column, int row) {
 }
 
 void prepare_filter(Frame& frame, int row) {
-  frame.prepared.fill(0, row, {frame.trees.width, 1}, 0);
-  for (int column = 0; column < frame.trees.width; ++column) {
+  frame.prepared.fill(0, row, {frame.ctus.width, 1}, 0);
+  for (int column = 0; column < frame.ctus.width; ++column) {
     // A band reaches into the row above, and the filter sees a little to each side.
     for (int y = std::max(row - 1, 0); frame.strengths(column, row) != 0 && y <= row; ++y) {
-      for (int x = std::max(column - 1, 0); x < std::min(column + 2, frame.trees.width); ++x) {
+      for (int x = std::max(column - 1, 0); x < std::min(column + 2, frame.ctus.width); ++x) {
         complete_alternative(frame, x, y);
       }
     }
   }
   for (int plane = 0; plane < kPlanes; ++plane) {
     const int shift = subsampling(plane);
-    frame.unfiltered[plane].extend(row * kTree >> shift,
-                                   std::min((row + 1) * kTree, frame.size.height) >> shift);
+    frame.unfiltered[plane].extend(row * kCtu >> shift,
+                                   std::min((row + 1) * kCtu, frame.size.height) >> shift);
   }
 }
 
-void filter_trees(Frame& frame, int row, int first, int end) {
+void filter_ctus(Frame& frame, int row, int first, int end) {
   filter_runs(frame, row, first, end, [](const FilterRun& /*run*/, int /*column*/) {});
 }
 
-void filter_trees(Frame& frame, int row, int first, int end, const PictureView& source,
-                  const StrengthChooser& choose) {
+void filter_ctus(Frame& frame, int row, int first, int end, const PictureView& source,
+                 const StrengthChooser& choose) {
   filter_runs(frame, row, first, end, [&](const FilterRun& run, int column) {
     frame.strengths(column, row) =
         static_cast<uint8_t>(choose(column, errors(frame, run, column, row, source)));
@@ -142,16 +142,16 @@ void extend_band(Frame& frame, int row) {
 }
 
 void code_strengths(Frame& frame, Channel& channel, int row) {
-  for (int column = 0; column < frame.trees.width; ++column) {
+  for (int column = 0; column < frame.ctus.width; ++column) {
     uint8_t& strength = frame.strengths(column, row);
     if (frame.filter().empty()) {
       strength = 0;
       continue;
     }
-    // In 4096ths of a tree.
+    // In 4096ths of a CTU.
     std::array<int, 4> shares{};
     int units = 0;
-    for_each_unit(frame, tree_at(column, row), [&](const Unit& unit) {
+    for_each_unit(frame, ctu_at(column, row), [&](const Unit& unit) {
       const int area = 1 << unit.area.log_area();
       const Vector vector = unit.motion[0].vector;
       shares[0] += area;

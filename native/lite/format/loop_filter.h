@@ -8,24 +8,24 @@
 
 namespace sluice::lite {
 
-// Fills what the syntax left of a rebuilt tree's Frame::alternative, unless that is done.
+// Fills what the syntax left of a rebuilt CTU's Frame::alternative, unless that is done.
 void complete_alternative(Frame& frame, int column, int row);
 
-// Writes what the filter needs to know about a rebuilt row of trees, where their strength is not 0.
+// Writes what the filter needs to know about a rebuilt row of CTUs, where their strength is not 0.
 void prepare_filter(Frame& frame, int row);
 
-// Given a tree's column, and its squared errors at each strength, returns the strength to use.
+// Given a CTU's column, and its squared errors at each strength, returns the strength to use.
 using StrengthChooser = std::function<int(int, const std::array<float, kStrengths>&)>;
 
-// Filters the trees [first, end) of a band at the strengths in the frame.
-void filter_trees(Frame& frame, int row, int first, int end);
+// Filters the CTUs [first, end) of a band at the strengths in the frame.
+void filter_ctus(Frame& frame, int row, int first, int end);
 
 // Likewise, but `choose` picks each strength that is not 0 anew. Errors are measured against
 // `source`, in squared quantiser steps.
-void filter_trees(Frame& frame, int row, int first, int end, const PictureView& source,
-                  const StrengthChooser& choose);
+void filter_ctus(Frame& frame, int row, int first, int end, const PictureView& source,
+                 const StrengthChooser& choose);
 
-// Completes a band whose trees have all been filtered.
+// Completes a band whose CTUs have all been filtered.
 void extend_band(Frame& frame, int row);
 
 void code_strengths(Frame& frame, Channel& channel, int row);

@@ -27,6 +27,9 @@ class Model {
   const Kernels& kernels() const { return kernels_; }
   const Design& design() const { return design_; }
   const Network& filter(bool light) const { return light ? light_filter_ : filter_; }
+  // Without networks the biases have more to do, so they move faster.
+  int bias_rate() const { return entropy_[0].empty() ? 4 : 7; }
+
   // The log odds of each decision in each context, with nothing else known.
   const std::vector<Logits>& prior() const { return prior_; }
 

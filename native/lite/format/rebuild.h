@@ -11,7 +11,7 @@ void write_intra_prediction(Frame& frame, const Unit& unit, const Block& block);
 // Adds the block's residual, if it has one, to its prediction.
 void rebuild_block(Frame& frame, const Unit& unit, const Block& block);
 
-// Rebuilds a row of trees whose units and levels have been read.
+// Rebuilds a row of CTUs whose units and levels have been read.
 void rebuild_row(Frame& frame, int row);
 
 template <typename Visit>

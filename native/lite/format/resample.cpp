@@ -120,11 +120,11 @@ std::shared_ptr<const Reference> resized(const Kernels& kernels, const Reference
     plane.extend(0, plane.size().height);
   }
   const auto nearest = [](int at, int from, int to) { return (2 * at + 1) * from / (2 * to); };
-  const Size trees = result->map.size();
-  for (int y = 0; y < trees.height; ++y) {
-    for (int x = 0; x < trees.width; ++x) {
-      result->map(x, y) = reference.map(nearest(x, reference.map.size().width, trees.width),
-                                        nearest(y, reference.map.size().height, trees.height));
+  const Size ctus = result->map.size();
+  for (int y = 0; y < ctus.height; ++y) {
+    for (int x = 0; x < ctus.width; ++x) {
+      result->map(x, y) = reference.map(nearest(x, reference.map.size().width, ctus.width),
+                                        nearest(y, reference.map.size().height, ctus.height));
     }
   }
   const Size from = reference.cells.size();

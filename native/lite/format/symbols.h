@@ -12,7 +12,17 @@
 
 namespace sluice::lite {
 
-using Symbol = sluice_lite_symbol;
+// The forms of symbol that are not a choice.
+constexpr int kSignedForm = 0;
+constexpr int kLevelForm = 1;
+
+struct Symbol {
+  int32_t value;
+  uint16_t context;
+  uint8_t form;  // from 2 to 16 for one of that many choices, else one of the forms above
+  uint8_t last;  // for a level other than 0: whether its block ends here
+};
+
 using Features = std::array<uint8_t, kEntropyInputs>;
 using Logits = std::array<int16_t, kHeadOutputs>;
 
@@ -89,32 +99,44 @@ constexpr int kSignLogit = 11;
 constexpr int kLastLogit = 12;  // and the next two, for magnitudes of 2, and of more
 constexpr int kMaxMagnitude = 16383;
 
-// Calls `decide(logit, outcome)` for each modelled decision, and returns the number of raw bits.
-template <typename Decide>
-int binarize(const Symbol& symbol, Decide decide) {
-  if (symbol.form > SLUICE_LITE_LEVEL) {
+constexpr int raw_bits(int rung) { return std::max(rung - 4, 0); }
+constexpr int last_logit(int magnitude) { return kLastLogit + std::min(magnitude, 3) - 1; }
+
+// Calls `decide(logit, outcome)` for each modelled decision, and `raw(value, count)` for the lowest
+// bits of a value that are coded at even odds.
+template <typename Decide, typename Raw>
+void binarize(const Symbol& symbol, Decide decide, Raw raw) {
+  if (symbol.form > kLevelForm) {
     for (int step = 0; step <= std::min(symbol.value, symbol.form - 2); ++step) {
       decide(step, symbol.value > step);
     }
-    return 0;
+    return;
   }
   const int magnitude = std::abs(symbol.value);
   int rung = 0;
   for (; rung < kTopRung && magnitude >= kRungs[rung + 1]; ++rung) {
     decide(rung, true);
   }
+  const int rest = magnitude - kRungs[rung];
   if (rung < kTopRung) {
     decide(rung, false);
+    raw(rest, raw_bits(rung));
+  } else {
+    const int length = static_cast<int>(std::bit_width(rest + 1U)) - 1;
+    raw(-2, length + 1);
+    raw(rest + 1, length);
   }
   if (magnitude != 0) {
     decide(kSignLogit, symbol.value < 0);
-    if (symbol.form == SLUICE_LITE_LEVEL) {
-      decide(kLastLogit + std::min(magnitude, 3) - 1, symbol.last != 0);
+    if (symbol.form == kLevelForm) {
+      decide(last_logit(magnitude), symbol.last != 0);
     }
   }
-  const auto bits = [](unsigned value) { return static_cast<int>(std::bit_width(value)) - 1; };
-  return rung < kTopRung ? bits(kRungs[rung + 1] - kRungs[rung])
-                         : 2 * bits(magnitude - kRungs[rung] + 1) + 1;
+}
+
+template <typename Decide>
+void binarize(const Symbol& symbol, Decide decide) {
+  binarize(symbol, decide, [](int /*value*/, int /*count*/) {});
 }
 
 inline Symbol make_symbol(int context, int form, int value, bool last = false) {

@@ -1,4 +1,4 @@
-// A unit is a leaf of the partition tree: a rectangle with one prediction.
+// A unit is a leaf of the CTU's quadtree: a rectangle with one prediction.
 #pragma once
 
 #include <algorithm>
@@ -11,8 +11,9 @@
 
 namespace sluice::lite {
 
-constexpr int kTreeLog = 6;
-constexpr int kTree = 1 << kTreeLog;
+// A coding tree unit (CTU) is a square of 64 by 64 luma samples.
+constexpr int kCtuLog = 6;
+constexpr int kCtu = 1 << kCtuLog;
 constexpr int kCellLog = 3;
 constexpr int kCell = 1 << kCellLog;
 constexpr int kMaxTransformLog = 5;

@@ -109,7 +109,7 @@ class UnitCoder {
       hints.add_signed(2 * base.*axis);
       hints.add_log(std::abs(other.*axis - base.*axis));
       hints.add(32 * (base.*axis & 3));
-      return channel_.code(Kind::kVector, features_, context, SLUICE_LITE_SIGNED,
+      return channel_.code(Kind::kVector, features_, context, kSignedForm,
                            hypothesis.vector.*axis - base.*axis);
     };
     const int x = code_difference(&Vector::x, context::kVector, 0);
@@ -295,7 +295,7 @@ void describe_last_partition(const Frame& frame, Area node, Features& features) 
   }
 }
 
-void code_tree(Frame& frame, Channel& channel, Area node) {
+void code_quadtree(Frame& frame, Channel& channel, Area node) {
   if (node.x >= frame.size.width || node.y >= frame.size.height) {
     return;
   }
@@ -317,7 +317,7 @@ void code_tree(Frame& frame, Channel& channel, Area node) {
   }
   for (int index = 0; index < (partition == Partition::kQuarters ? 4 : 2); ++index) {
     if (partition == Partition::kQuarters) {
-      code_tree(frame, channel, node.quarter(index));
+      code_quadtree(frame, channel, node.quarter(index));
     } else {
       const Area half = node.half(partition, index);
       UnitCoder(frame, channel, half, Neighbourhood(frame, half).features()).code();
@@ -331,10 +331,10 @@ void code_units(Frame& frame, Channel& channel, int row) {
   if (row == 0) {
     code_tools(frame, channel);
   }
-  for (int column = 0; column < frame.trees.width; ++column) {
-    frame.prefetch_colocated(tree_at(column + 1, row));
+  for (int column = 0; column < frame.ctus.width; ++column) {
+    frame.prefetch_colocated(ctu_at(column + 1, row));
     code_offset(frame, channel, column, row);
-    code_tree(frame, channel, tree_at(column, row));
+    code_quadtree(frame, channel, ctu_at(column, row));
   }
 }
 

@@ -89,7 +89,7 @@ float Costs::large(const Row& row, int value) {
   const int rung =
       value < 4 ? value : std::min(3 + static_cast<int>(std::bit_width(value - 3U)), kTopRung);
   const int raw = rung < kTopRung
-                      ? std::max(rung - 4, 0)
+                      ? raw_bits(rung)
                       : 2 * static_cast<int>(std::bit_width(value - kRungs[rung] + 1U)) - 1;
   return row.climb[rung] + (rung < kTopRung ? row.stop[rung] : 0) +
          static_cast<float>(raw + (value != 0 ? 1 : 0));

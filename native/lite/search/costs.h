@@ -11,10 +11,9 @@ class Tally {
  public:
   using Row = std::array<std::array<float, 2>, kHeadOutputs>;
 
+  void add(int context, int logit, bool outcome) { ++rows_[context][logit][outcome ? 1 : 0]; }
   void add(const Symbol& symbol) {
-    binarize(symbol, [&row = rows_[symbol.context]](int logit, bool outcome) {
-      ++row[logit][outcome ? 1 : 0];
-    });
+    binarize(symbol, [&](int logit, bool outcome) { add(symbol.context, logit, outcome); });
   }
   void fade(float factor);
   const Row& operator[](int context) const { return rows_[context]; }
@@ -51,7 +50,7 @@ class Costs {
 
   float ending(int context, int magnitude, bool last) const {
     const Row& row = rows_[context];
-    const int logit = kLastLogit + std::min(magnitude, 3) - 1;
+    const int logit = last_logit(magnitude);
     return last ? row.climb[logit + 1] - row.climb[logit] : row.stop[logit];
   }
 

@@ -1,7 +1,7 @@
 // How hard the encoder searches. None of this is part of the format.
 //
 // Costs are in bits. A margin multiplies the best cost so far, and what stays under it is tried. A
-// size is the logarithm of a unit's area: 6 for 8x8, and 12 for a whole tree.
+// size is the logarithm of a unit's area: 6 for 8x8, and 12 for a whole CTU.
 //
 // The rows were fitted on validation clips, by regressing bits at equal PSNR, and time, on random
 // moves of all settings at once. Below `medium`, 1% more bits would save under 3% of time.
@@ -29,7 +29,7 @@ struct Effort {
   // for a vector of its own.
   float settled;
   float quiet_unit;
-  float quiet_tree;
+  float quiet_ctu;
   int merges;  // candidates that are estimated
   int merge_trials;
   float merge_margin;
@@ -71,7 +71,7 @@ struct Effort {
   int halves_size;
   float halves_margin;  // halves are tried where quarters came within this of the whole
 
-  int filter_changes;  // a tree with no more than this is not filtered; a skipped unit is 1, others
+  int filter_changes;  // a CTU with no more than this is not filtered; a skipped unit is 1, others
                        // 2
   float filter_price;  // in bits, for a decoder's time
 };
@@ -80,7 +80,7 @@ struct Effort {
 inline constexpr std::array<Effort, 4> kEfforts = {{
     // Below every preset, for a real-time encoder that is late.
     {.cost = 0.8F, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 20,
-     .settled = 0.05F, .quiet_unit = 0.45F, .quiet_tree = 0.11F,
+     .settled = 0.05F, .quiet_unit = 0.45F, .quiet_ctu = 0.11F,
      .merges = 4, .merge_trials = 1, .merge_margin = 1, .explicit_margin = 1,
      .wide_size = kNever, .older_size = 12, .double_size = kNever,
      .refine_rounds = 2, .refine_margin = 1.15F, .older_margin = 1, .double_margin = 1,
@@ -92,7 +92,7 @@ inline constexpr std::array<Effort, 4> kEfforts = {{
      .filter_changes = 1000, .filter_price = 30},
     // fast
     {.cost = 1, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 15,
-     .settled = 0.05F, .quiet_unit = 0.45F, .quiet_tree = 0.11F,
+     .settled = 0.05F, .quiet_unit = 0.45F, .quiet_ctu = 0.11F,
      .merges = 4, .merge_trials = 1, .merge_margin = 1, .explicit_margin = 1,
      .wide_size = kNever, .older_size = 10, .double_size = kNever,
      .refine_rounds = 3, .refine_margin = 1.28F, .older_margin = 1, .double_margin = 1,
@@ -104,7 +104,7 @@ inline constexpr std::array<Effort, 4> kEfforts = {{
      .filter_changes = 40, .filter_price = 45},
     // medium
     {.cost = 1.9F, .quick = false, .light = false, .bases = 1, .satd_weight = 3.2F, .knee = 14,
-     .settled = 0.02F, .quiet_unit = 0.22F, .quiet_tree = 0.04F,
+     .settled = 0.02F, .quiet_unit = 0.22F, .quiet_ctu = 0.04F,
      .merges = 8, .merge_trials = 2, .merge_margin = 1.06F, .explicit_margin = 1.03F,
      .wide_size = kNever, .older_size = 10, .double_size = 10,
      .refine_rounds = 3, .refine_margin = 1.3F, .older_margin = 1.03F, .double_margin = 1.04F,
@@ -116,7 +116,7 @@ inline constexpr std::array<Effort, 4> kEfforts = {{
      .filter_changes = 12, .filter_price = 25},
     // slow
     {.cost = 4.8F, .quick = false, .light = false, .bases = 2, .satd_weight = 3, .knee = 5,
-     .settled = 0, .quiet_unit = 0.03F, .quiet_tree = 0.005F,
+     .settled = 0, .quiet_unit = 0.03F, .quiet_ctu = 0.005F,
      .merges = 8, .merge_trials = 3, .merge_margin = 1.2F, .explicit_margin = 1.1F,
      .wide_size = 10, .older_size = 6, .double_size = 8,
      .refine_rounds = 3, .refine_margin = 1.5F, .older_margin = 1.1F, .double_margin = 1.1F,

@@ -1,4 +1,4 @@
-// How a controller's map of offsets is met: by each tree's quantiser, and within a tree by the
+// How a controller's map of offsets is met: by each CTU's quantiser, and within a CTU by the
 // weight that the search gives to errors, which costs no bits to signal.
 #pragma once
 
@@ -15,7 +15,7 @@ constexpr Size squares_of(Size size) {
   return {divide_up(size.width, kMapLog), divide_up(size.height, kMapLog)};
 }
 
-// One tree's part of a map.
+// One CTU's part of a map.
 class Emphasis {
  public:
   Emphasis() { weights_.fill(1); }
@@ -25,7 +25,7 @@ class Emphasis {
   Emphasis(const Frame& frame, std::span<const float> map, float mean, Size size, int column,
            int row);
 
-  // The quantiser offset that suits the tree. A change costs bits, so the one that is held stays
+  // The quantiser offset that suits the CTU. A change costs bits, so the one that is held stays
   // while it is near enough.
   [[nodiscard]] int offset() const { return offset_; }
 
@@ -46,7 +46,7 @@ class Emphasis {
   }
 
  private:
-  static constexpr int kSide = kTree >> kMapLog;
+  static constexpr int kSide = kCtu >> kMapLog;
 
   std::array<float, size_t{kSide} * kSide> weights_{};
   int offset_ = 0;

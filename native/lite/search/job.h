@@ -17,7 +17,7 @@ inline float bits_per_squared_step(const Design& design) {
 
 constexpr float kNoCost = 1e30F;
 
-// The work on one tree.
+// The work on one CTU.
 struct Job {
   Job(Frame& coded, const PictureView& original, const Costs& expected, const Effort& wanted,
       const Quantizer& quantizer, const Emphasis& stressed)

@@ -14,8 +14,8 @@ unsigned hash(Hypothesis hypothesis) {
 
 uint64_t cells_of(Area area) {
   const uint64_t row = (uint64_t{1} << (area.width() >> kCellLog)) - 1;
-  const uint64_t rows = 0x0101010101010101U >> (kTree - area.height());
-  return row * rows << (area.y % kTree + (area.x % kTree >> kCellLog));
+  const uint64_t rows = 0x0101010101010101U >> (kCtu - area.height());
+  return row * rows << (area.y % kCtu + (area.x % kCtu >> kCellLog));
 }
 
 template <int Columns>
@@ -48,7 +48,7 @@ Pixels MotionCache::fetch_cached(const Job& job, Area area, Hypothesis hypothesi
   }
   const size_t slot = hash(hypothesis) % predictions_.size();
   Prediction& entry = predictions_[slot];
-  const Canvas samples = samples_[slot].view().at(area.x % kTree, area.y % kTree);
+  const Canvas samples = samples_[slot].view().at(area.x % kCtu, area.y % kCtu);
   const uint64_t known = entry.hypothesis == hypothesis ? entry.known : 0;
   if ((cells_of(area) & ~known) != 0) {
     fetch(job.frame, 0, area, hypothesis, samples);
@@ -73,10 +73,10 @@ std::array<int, 4> MotionCache::quarter_satds(const Job& job, Area area, const M
   const size_t slot = (hash(motion[0]) + 67 * hash(motion[1])) % sums_.size();
   Sums& entry = sums_[slot];
   const View<uint16_t> satds =
-      satds_[slot].view().at(area.x % kTree >> kCellLog, area.y % kTree >> kCellLog);
+      satds_[slot].view().at(area.x % kCtu >> kCellLog, area.y % kCtu >> kCellLog);
   const uint64_t known = same(entry.motion, motion) ? entry.known : 0;
   if ((cells_of(area) & ~known) != 0) {
-    Scratch<uint8_t, kTree> spare;
+    Scratch<uint8_t, kCtu> spare;
     job.kernels.cell_satds(job.original(0, area), predict(job, area, motion, spare.view()),
                            area.size(), job.satd_knee, satds.data);
     entry = {motion, known | cells_of(area)};
@@ -96,7 +96,7 @@ std::array<int, 4> MotionCache::quarter_satds(const Job& job, Area area, const M
 
 int MotionCache::detail(const Job& job, Area area) {
   const View<uint16_t> sums =
-      details_.view().at(area.x % kTree >> kCellLog, area.y % kTree >> kCellLog);
+      details_.view().at(area.x % kCtu >> kCellLog, area.y % kCtu >> kCellLog);
   if ((cells_of(area) & ~details_known_) != 0) {
     job.kernels.cell_details(job.original(0, area), area.size(), job.satd_knee, sums.data);
     details_known_ |= cells_of(area);

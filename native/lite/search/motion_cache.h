@@ -1,4 +1,4 @@
-// The units of a tree try the same few motions over and over, at every size. This remembers their
+// The units of a CTU try the same few motions over and over, at every size. This remembers their
 // luma predictions and Hadamard sums, cell by cell.
 #pragma once
 
@@ -8,7 +8,7 @@ namespace sluice::lite {
 
 class MotionCache {
  public:
-  // Returns this thread's cache, emptied. It serves one tree.
+  // Returns this thread's cache, emptied. It serves one CTU.
   static MotionCache& fresh();
 
   // The result is valid until the next call.
@@ -21,7 +21,7 @@ class MotionCache {
   int detail(const Job& job, Area area);
 
  private:
-  static constexpr int kCells = kTree / kCell;
+  static constexpr int kCells = kCtu / kCell;
 
   struct Prediction {
     Hypothesis hypothesis;
@@ -35,7 +35,7 @@ class MotionCache {
   Pixels fetch_cached(const Job& job, Area area, Hypothesis hypothesis);
 
   std::array<Prediction, 64> predictions_;
-  std::array<Scratch<uint8_t, kTree>, 64> samples_;
+  std::array<Scratch<uint8_t, kCtu>, 64> samples_;
   std::array<Sums, 256> sums_;
   std::array<Scratch<uint16_t, kCells>, 256> satds_;
   uint64_t details_known_ = 0;

@@ -188,11 +188,11 @@ Proposal MotionSearch::find_single(Seeds& seeds, bool wide, float to_beat) {
       // Older references start from the newest one's motion, and are refined only if they promise.
       point = probe(retarget(job_.frame, found_[0].hypothesis, reference));
       point.keep_cheaper(probe({predictors_[reference][0], reference}));
-      if (area_.log_area() < 2 * kTreeLog) {
+      if (area_.log_area() < 2 * kCtuLog) {
         point.keep_cheaper(probe({seeds[reference], reference}));
       }
       if (point.cost < job_.effort.older_margin * best.estimate ||
-          area_.log_area() == 2 * kTreeLog) {
+          area_.log_area() == 2 * kCtuLog) {
         point = refine(point, 1, job_.effort.refine_rounds);
       }
     }

@@ -28,13 +28,13 @@ constexpr float kSparseRatio = 0.5F;
 // A block's tail is dropped once it has fallen this far behind the best place to end.
 constexpr float kGiveUp = 10;
 
-// A scroll is looked for in so many trees of a column.
-constexpr int kScrollTrees = 3;
+// A scroll is looked for in so many CTUs of a column.
+constexpr int kScrollCtus = 3;
 
-// A predicted frame's tree keeps its offset unless the wanted one is this many units away.
+// A predicted frame's CTU keeps its offset unless the wanted one is this many units away.
 constexpr float kOffsetInertia = 1.5F;
 
-// The loop filter runs on all trees once lambda has risen by this many steps of its index.
+// The loop filter runs on all CTUs once lambda has risen by this many steps of its index.
 constexpr int kFilterRise = 24;
 
 }  // namespace sluice::lite

@@ -23,7 +23,7 @@ Choice UnitSearch::run(Seeds& seeds) {
   settled_ = settled_ && best().unit.skipped();
   if (!settled_) {
     if (!best().unit.skipped() ||
-        per_sample(best().cost) > (is_tree() ? effort.quiet_tree : effort.quiet_unit)) {
+        per_sample(best().cost) > (is_ctu() ? effort.quiet_ctu : effort.quiet_unit)) {
       try_explicit_motion(seeds);
     }
     for (int trial = 1; trial < effort.merge_trials; ++trial) {
@@ -104,7 +104,7 @@ void UnitSearch::try_next_merge() {
 
 void UnitSearch::try_explicit_motion(Seeds& seeds) {
   const Effort& effort = job_.effort;
-  const bool wide = best().unit.skipped() ? is_tree()
+  const bool wide = best().unit.skipped() ? is_ctu()
                                           : area_.log_width == area_.log_height &&
                                                 area_.log_area() >= effort.wide_size;
   std::array<Proposal, 2> proposals = {motion_.find_single(seeds, wide, best_estimate_),

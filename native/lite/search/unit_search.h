@@ -24,7 +24,7 @@ class UnitSearch {
  private:
   const Choice& best() const { return job_.effort.quick ? estimated_ : trials_[leader_].best(); }
   float saving() const;
-  bool is_tree() const { return area_.log_area() == 2 * kTreeLog; }
+  bool is_ctu() const { return area_.log_area() == 2 * kCtuLog; }
   float per_sample(float cost) const { return cost / static_cast<float>(1 << area_.log_area()); }
   float mode_bits(Mode mode) const;
   float merge_bits(int index) const;

@@ -1,15 +1,15 @@
 // Drives lite without Java or LibTorch, so that it can run under sanitizers and emulators. It codes
-// awkward videos with random weights, decodes random symbols, and compares the kernel paths.
+// awkward videos with random weights, decodes damaged payloads, and compares the kernel paths.
 #include <cstdio>
 #include <random>
 
-#include "lite/session/session.h"
+#include "lite/encoder/encoder.h"
+#include "lite/stress/message.h"
 
 namespace sluice::lite {
 namespace {
 
 constexpr int kFrames = 8;
-constexpr int kPorts = 3;
 
 // Exactly as large as the samples, so that a sanitizer sees any access beyond them.
 struct Packed {
@@ -32,53 +32,34 @@ class Trial {
   uint64_t digest() const { return digest_; }
   int refusals() const { return refusals_; }
 
-  void run(Size size) {
-    std::array<std::deque<Symbol>, kPorts> sent;
-    std::array<uint64_t, kPorts> odds{};
-    const auto writer = [&](int part) {
-      return port(part, [&, part](int count) {
-        sent[part].insert(sent[part].end(), symbols_[part].begin(), symbols_[part].begin() + count);
-      });
-    };
-    const auto reader = [&](int part) {
-      return port(part, [&, part](int count) {
-        for (int i = 0; i < count; ++i) {
-          odds[part] = odds[part] * 31 + static_cast<uint16_t>(logits_[part][i][0]);
-          symbols_[part][i] = sent[part].at(0);
-          sent[part].pop_front();
-        }
-      });
-    };
-    Session encoder = open(size, writer(0));
-    Session decoder = open(size, reader(0));
-    for (int part = 1; size.height > kTree && part < kPorts; ++part) {
-      encoder.add_level_port(writer(part));
-      decoder.add_level_port(reader(part));
-    }
-    Session vandal =
-        open(size, port(0, [&](int count) {
-               std::for_each_n(symbols_[0].begin(), count, [&](Symbol& symbol) { invent(symbol); });
-             }));
+  void run(Size size, int frames) {
+    Session session(model_, pool_, size, 3);
+    Session decoder(model_, pool_, size, 3);
+    Session vandal(model_, pool_, size, 3);
+    std::vector<Message> messages(session.substreams());
+    Encoder encoder(session,
+                    [&](int substream, auto decisions) { messages[substream].add(decisions); });
     Packed source(size);
     Packed expected(size);
     Packed shown(size);
-    for (int index = 0; index < kFrames; ++index) {
+    for (int index = 0; index < frames; ++index) {
       paint(source, index);
       const int lambda_index = index % 3 == 1 ? index % 2 * 2047 : 700 + below(700);
       const FrameHeader header{index == 0, lambda_index, index < 4 ? 100 : 50 + below(51)};
       encoder.encode(header, invent_request(size),
                      {source.canvas[0], source.canvas[1], source.canvas[2]}, expected.canvas);
-      decoder.decode(header, shown.canvas);
+      const std::vector<uint8_t> payload = join(messages);
+      decode(decoder, header, payload, shown.canvas);
       if (shown.samples != expected.samples) {
         throw std::logic_error("the decoder's picture differs from the encoder's");
       }
       absorb(shown);
-      digest_ += odds[0] + odds[1] + odds[2];
+      absorb(payload);
       for (int attempt = 0; attempt < 4; ++attempt) {
-        vandal.state() = decoder.state();
+        vandal.references() = decoder.references();
         try {
-          vandal.decode({attempt == 0, below(2048), attempt % 2 == 0 ? 100 : 50 + below(51)},
-                        shown.canvas);
+          decode(vandal, {attempt == 0, below(2048), attempt % 2 == 0 ? 100 : 50 + below(51)},
+                 damaged(payload), shown.canvas);
           absorb(shown);
         } catch (const Damaged&) {
           ++refusals_;
@@ -118,12 +99,6 @@ class Trial {
     return request;
   }
 
-  Port port(int part, std::function<void(int)> exchange) {
-    return {symbols_[part].data(), logits_[part].data(), std::move(exchange)};
-  }
-
-  Session open(Size size, Port port) { return {model_, pool_, size, 3, std::move(port)}; }
-
   // Moving stripes with noise, pure noise, a checkerboard, and ink that sets off a scroll search.
   void paint(Packed& picture, int index) {
     for (int plane = 0; plane < kPlanes; ++plane) {
@@ -141,30 +116,44 @@ class Trial {
     }
   }
 
-  // Any value that the entropy coder could return, with the extremes over-represented.
-  void invent(Symbol& symbol) {
-    if (symbol.form > SLUICE_LITE_LEVEL) {
-      symbol.value = below(symbol.form);
-      return;
+  static std::vector<uint8_t> join(std::vector<Message>& messages) {
+    std::vector<uint8_t> payload;
+    for (Message& message : messages) {
+      const std::vector<uint8_t> bytes = message.finish();
+      for (size_t rest = bytes.size(), i = 0; &message != &messages.back() && i < 4;
+           ++i, rest >>= 7U) {
+        payload.push_back(static_cast<uint8_t>(i < 3 ? rest | 0x80U : rest));
+      }
+      payload.insert(payload.end(), bytes.begin(), bytes.end());
     }
-    const int magnitude = below(8) == 0 ? kMaxMagnitude + below(400) / 399 : below(1 << below(12));
-    symbol.value = below(2) == 0 ? magnitude : -magnitude;
-    symbol.last = below(2);
+    return payload;
+  }
+
+  // Runs of ones climb every ladder to its top.
+  std::vector<uint8_t> damaged(std::vector<uint8_t> payload) {
+    for (int harm = below(4); harm > 0; --harm) {
+      const int at = below(static_cast<int>(payload.size()));
+      std::fill_n(&payload[at], std::min<size_t>(1 + below(3), payload.size() - at),
+                  below(2) == 0 ? 255 : below(256));
+    }
+    return payload;
   }
 
   void absorb(const Packed& picture) {
     for (const auto& plane : picture.samples) {
-      for (const uint8_t sample : plane) {
-        digest_ = digest_ * 31 + sample;
-      }
+      absorb(plane);
+    }
+  }
+
+  void absorb(const std::vector<uint8_t>& bytes) {
+    for (const uint8_t byte : bytes) {
+      digest_ = digest_ * 31 + byte;
     }
   }
 
   std::mt19937 random_{1};
   Model model_;
   Pool pool_{3};
-  std::array<std::array<Symbol, kPassCapacity>, kPorts> symbols_{};
-  std::array<std::array<Logits, kPassCapacity>, kPorts> logits_{};
   uint64_t digest_ = 0;
   int refusals_ = 0;
 };
@@ -176,8 +165,10 @@ bool paths_agree(const Design& design) {
       Trial trial(*kernels, design);
       for (const Size size :
            {Size{1, 1}, {2, 2}, {8, 8}, {3, 131}, {64, 64}, {100, 50}, {328, 136}}) {
-        trial.run(size);
+        trial.run(size, kFrames);
       }
+      // The least picture that has substreams.
+      trial.run({1024, 512}, design.has_tools() ? 2 : 0);
       std::printf("lite-%d %-7s %016jx, %d damaged frames refused\n", design.version, name,
                   static_cast<uintmax_t>(trial.digest()), trial.refusals());
       digests.insert(trial.digest());

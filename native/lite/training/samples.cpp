@@ -41,9 +41,9 @@ void Samples::see_frame(const Frame& frame, const PictureView& source) {
   for (int patch = 0; patch < count && std::min(cells.width, cells.height) >= kPatch; ++patch) {
     const int left = kCellSide * below((cells.width - kPatch) / kCellSide + 1);
     const int top = kCellSide * below((cells.height - kPatch) / kCellSide + 1);
-    const int row = (2 * top + kPatch) >> kTreeLog;
+    const int row = (2 * top + kPatch) >> kCtuLog;
     // The encoder seldom filters what it only carries over.
-    const bool carried = frame.strengths((2 * left + kPatch) >> kTreeLog, row) == 0 &&
+    const bool carried = frame.strengths((2 * left + kPatch) >> kCtuLog, row) == 0 &&
                          frame.current->unit_at(2 * left + kPatch, 2 * top + kPatch).skipped();
     if (carried && below(2) == 0) {
       continue;
@@ -64,7 +64,7 @@ void Samples::see_frame(const Frame& frame, const PictureView& source) {
       const int x = plane == 0 ? 2 * u + output % 2 : u;
       const int y = plane == 0 ? 2 * v + output / 2 : v;
       const int error = source[plane].row(y)[x] - frame.unfiltered[plane](x, y);
-      const int step = frame.quantizers(2 * u >> kTreeLog, row).steps[plane];
+      const int step = frame.quantizers(2 * u >> kCtuLog, row).steps[plane];
       target = static_cast<int16_t>(std::clamp(error * (8 << 16) / step, -32767, 32767));
     }
   }

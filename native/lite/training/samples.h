@@ -4,7 +4,7 @@
 #include <deque>
 #include <random>
 
-#include "lite/session/session.h"
+#include "lite/encoder/encoder.h"
 
 namespace sluice::lite {
 

@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "lite/handles.h"
+#include "lite/encoder/handles.h"
 #include "lite/training/samples.h"
 #include "shim/adam.h"
 #include "shim/guard.h"
@@ -309,9 +309,9 @@ int sluice_lite_samples_create(int64_t seed, sluice_lite_samples** samples) {
 
 void sluice_lite_samples_free(sluice_lite_samples* samples) { delete samples; }
 
-int sluice_lite_collect(sluice_lite_session* session, sluice_lite_samples* samples, float share) {
+int sluice_lite_collect(sluice_lite_encoder* encoder, sluice_lite_samples* samples, float share) {
   samples->samples.keep_share(share);
-  session->session.observe(&samples->samples);
+  encoder->encoder.observe(&samples->samples);
   return 0;
 }
 

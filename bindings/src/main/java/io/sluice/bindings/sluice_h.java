@@ -23,51 +23,6 @@ public class sluice_h extends sluice_h$shared {
     static final SymbolLookup SYMBOL_LOOKUP = SymbolLookup.loaderLookup()
             .or(Linker.nativeLinker().defaultLookup());
 
-    private static final int SLUICE_LITE_PASS = (int)256L;
-    /**
-     * {@snippet lang=c :
-     * #define SLUICE_LITE_PASS 256
-     * }
-     */
-    public static int SLUICE_LITE_PASS() {
-        return SLUICE_LITE_PASS;
-    }
-    private static final int SLUICE_LITE_LOGITS = (int)16L;
-    /**
-     * {@snippet lang=c :
-     * #define SLUICE_LITE_LOGITS 16
-     * }
-     */
-    public static int SLUICE_LITE_LOGITS() {
-        return SLUICE_LITE_LOGITS;
-    }
-    private static final int SLUICE_LITE_CONTEXTS = (int)702L;
-    /**
-     * {@snippet lang=c :
-     * #define SLUICE_LITE_CONTEXTS 702
-     * }
-     */
-    public static int SLUICE_LITE_CONTEXTS() {
-        return SLUICE_LITE_CONTEXTS;
-    }
-    private static final int SLUICE_LITE_SIGNED = (int)0L;
-    /**
-     * {@snippet lang=c :
-     * #define SLUICE_LITE_SIGNED 0
-     * }
-     */
-    public static int SLUICE_LITE_SIGNED() {
-        return SLUICE_LITE_SIGNED;
-    }
-    private static final int SLUICE_LITE_LEVEL = (int)1L;
-    /**
-     * {@snippet lang=c :
-     * #define SLUICE_LITE_LEVEL 1
-     * }
-     */
-    public static int SLUICE_LITE_LEVEL() {
-        return SLUICE_LITE_LEVEL;
-    }
     private static final int SLUICE_LITE_ENTROPY = (int)0L;
     /**
      * {@snippet lang=c :
@@ -563,9 +518,6 @@ public class sluice_h extends sluice_h$shared {
             sluice_h.C_INT,
             sluice_h.C_INT,
             sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER,
             sluice_h.C_POINTER
         );
 
@@ -577,7 +529,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_session_create(sluice_lite_model *model, int32_t width, int32_t height, int32_t threads, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange, sluice_lite_session **session)
+     * int sluice_lite_session_create(sluice_lite_model *model, int32_t width, int32_t height, int32_t threads, sluice_lite_session **session)
      * }
      */
     public static FunctionDescriptor sluice_lite_session_create$descriptor() {
@@ -587,7 +539,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_session_create(sluice_lite_model *model, int32_t width, int32_t height, int32_t threads, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange, sluice_lite_session **session)
+     * int sluice_lite_session_create(sluice_lite_model *model, int32_t width, int32_t height, int32_t threads, sluice_lite_session **session)
      * }
      */
     public static MethodHandle sluice_lite_session_create$handle() {
@@ -597,7 +549,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_session_create(sluice_lite_model *model, int32_t width, int32_t height, int32_t threads, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange, sluice_lite_session **session)
+     * int sluice_lite_session_create(sluice_lite_model *model, int32_t width, int32_t height, int32_t threads, sluice_lite_session **session)
      * }
      */
     public static MemorySegment sluice_lite_session_create$address() {
@@ -606,79 +558,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_session_create(sluice_lite_model *model, int32_t width, int32_t height, int32_t threads, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange, sluice_lite_session **session)
+     * int sluice_lite_session_create(sluice_lite_model *model, int32_t width, int32_t height, int32_t threads, sluice_lite_session **session)
      * }
      */
-    public static int sluice_lite_session_create(MemorySegment model, int width, int height, int threads, MemorySegment symbols, MemorySegment logits, MemorySegment exchange, MemorySegment session) {
+    public static int sluice_lite_session_create(MemorySegment model, int width, int height, int threads, MemorySegment session) {
         var mh$ = sluice_lite_session_create.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_session_create", model, width, height, threads, symbols, logits, exchange, session);
+                traceDowncall("sluice_lite_session_create", model, width, height, threads, session);
             }
-            return (int)mh$.invokeExact(model, width, height, threads, symbols, logits, exchange, session);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
-    private static class sluice_lite_add_substream {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_add_substream");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_lite_add_substream(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
-     * }
-     */
-    public static FunctionDescriptor sluice_lite_add_substream$descriptor() {
-        return sluice_lite_add_substream.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_lite_add_substream(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
-     * }
-     */
-    public static MethodHandle sluice_lite_add_substream$handle() {
-        return sluice_lite_add_substream.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_lite_add_substream(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
-     * }
-     */
-    public static MemorySegment sluice_lite_add_substream$address() {
-        return sluice_lite_add_substream.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_lite_add_substream(sluice_lite_session *session, sluice_lite_symbol *symbols, int16_t *logits, sluice_lite_exchange exchange)
-     * }
-     */
-    public static int sluice_lite_add_substream(MemorySegment session, MemorySegment symbols, MemorySegment logits, MemorySegment exchange) {
-        var mh$ = sluice_lite_add_substream.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_add_substream", session, symbols, logits, exchange);
-            }
-            return (int)mh$.invokeExact(session, symbols, logits, exchange);
+            return (int)mh$.invokeExact(model, width, height, threads, session);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -745,202 +634,6 @@ public class sluice_h extends sluice_h$shared {
         }
     }
 
-    private static class sluice_lite_set_effort {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_INT,
-            sluice_h.C_LONG,
-            sluice_h.C_LONG
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_set_effort");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_lite_set_effort(sluice_lite_session *session, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
-     * }
-     */
-    public static FunctionDescriptor sluice_lite_set_effort$descriptor() {
-        return sluice_lite_set_effort.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_lite_set_effort(sluice_lite_session *session, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
-     * }
-     */
-    public static MethodHandle sluice_lite_set_effort$handle() {
-        return sluice_lite_set_effort.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_lite_set_effort(sluice_lite_session *session, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
-     * }
-     */
-    public static MemorySegment sluice_lite_set_effort$address() {
-        return sluice_lite_set_effort.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_lite_set_effort(sluice_lite_session *session, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
-     * }
-     */
-    public static int sluice_lite_set_effort(MemorySegment session, int preset, long soft_nanos, long hard_nanos) {
-        var mh$ = sluice_lite_set_effort.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_set_effort", session, preset, soft_nanos, hard_nanos);
-            }
-            return (int)mh$.invokeExact(session, preset, soft_nanos, hard_nanos);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
-    private static class sluice_lite_set_offsets {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER,
-            sluice_h.C_INT
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_set_offsets");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_lite_set_offsets(sluice_lite_session *session, const float *offsets, int32_t count)
-     * }
-     */
-    public static FunctionDescriptor sluice_lite_set_offsets$descriptor() {
-        return sluice_lite_set_offsets.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_lite_set_offsets(sluice_lite_session *session, const float *offsets, int32_t count)
-     * }
-     */
-    public static MethodHandle sluice_lite_set_offsets$handle() {
-        return sluice_lite_set_offsets.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_lite_set_offsets(sluice_lite_session *session, const float *offsets, int32_t count)
-     * }
-     */
-    public static MemorySegment sluice_lite_set_offsets$address() {
-        return sluice_lite_set_offsets.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_lite_set_offsets(sluice_lite_session *session, const float *offsets, int32_t count)
-     * }
-     */
-    public static int sluice_lite_set_offsets(MemorySegment session, MemorySegment offsets, int count) {
-        var mh$ = sluice_lite_set_offsets.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_set_offsets", session, offsets, count);
-            }
-            return (int)mh$.invokeExact(session, offsets, count);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
-    private static class sluice_lite_encode {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_INT,
-            sluice_h.C_INT,
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_POINTER
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_encode");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_lite_encode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
-     * }
-     */
-    public static FunctionDescriptor sluice_lite_encode$descriptor() {
-        return sluice_lite_encode.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_lite_encode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
-     * }
-     */
-    public static MethodHandle sluice_lite_encode$handle() {
-        return sluice_lite_encode.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_lite_encode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
-     * }
-     */
-    public static MemorySegment sluice_lite_encode$address() {
-        return sluice_lite_encode.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_lite_encode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
-     * }
-     */
-    public static int sluice_lite_encode(MemorySegment session, int intra, int lambda_index, int scale_percent, MemorySegment y, int y_stride, MemorySegment u, int u_stride, MemorySegment v, int v_stride, MemorySegment picture, MemorySegment squared_errors) {
-        var mh$ = sluice_lite_encode.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_encode", session, intra, lambda_index, scale_percent, y, y_stride, u, u_stride, v, v_stride, picture, squared_errors);
-            }
-            return (int)mh$.invokeExact(session, intra, lambda_index, scale_percent, y, y_stride, u, u_stride, v, v_stride, picture, squared_errors);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
     private static class sluice_lite_decode {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
@@ -948,6 +641,8 @@ public class sluice_h extends sluice_h$shared {
             sluice_h.C_INT,
             sluice_h.C_INT,
             sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_LONG,
             sluice_h.C_POINTER
         );
 
@@ -959,7 +654,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, uint8_t *picture)
+     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *picture)
      * }
      */
     public static FunctionDescriptor sluice_lite_decode$descriptor() {
@@ -969,7 +664,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, uint8_t *picture)
+     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *picture)
      * }
      */
     public static MethodHandle sluice_lite_decode$handle() {
@@ -979,7 +674,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, uint8_t *picture)
+     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *picture)
      * }
      */
     public static MemorySegment sluice_lite_decode$address() {
@@ -988,79 +683,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, uint8_t *picture)
+     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *picture)
      * }
      */
-    public static int sluice_lite_decode(MemorySegment session, int intra, int lambda_index, int scale_percent, MemorySegment picture) {
+    public static int sluice_lite_decode(MemorySegment session, int intra, int lambda_index, int scale_percent, MemorySegment payload, long bytes, MemorySegment picture) {
         var mh$ = sluice_lite_decode.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_decode", session, intra, lambda_index, scale_percent, picture);
+                traceDowncall("sluice_lite_decode", session, intra, lambda_index, scale_percent, payload, bytes, picture);
             }
-            return (int)mh$.invokeExact(session, intra, lambda_index, scale_percent, picture);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
-    private static class sluice_lite_features {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_POINTER,
-            sluice_h.C_INT,
-            sluice_h.C_INT,
-            sluice_h.C_POINTER
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_features");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
-     * }
-     */
-    public static FunctionDescriptor sluice_lite_features$descriptor() {
-        return sluice_lite_features.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
-     * }
-     */
-    public static MethodHandle sluice_lite_features$handle() {
-        return sluice_lite_features.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
-     * }
-     */
-    public static MemorySegment sluice_lite_features$address() {
-        return sluice_lite_features.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
-     * }
-     */
-    public static int sluice_lite_features(MemorySegment session, int columns, int rows, MemorySegment maps) {
-        var mh$ = sluice_lite_features.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_features", session, columns, rows, maps);
-            }
-            return (int)mh$.invokeExact(session, columns, rows, maps);
+            return (int)mh$.invokeExact(session, intra, lambda_index, scale_percent, payload, bytes, picture);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -1243,6 +875,446 @@ public class sluice_h extends sluice_h$shared {
                 traceDowncall("sluice_lite_forget", session, snapshot);
             }
             mh$.invokeExact(session, snapshot);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_substreams {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_substreams");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t sluice_lite_substreams(const sluice_lite_session *session)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_substreams$descriptor() {
+        return sluice_lite_substreams.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t sluice_lite_substreams(const sluice_lite_session *session)
+     * }
+     */
+    public static MethodHandle sluice_lite_substreams$handle() {
+        return sluice_lite_substreams.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t sluice_lite_substreams(const sluice_lite_session *session)
+     * }
+     */
+    public static MemorySegment sluice_lite_substreams$address() {
+        return sluice_lite_substreams.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t sluice_lite_substreams(const sluice_lite_session *session)
+     * }
+     */
+    public static int sluice_lite_substreams(MemorySegment session) {
+        var mh$ = sluice_lite_substreams.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_substreams", session);
+            }
+            return (int)mh$.invokeExact(session);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_encoder_create {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_encoder_create");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_encoder_create(sluice_lite_session *session, sluice_lite_sink sink, sluice_lite_encoder **encoder)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_encoder_create$descriptor() {
+        return sluice_lite_encoder_create.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_encoder_create(sluice_lite_session *session, sluice_lite_sink sink, sluice_lite_encoder **encoder)
+     * }
+     */
+    public static MethodHandle sluice_lite_encoder_create$handle() {
+        return sluice_lite_encoder_create.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_encoder_create(sluice_lite_session *session, sluice_lite_sink sink, sluice_lite_encoder **encoder)
+     * }
+     */
+    public static MemorySegment sluice_lite_encoder_create$address() {
+        return sluice_lite_encoder_create.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_encoder_create(sluice_lite_session *session, sluice_lite_sink sink, sluice_lite_encoder **encoder)
+     * }
+     */
+    public static int sluice_lite_encoder_create(MemorySegment session, MemorySegment sink, MemorySegment encoder) {
+        var mh$ = sluice_lite_encoder_create.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_encoder_create", session, sink, encoder);
+            }
+            return (int)mh$.invokeExact(session, sink, encoder);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_encoder_free {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_encoder_free");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void sluice_lite_encoder_free(sluice_lite_encoder *encoder)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_encoder_free$descriptor() {
+        return sluice_lite_encoder_free.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void sluice_lite_encoder_free(sluice_lite_encoder *encoder)
+     * }
+     */
+    public static MethodHandle sluice_lite_encoder_free$handle() {
+        return sluice_lite_encoder_free.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void sluice_lite_encoder_free(sluice_lite_encoder *encoder)
+     * }
+     */
+    public static MemorySegment sluice_lite_encoder_free$address() {
+        return sluice_lite_encoder_free.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void sluice_lite_encoder_free(sluice_lite_encoder *encoder)
+     * }
+     */
+    public static void sluice_lite_encoder_free(MemorySegment encoder) {
+        var mh$ = sluice_lite_encoder_free.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_encoder_free", encoder);
+            }
+            mh$.invokeExact(encoder);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_set_effort {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_LONG,
+            sluice_h.C_LONG
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_set_effort");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_set_effort(sluice_lite_encoder *encoder, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_set_effort$descriptor() {
+        return sluice_lite_set_effort.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_set_effort(sluice_lite_encoder *encoder, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
+     * }
+     */
+    public static MethodHandle sluice_lite_set_effort$handle() {
+        return sluice_lite_set_effort.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_set_effort(sluice_lite_encoder *encoder, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
+     * }
+     */
+    public static MemorySegment sluice_lite_set_effort$address() {
+        return sluice_lite_set_effort.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_set_effort(sluice_lite_encoder *encoder, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
+     * }
+     */
+    public static int sluice_lite_set_effort(MemorySegment encoder, int preset, long soft_nanos, long hard_nanos) {
+        var mh$ = sluice_lite_set_effort.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_set_effort", encoder, preset, soft_nanos, hard_nanos);
+            }
+            return (int)mh$.invokeExact(encoder, preset, soft_nanos, hard_nanos);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_set_offsets {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_set_offsets");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_set_offsets(sluice_lite_encoder *encoder, const float *offsets, int32_t count)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_set_offsets$descriptor() {
+        return sluice_lite_set_offsets.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_set_offsets(sluice_lite_encoder *encoder, const float *offsets, int32_t count)
+     * }
+     */
+    public static MethodHandle sluice_lite_set_offsets$handle() {
+        return sluice_lite_set_offsets.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_set_offsets(sluice_lite_encoder *encoder, const float *offsets, int32_t count)
+     * }
+     */
+    public static MemorySegment sluice_lite_set_offsets$address() {
+        return sluice_lite_set_offsets.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_set_offsets(sluice_lite_encoder *encoder, const float *offsets, int32_t count)
+     * }
+     */
+    public static int sluice_lite_set_offsets(MemorySegment encoder, MemorySegment offsets, int count) {
+        var mh$ = sluice_lite_set_offsets.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_set_offsets", encoder, offsets, count);
+            }
+            return (int)mh$.invokeExact(encoder, offsets, count);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_encode {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_encode");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_encode(sluice_lite_encoder *encoder, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_encode$descriptor() {
+        return sluice_lite_encode.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_encode(sluice_lite_encoder *encoder, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
+     * }
+     */
+    public static MethodHandle sluice_lite_encode$handle() {
+        return sluice_lite_encode.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_encode(sluice_lite_encoder *encoder, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
+     * }
+     */
+    public static MemorySegment sluice_lite_encode$address() {
+        return sluice_lite_encode.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_encode(sluice_lite_encoder *encoder, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
+     * }
+     */
+    public static int sluice_lite_encode(MemorySegment encoder, int intra, int lambda_index, int scale_percent, MemorySegment y, int y_stride, MemorySegment u, int u_stride, MemorySegment v, int v_stride, MemorySegment picture, MemorySegment squared_errors) {
+        var mh$ = sluice_lite_encode.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_encode", encoder, intra, lambda_index, scale_percent, y, y_stride, u, u_stride, v, v_stride, picture, squared_errors);
+            }
+            return (int)mh$.invokeExact(encoder, intra, lambda_index, scale_percent, y, y_stride, u, u_stride, v, v_stride, picture, squared_errors);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_features {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_features");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_features$descriptor() {
+        return sluice_lite_features.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
+     * }
+     */
+    public static MethodHandle sluice_lite_features$handle() {
+        return sluice_lite_features.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
+     * }
+     */
+    public static MemorySegment sluice_lite_features$address() {
+        return sluice_lite_features.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
+     * }
+     */
+    public static int sluice_lite_features(MemorySegment session, int columns, int rows, MemorySegment maps) {
+        var mh$ = sluice_lite_features.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_features", session, columns, rows, maps);
+            }
+            return (int)mh$.invokeExact(session, columns, rows, maps);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -1997,7 +2069,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_collect(sluice_lite_session *session, sluice_lite_samples *samples, float share)
+     * int sluice_lite_collect(sluice_lite_encoder *encoder, sluice_lite_samples *samples, float share)
      * }
      */
     public static FunctionDescriptor sluice_lite_collect$descriptor() {
@@ -2007,7 +2079,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_collect(sluice_lite_session *session, sluice_lite_samples *samples, float share)
+     * int sluice_lite_collect(sluice_lite_encoder *encoder, sluice_lite_samples *samples, float share)
      * }
      */
     public static MethodHandle sluice_lite_collect$handle() {
@@ -2017,7 +2089,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_collect(sluice_lite_session *session, sluice_lite_samples *samples, float share)
+     * int sluice_lite_collect(sluice_lite_encoder *encoder, sluice_lite_samples *samples, float share)
      * }
      */
     public static MemorySegment sluice_lite_collect$address() {
@@ -2026,16 +2098,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_collect(sluice_lite_session *session, sluice_lite_samples *samples, float share)
+     * int sluice_lite_collect(sluice_lite_encoder *encoder, sluice_lite_samples *samples, float share)
      * }
      */
-    public static int sluice_lite_collect(MemorySegment session, MemorySegment samples, float share) {
+    public static int sluice_lite_collect(MemorySegment encoder, MemorySegment samples, float share) {
         var mh$ = sluice_lite_collect.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_collect", session, samples, share);
+                traceDowncall("sluice_lite_collect", encoder, samples, share);
             }
-            return (int)mh$.invokeExact(session, samples, share);
+            return (int)mh$.invokeExact(encoder, samples, share);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

@@ -1,6 +1,7 @@
 package io.sluice.stream;
 
 import io.sluice.SluiceException;
+import io.sluice.io.Varint;
 import io.sluice.stream.FramePacket.Kind;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
@@ -96,11 +97,11 @@ public final class PacketWriter {
       bytes.put((byte) packet.action().scalePercent());
     }
     if (lengthHigh > 0) {
-      putVarint(lengthHigh);
+      Varint.put(bytes, lengthHigh);
     }
     if (packet.kind() == Kind.RECOVERY) {
-      putVarint(packet.index());
-      putVarint(packet.distance());
+      Varint.put(bytes, packet.index());
+      Varint.put(bytes, packet.distance());
     }
     for (int i = packet.kind().checkBytes() - 1; i >= 0; i--) {
       bytes.put((byte) (packet.pictureCheck() >> (8 * i)));
@@ -120,8 +121,8 @@ public final class PacketWriter {
                 | (FormatCodes.SITINGS.indexOf(format.siting()) << Syntax.SITING_SHIFT)
                 | (hasAspect ? Syntax.HAS_ASPECT : 0)
                 | (header.history() > 0 ? Syntax.HAS_HISTORY : 0)));
-    putVarint(format.width());
-    putVarint(format.height());
+    Varint.put(bytes, format.width());
+    Varint.put(bytes, format.height());
     putRatio(format.frameRate());
     if (hasAspect) {
       putRatio(format.pixelAspect());
@@ -140,7 +141,7 @@ public final class PacketWriter {
 
   private void openMark(long index) {
     bytes.putInt((Syntax.MAGIC << 8) | header.version()).put((byte) 0);
-    putVarint(index);
+    Varint.put(bytes, index);
   }
 
   private void closeMark() {
@@ -153,15 +154,8 @@ public final class PacketWriter {
   }
 
   private void putRatio(Ratio ratio) {
-    putVarint(ratio.numerator());
-    putVarint(ratio.denominator());
+    Varint.put(bytes, ratio.numerator());
+    Varint.put(bytes, ratio.denominator());
   }
 
-  private void putVarint(long value) {
-    long rest = value;
-    for (; rest >= 0x80; rest >>= 7) {
-      bytes.put((byte) (rest | 0x80));
-    }
-    bytes.put((byte) rest);
-  }
 }

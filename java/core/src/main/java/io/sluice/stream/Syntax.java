@@ -37,7 +37,7 @@ public final class Syntax {
   static final int MAGIC_BYTES = 3;
   static final int MARK_PREFIX_BYTES = 5;
   static final int CRC_BYTES = 2;
-  static final int MAX_VARINT_BYTES = 7;
+  
 
   // The word that opens a packet, from its top bit down: kind 2, sequence 7, lambda 11, scaled 1,
   // long 1, length 10.

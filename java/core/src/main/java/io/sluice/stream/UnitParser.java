@@ -1,6 +1,7 @@
 package io.sluice.stream;
 
 import io.sluice.codec.Action;
+import io.sluice.io.Varint;
 import io.sluice.stream.FramePacket.Kind;
 import io.sluice.stream.Unit.Fault;
 import io.sluice.video.Ratio;
@@ -9,7 +10,7 @@ import io.sluice.video.VideoTags;
 
 /** Reads the unit at the front of a window, trusting none of its bytes and consuming none. */
 public final class UnitParser {
-  private static final int MAX_FIELD_BYTES = 4 + 1 + 3 * Syntax.MAX_VARINT_BYTES + 2;
+  private static final int MAX_FIELD_BYTES = 4 + 1 + 3 * Varint.MAX_BYTES + 2;
 
   private final ByteWindow window;
   private int cursor;
@@ -184,16 +185,9 @@ public final class UnitParser {
   }
 
   private long varint() {
-    long value = 0;
-    for (int i = 0; i < Syntax.MAX_VARINT_BYTES; i++) {
-      int part = next();
-      value |= (long) (part & 0x7F) << (7 * i);
-      if (part < 0x80) {
-        return value;
-      }
-    }
-    overrun = true;
-    return 0;
+    long value = Varint.read(this::next);
+    overrun |= value < 0;
+    return Math.max(value, 0);
   }
 
   private long bigEndian(int count) {

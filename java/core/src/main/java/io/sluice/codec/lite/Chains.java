@@ -23,7 +23,7 @@ final class Chains {
   private static final int MIN_SIDE = 64;
   private static final int CROP_WIDTH = 256;
   private static final int CROP_HEIGHT = 192;
-  private static final int TREE = 64;
+  private static final int CTU = 64;
   private static final List<Preset> PRESETS =
       List.of(Preset.FAST, Preset.FAST, Preset.MEDIUM, Preset.MEDIUM, Preset.SLOW);
   private static final int MAX_FRAMES = 96;
@@ -64,7 +64,7 @@ final class Chains {
   /**
    * Encodes one chain into native samples, and returns its length. Chains vary as real streams do:
    * in rate and preset, in speed and direction of motion, and in how a controller moves lambda, the
-   * scale and the trees' offsets.
+   * scale and the CTUs' offsets.
    */
   int encodeOne(LiteModel model, MemorySegment samples, SplittableRandom random) {
     List<Frame> clip = clips.get(random.nextInt(clips.size()));
@@ -81,7 +81,7 @@ final class Chains {
     double octave = random.nextInt(6) == 0 ? random.nextDouble(3, 17) : random.nextDouble(7, 12.5);
     double depth = random.nextBoolean() ? 0 : random.nextDouble(0.2, 1);
     double scale = random.nextInt(10) == 0 ? random.nextDouble(0.5, 1) : 1;
-    double[] map = new double[Math.ceilDiv(width, TREE) * Math.ceilDiv(height, TREE)];
+    double[] map = new double[Math.ceilDiv(width, CTU) * Math.ceilDiv(height, CTU)];
     double spread = random.nextInt(4) == 0 ? random.nextDouble(0.17, 0.7) : 0;
     Arrays.setAll(map, _ -> random.nextGaussian());
     try (var codec = model.open(VideoFormat.of(width, height, new Ratio(30, 1)), 1)) {
@@ -93,7 +93,7 @@ final class Chains {
         double plain = index == 0 ? 1 : 0;
         double offset = depth == 0 ? plain : depth * (rank - 1 + random.nextGaussian(0, 0.3));
         double lambda = LiteModel.LAMBDAS.clamp(Math.pow(2, octave + offset));
-        Arrays.setAll(map, tree -> 0.99 * map[tree] + 0.14 * random.nextGaussian());
+        Arrays.setAll(map, ctu -> 0.99 * map[ctu] + 0.14 * random.nextGaussian());
         codec.setOffsets(offsets(map, spread, width, height));
         codec.encode(
             crop(clip.get(start + index * stride), x, y, width, height),
@@ -104,14 +104,14 @@ final class Chains {
     return length;
   }
 
-  /** Spreads a value for each tree over its squares. */
+  /** Spreads a value for each CTU over its squares. */
   private static float[] offsets(double[] map, double spread, int width, int height) {
     int side = LiteCodec.OFFSET_SIDE;
     int columns = Math.ceilDiv(width, side);
     var offsets = new float[columns * Math.ceilDiv(height, side)];
     for (int i = 0; i < offsets.length; i++) {
-      int tree = i / columns * side / TREE * Math.ceilDiv(width, TREE) + i % columns * side / TREE;
-      offsets[i] = (float) (spread * map[tree]);
+      int ctu = i / columns * side / CTU * Math.ceilDiv(width, CTU) + i % columns * side / CTU;
+      offsets[i] = (float) (spread * map[ctu]);
     }
     return offsets;
   }

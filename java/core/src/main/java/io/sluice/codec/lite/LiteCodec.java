@@ -11,71 +11,48 @@ import io.sluice.codec.Distortion;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.Preset;
 import io.sluice.tensor.Shim;
-import io.sluice.tensor.Upcalls;
 import io.sluice.video.Frame;
 import io.sluice.video.Plane;
 import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.function.IntSupplier;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** One video's native session, and the entropy coder that it calls back for each pass. */
+/** One video's native session, and the range coder that its encoder calls back for each row. */
 final class LiteCodec implements Codec {
   static final int OFFSET_SIDE = 16;
 
   private final Arena arena = Arena.ofShared();
   private final MemorySegment squaredErrors = arena.allocate(JAVA_LONG, 3);
-  private final Upcalls upcalls = new Upcalls();
-  private final List<Substream> substreams;
+  
+
   private final MemorySegment samples;
   private final Frame picture;
   private final boolean takesOffsets;
   private final MemorySegment session;
 
+  
+  private @Nullable MemorySegment encoder;
+  private final PayloadWriter payloads;
   private long snapshots;
   private Preset preset = Preset.MEDIUM;
   private Duration softLimit = Duration.ZERO;
   private Duration hardLimit = Duration.ZERO;
 
-  LiteCodec(
-      MemorySegment model,
-      VideoFormat format,
-      int threads,
-      boolean hasEntropyNetworks,
-      boolean takesOffsets,
-      int substreamCount) {
+  LiteCodec(MemorySegment model, VideoFormat format, int threads, boolean takesOffsets) {
     this.takesOffsets = takesOffsets;
-    substreams =
-        Stream.generate(() -> new Substream(hasEntropyNetworks, upcalls, arena))
-            .limit(substreamCount)
-            .toList();
     try {
       samples = arena.allocate(Frame.byteSize(format.width(), format.height()), 64);
       picture = Frame.packed(samples, format.width(), format.height());
-      Substream first = substreams.getFirst();
       session =
           Shim.own(
               arena,
               out ->
                   sluice_h.sluice_lite_session_create(
-                      model,
-                      format.width(),
-                      format.height(),
-                      threads,
-                      first.pass().symbols(),
-                      first.pass().logits(),
-                      first.exchange(),
-                      out),
+                      model, format.width(), format.height(), threads, out),
               sluice_h::sluice_lite_session_free);
-      for (Substream levels : substreams.subList(1, substreamCount)) {
-        Shim.check(
-            sluice_h.sluice_lite_add_substream(
-                session, levels.pass().symbols(), levels.pass().logits(), levels.exchange()));
-      }
+      payloads = new PayloadWriter(sluice_h.sluice_lite_substreams(session));
     } catch (RuntimeException e) {
       arena.close();
       throw e;
@@ -87,12 +64,10 @@ final class LiteCodec implements Codec {
     if (source.width() != picture.width() || source.height() != picture.height()) {
       throw new IllegalArgumentException("the frame is not of the video's size");
     }
-    substreams.forEach(Substream::startWriting);
-    run(
-        type,
-        () ->
+    
+    payloads.collect(() ->
             sluice_h.sluice_lite_encode(
-                session,
+                encoder(),
                 intra(type),
                 action.lambdaIndex(),
                 action.scalePercent(),
@@ -104,16 +79,11 @@ final class LiteCodec implements Codec {
                 source.v().stride(),
                 samples,
                 squaredErrors));
-    double estimatedBits = 0;
-    var messages = new ArrayList<MemorySegment>();
-    for (Substream substream : substreams) {
-      estimatedBits += substream.writer().estimatedBits();
-      messages.add(substream.writer().finish());
-    }
+    double estimatedBits = payloads.estimatedBits();
     var distortion =
         new Distortion(
             meanError(0, source.y()), meanError(1, source.u()), meanError(2, source.v()));
-    return new CodedFrame(Payload.join(messages), picture, distortion, estimatedBits);
+    return new CodedFrame(payloads.finish(), picture, distortion, estimatedBits);
   }
 
   @Override
@@ -127,7 +97,8 @@ final class LiteCodec implements Codec {
     softLimit = soft;
     hardLimit = hard;
     Shim.check(
-        sluice_h.sluice_lite_set_effort(session, preset.ordinal(), soft.toNanos(), hard.toNanos()));
+        sluice_h.sluice_lite_set_effort(
+            encoder(), preset.ordinal(), soft.toNanos(), hard.toNanos()));
   }
 
   @Override
@@ -140,21 +111,25 @@ final class LiteCodec implements Codec {
     try (var scratch = Arena.ofConfined()) {
       Shim.check(
           sluice_h.sluice_lite_set_offsets(
-              session, scratch.allocateFrom(JAVA_FLOAT, offsets), offsets.length));
+              encoder(), scratch.allocateFrom(JAVA_FLOAT, offsets), offsets.length));
     }
   }
 
   @Override
   public Frame decode(MemorySegment bytes, FrameType type, Action action) {
-    List<MemorySegment> messages = Payload.split(bytes, substreams.size());
-    for (int i = 0; i < messages.size(); i++) {
-      substreams.get(i).startReading(messages.get(i));
+    try (var scratch = Arena.ofConfined()) {
+      MemorySegment payload =
+          bytes.isNative() ? bytes : scratch.allocate(bytes.byteSize()).copyFrom(bytes);
+      Shim.check(
+          sluice_h.sluice_lite_decode(
+              session,
+              intra(type),
+              action.lambdaIndex(),
+              action.scalePercent(),
+              payload,
+              payload.byteSize(),
+              samples));
     }
-    run(
-        type,
-        () ->
-            sluice_h.sluice_lite_decode(
-                session, intra(type), action.lambdaIndex(), action.scalePercent(), samples));
     return picture;
   }
 
@@ -172,7 +147,7 @@ final class LiteCodec implements Codec {
   public Snapshot save() {
     long number = snapshots++;
     Shim.check(sluice_h.sluice_lite_save(session, number));
-    List<Odds> saved = substreams.stream().map(substream -> substream.odds().copy()).toList();
+
     return new Snapshot() {
       private boolean closed;
 
@@ -182,9 +157,6 @@ final class LiteCodec implements Codec {
           throw new IllegalStateException("the snapshot is closed");
         }
         Shim.check(sluice_h.sluice_lite_restore(session, number));
-        for (int i = 0; i < saved.size(); i++) {
-          substreams.get(i).odds().setTo(saved.get(i));
-        }
       }
 
       @Override
@@ -199,7 +171,7 @@ final class LiteCodec implements Codec {
 
   /** From now on, adds a share of what it encodes to native samples that outlive it. */
   void collectInto(MemorySegment examples, float share) {
-    Shim.check(sluice_h.sluice_lite_collect(session, examples, share));
+    Shim.check(sluice_h.sluice_lite_collect(encoder(), examples, share));
   }
 
   @Override
@@ -209,14 +181,15 @@ final class LiteCodec implements Codec {
     }
   }
 
-  private void run(FrameType type, IntSupplier frame) {
-    substreams.forEach(substream -> substream.startFrame(type));
-    try {
-      upcalls.call(frame);
-    } catch (RuntimeException | Error e) {
-      substreams.forEach(Substream::undoFrame);
-      throw e;
+  private MemorySegment encoder() {
+    if (encoder == null) {
+      encoder =
+          Shim.own(
+              arena,
+              out -> sluice_h.sluice_lite_encoder_create(session, PayloadWriter.sink(), out),
+              sluice_h::sluice_lite_encoder_free);
     }
+    return encoder;
   }
 
   private double meanError(int index, Plane plane) {

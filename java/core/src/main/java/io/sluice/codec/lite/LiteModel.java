@@ -21,9 +21,6 @@ import java.util.List;
 final class LiteModel implements CodecModel {
   static final LambdaRange LAMBDAS = new LambdaRange(4, 262_144);
 
-  // Substreams cost a frame about five bytes, and let three threads read it. Part of the format.
-  private static final int SPLIT_PIXELS = 1 << 19;
-
   // The cascade is the best that a search found on the validation clips. Above that lambda,
   // shrinking a picture lost more there than it saved.
   private static final RateHints HINTS =
@@ -37,7 +34,6 @@ final class LiteModel implements CodecModel {
   private final MemorySegment handle;
   private final long hash;
   private final int version;
-  private final boolean hasEntropyNetworks;
 
   LiteModel(TensorFile weights, String kernelPath) {
     version = weights.version();
@@ -49,7 +45,7 @@ final class LiteModel implements CodecModel {
       tensors.setAtIndex(ADDRESS, part.number(), floats);
       sizes.setAtIndex(JAVA_LONG, part.number(), floats.byteSize() / Float.BYTES);
     }
-    hasEntropyNetworks = Part.ENTROPY.in(weights).byteSize() > 0;
+
     try {
       handle =
           Shim.own(
@@ -94,8 +90,8 @@ final class LiteModel implements CodecModel {
 
   @Override
   public LiteCodec open(VideoFormat format, int threads) {
-    int substreams = version > 1 && format.pixels() >= SPLIT_PIXELS ? 3 : 1;
-    return new LiteCodec(handle, format, threads, hasEntropyNetworks, version > 1, substreams);
+
+    return new LiteCodec(handle, format, threads, version > 1);
   }
 
   @Override

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sluice.SluiceException;
-import io.sluice.bindings.sluice_lite_symbol;
 import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
@@ -19,10 +18,10 @@ import io.sluice.video.VideoFormat;
 import java.io.ByteArrayOutputStream;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntBinaryOperator;
@@ -108,7 +107,7 @@ class LiteCodecTest extends CodecContract {
   }
 
   @Test
-  void offsetsMoveQualityBetweenTreesAndCostNothingWhenZero() {
+  void offsetsMoveQualityBetweenCtusAndCostNothingWhenZero() {
     var action = new Action(1000, 1);
     Frame source = source(128, 64, 0);
     var errors = new ArrayList<double[]>();
@@ -121,7 +120,7 @@ class LiteCodecTest extends CodecContract {
         encoder.setOffsets(offsets);
         CodedFrame coded = encoder.encode(source, type(0), action);
         Frame shown = decoder.decode(coded.payload(), type(0), action);
-        errors.add(new double[] {treeError(source, shown, 0), treeError(source, shown, 1)});
+        errors.add(new double[] {ctuError(source, shown, 0), ctuError(source, shown, 1)});
         sizes.add(coded.payload().byteSize());
       }
     }
@@ -191,22 +190,21 @@ class LiteCodecTest extends CodecContract {
         .hasMessageContaining("'filter' holds a value that is not finite");
   }
 
-  @Test
-  void aSymbolIsPackedAsTheHeaderLaysItOut() {
-    MemorySegment struct = Arena.ofAuto().allocate(ValueLayout.JAVA_LONG);
-    struct.set(ValueLayout.JAVA_LONG, 0, Pass.symbol(300, 5, -70_000, true));
-
-    assertThat(sluice_lite_symbol.sizeof()).isEqualTo(Long.BYTES);
-    assertThat(sluice_lite_symbol.value(struct)).isEqualTo(-70_000);
-    assertThat(sluice_lite_symbol.context(struct)).isEqualTo((short) 300);
-    assertThat(sluice_lite_symbol.form(struct)).isEqualTo((byte) 5);
-    assertThat(sluice_lite_symbol.last(struct)).isEqualTo((byte) 1);
+  @ParameterizedTest
+  @ValueSource(strings = {"", "80", "0201", "ffffffffff0000"})
+  void aSubstreamThatReachesPastItsPayloadIsDamage(String hex) {
+    try (var decoder = open(1024, 512, 1)) {
+      var payload = MemorySegment.ofArray(HexFormat.of().parseHex(hex));
+      assertThatThrownBy(() -> decoder.decode(payload, type(0), new Action(100, 1)))
+          .isInstanceOf(SluiceException.class)
+          .hasMessageContaining("longer than its payload");
+    }
   }
 
-  private static double treeError(Frame source, Frame shown, int tree) {
+  private static double ctuError(Frame source, Frame shown, int ctu) {
     double sum = 0;
     for (int y = 0; y < 64; y++) {
-      for (int x = 64 * tree; x < 64 * tree + 64; x++) {
+      for (int x = 64 * ctu; x < 64 * ctu + 64; x++) {
         int wanted = Byte.toUnsignedInt(source.y().row(y).get(JAVA_BYTE, x));
         sum += Math.pow(wanted - Byte.toUnsignedInt(shown.y().row(y).get(JAVA_BYTE, x)), 2);
       }

@@ -2,8 +2,9 @@
 #pragma once
 
 #include <map>
+#include <memory>
 
-#include "lite/session/session.h"
+#include "lite/decoder/session.h"
 #include "sluice.h"
 
 namespace sluice::lite {
@@ -16,6 +17,11 @@ struct Engine {
   Pool pool;
 };
 
+FrameHeader header_of(int32_t intra, int32_t lambda_index, int32_t scale_percent);
+
+// The planes of a packed I420 picture.
+PictureCanvas planes_of(uint8_t* packed, Size size);
+
 }  // namespace sluice::lite
 
 struct sluice_lite_model {
@@ -25,6 +31,5 @@ struct sluice_lite_model {
 struct sluice_lite_session {
   std::shared_ptr<sluice::lite::Engine> engine;
   sluice::lite::Session session;
-  sluice::lite::Request request;
-  std::map<int64_t, sluice::lite::State> snapshots;
+  std::map<int64_t, sluice::lite::References> snapshots;
 };

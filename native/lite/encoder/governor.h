@@ -1,4 +1,4 @@
-// Makes the effort on each tree follow the clock.
+// Makes the effort on each CTU follow the clock.
 #pragma once
 
 #include <chrono>
@@ -22,16 +22,16 @@ class Governor {
 
   // Starts a frame, and returns the rung of the ladder that is expected to fit. `octaves` is an
   // intra frame's lambda, or how far a predicted frame's is above its references'.
-  const Effort& begin(int trees, bool intra, double octaves, std::span<const Effort> ladder,
+  const Effort& begin(int ctus, bool intra, double octaves, std::span<const Effort> ladder,
                       Deadlines deadlines);
 
   // Whether this frame may need offsets, which cost bits even as zeros.
   bool may_coarsen() const { return may_coarsen_; }
 
-  // Runs `search(effort, offset)` for a tree, where the offset is 0 or less. Any thread may call
+  // Runs `search(effort, offset)` for a CTU, where the offset is 0 or less. Any thread may call
   // it.
   template <typename Search>
-  void run(int tree, Search search) {
+  void run(int ctu, Search search) {
     if (limit_ == 0) {
       search(ladder_.back(), 0);
       return;
@@ -39,7 +39,7 @@ class Governor {
     const Step step = choose();
     const Clock::time_point start = Clock::now();
     search(ladder_[step.rung], step.offset);
-    record(tree, step, seconds_since(start));
+    record(ctu, step, seconds_since(start));
   }
 
   void end();
@@ -48,8 +48,8 @@ class Governor {
   // What frames of one type have been like.
   struct History {
     bool known = false;
-    std::vector<double> shares;  // of the frame's work, by tree
-    double seconds = 0;          // until the last tree is searched, at a cost and a load of 1
+    std::vector<double> shares;  // of the frame's work, by CTU
+    double seconds = 0;          // until the last CTU is searched, at a cost and a load of 1
     double tail = 0.15;          // the share of a frame's time that comes after that
   };
 
@@ -63,12 +63,12 @@ class Governor {
   }
   int highest_within(double seconds, double pace) const;
   Step choose();
-  void record(int tree, Step step, double seconds);
+  void record(int ctu, Step step, double seconds);
 
   std::mutex mutex_;
   std::array<History, 2> histories_;  // predicted, intra
   History* history_ = nullptr;
-  std::vector<double> efforts_;  // each tree's seconds over its rung's cost
+  std::vector<double> efforts_;  // each CTU's seconds over its rung's cost
   Clock::time_point start_;
   double limit_ = 0;
   double hard_limit_ = 0;

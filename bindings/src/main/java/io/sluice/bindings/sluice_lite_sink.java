@@ -14,12 +14,12 @@ import static java.lang.foreign.MemoryLayout.PathElement.*;
 
 /**
  * {@snippet lang=c :
- * typedef int (*sluice_lite_exchange)(int32_t)
+ * typedef int (*sluice_lite_sink)(int32_t, const int32_t *, int32_t)
  * }
  */
-public final class sluice_lite_exchange {
+public final class sluice_lite_sink {
 
-    private sluice_lite_exchange() {
+    private sluice_lite_sink() {
         // Should not be called directly
     }
 
@@ -27,11 +27,13 @@ public final class sluice_lite_exchange {
      * The function pointer signature, expressed as a functional interface
      */
     public interface Function {
-        int apply(int count);
+        int apply(int substream, MemorySegment decisions, int count);
     }
 
     private static final FunctionDescriptor $DESC = FunctionDescriptor.of(
         sluice_h.C_INT,
+        sluice_h.C_INT,
+        sluice_h.C_POINTER,
         sluice_h.C_INT
     );
 
@@ -42,13 +44,13 @@ public final class sluice_lite_exchange {
         return $DESC;
     }
 
-    private static final MethodHandle UP$MH = sluice_h.upcallHandle(sluice_lite_exchange.Function.class, "apply", $DESC);
+    private static final MethodHandle UP$MH = sluice_h.upcallHandle(sluice_lite_sink.Function.class, "apply", $DESC);
 
     /**
      * Allocates a new upcall stub, whose implementation is defined by {@code fi}.
      * The lifetime of the returned segment is managed by {@code arena}
      */
-    public static MemorySegment allocate(sluice_lite_exchange.Function fi, Arena arena) {
+    public static MemorySegment allocate(sluice_lite_sink.Function fi, Arena arena) {
         return Linker.nativeLinker().upcallStub(UP$MH.bindTo(fi), $DESC, arena);
     }
 
@@ -57,9 +59,9 @@ public final class sluice_lite_exchange {
     /**
      * Invoke the upcall stub {@code funcPtr}, with given parameters
      */
-    public static int invoke(MemorySegment funcPtr, int count) {
+    public static int invoke(MemorySegment funcPtr, int substream, MemorySegment decisions, int count) {
         try {
-            return (int) DOWN$MH.invokeExact(funcPtr, count);
+            return (int) DOWN$MH.invokeExact(funcPtr, substream, decisions, count);
         } catch (Error | RuntimeException ex) {
             throw ex;
         } catch (Throwable ex$) {

@@ -1,4 +1,4 @@
-#include "lite/search/tree_search.h"
+#include "lite/search/ctu_search.h"
 
 #include "lite/search/intra_search.h"
 #include "lite/search/scroll.h"
@@ -19,42 +19,40 @@ Partition likelier_halves(const std::array<Seeds, 4>& seeds) {
                                                                 : Partition::kColumns;
 }
 
-class TreeSearch {
+class CtuSearch {
  public:
-  explicit TreeSearch(const Job& job) : job_(job), effort_(job.effort), frame_(job.frame) {}
+  explicit CtuSearch(const Job& job) : job_(job), effort_(job.effort), frame_(job.frame) {}
 
-  void run(Area tree) {
-    frame_.prefetch_colocated(tree);
-    Seeds seeds{scroll_of(tree)};
-    search_node(tree, seeds);
+  void run(Area ctu) {
+    frame_.prefetch_colocated(ctu);
+    Seeds seeds{scroll_of(ctu)};
+    search_node(ctu, seeds);
     rebuild_chosen();
   }
 
  private:
   Patch patch_at(int x, int y) const {
-    const auto width = static_cast<unsigned>(std::min(kTree, frame_.size.width - x));
+    const auto width = static_cast<unsigned>(std::min(kCtu, frame_.size.width - x));
     return {job_.source[0].at(x, y),
-            {static_cast<int>(std::bit_floor(width)), std::min(kTree, frame_.size.height - y)},
+            {static_cast<int>(std::bit_floor(width)), std::min(kCtu, frame_.size.height - y)},
             x,
             y};
   }
 
-  // Text that comes in at the top has no match of its own, so the trees below are asked too.
-  Vector scroll_of(Area tree) const {
-    if (frame_.intra || !looks_drawn(patch_at(tree.x, tree.y))) {
+  // Text that comes in at the top has no match of its own, so the CTUs below are asked too.
+  Vector scroll_of(Area ctu) const {
+    if (frame_.intra || !looks_drawn(patch_at(ctu.x, ctu.y))) {
       return {};
     }
     const auto motion_at = [&](int x, int y) {
-      const Unit* unit = frame_.neighbour(tree, x, y);
+      const Unit* unit = frame_.neighbour(ctu, x, y);
       return unit == nullptr || unit->intra() ? Vector{}
                                               : retarget(frame_, unit->motion[0], 0).vector;
     };
-    const std::array likely = {Vector{}, motion_at(tree.x - 1, tree.y),
-                               motion_at(tree.x, tree.y - 1)};
+    const std::array likely = {Vector{}, motion_at(ctu.x - 1, ctu.y), motion_at(ctu.x, ctu.y - 1)};
     const Pixels reference = frame_.references[0]->picture[0].at(0, 0);
-    for (int y = tree.y; y < std::min(tree.y + kScrollTrees * kTree, frame_.size.height);
-         y += kTree) {
-      const Patch patch = patch_at(tree.x, y);
+    for (int y = ctu.y; y < std::min(ctu.y + kScrollCtus * kCtu, frame_.size.height); y += kCtu) {
+      const Patch patch = patch_at(ctu.x, y);
       if (const auto scroll = find_scroll(job_.kernels, patch, reference, frame_.size, likely)) {
         return *scroll;
       }
@@ -130,7 +128,7 @@ class TreeSearch {
     const View<Unit> cells = frame_.current->cells.at(area.x >> kCellLog, area.y >> kCellLog);
     const int columns = area.width() >> kCellLog;
     const int rows = area.height() >> kCellLog;
-    std::array<Unit, kTree * kTree / (2 * kCell * kCell)> saved;
+    std::array<Unit, kCtu * kCtu / (2 * kCell * kCell)> saved;
     for (int y = 0; y < rows; ++y) {
       std::copy_n(cells.row(y), columns, &saved[y * columns]);
     }
@@ -195,13 +193,13 @@ class TreeSearch {
   const Effort& effort_;
   Frame& frame_;
   MotionCache& cache_ = MotionCache::fresh();
-  std::array<Unit, kTree * kTree / (kCell * kCell)> chosen_;
+  std::array<Unit, kCtu * kCtu / (kCell * kCell)> chosen_;
   int chosen_count_ = 0;
   int rebuilt_count_ = 0;
 };
 
 }  // namespace
 
-void search_tree(const Job& job, int column, int row) { TreeSearch(job).run(tree_at(column, row)); }
+void search_ctu(const Job& job, int column, int row) { CtuSearch(job).run(ctu_at(column, row)); }
 
 }  // namespace sluice::lite

@@ -4,8 +4,8 @@
 
 namespace sluice::lite {
 
-// Decides one tree, and leaves its units, levels and unfiltered samples in the frame. The trees to
+// Decides one CTU, and leaves its units, levels and unfiltered samples in the frame. The CTUs to
 // its left, above it and above its right must be done.
-void search_tree(const Job& job, int column, int row);
+void search_ctu(const Job& job, int column, int row);
 
 }  // namespace sluice::lite

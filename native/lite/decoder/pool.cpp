@@ -1,4 +1,4 @@
-#include "lite/session/pool.h"
+#include "lite/decoder/pool.h"
 
 #include <algorithm>
 #include <chrono>

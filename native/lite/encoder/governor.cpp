@@ -1,4 +1,4 @@
-#include "lite/session/governor.h"
+#include "lite/encoder/governor.h"
 
 #include <cmath>
 #include <numeric>
@@ -20,7 +20,7 @@ constexpr double kSafeShare = 0.4;
 
 }  // namespace
 
-const Effort& Governor::begin(int trees, bool intra, double octaves, std::span<const Effort> ladder,
+const Effort& Governor::begin(int ctus, bool intra, double octaves, std::span<const Effort> ladder,
                               Deadlines deadlines) {
   start_ = Clock::now();
   limit_ = std::chrono::duration<double>(deadlines.soft).count();
@@ -31,15 +31,15 @@ const Effort& Governor::begin(int trees, bool intra, double octaves, std::span<c
     return ladder.back();
   }
   history_ = &histories_[intra ? 1 : 0];
-  if (static_cast<int>(history_->shares.size()) != trees) {
-    history_->shares.assign(trees, 1.0 / trees);
+  if (static_cast<int>(history_->shares.size()) != ctus) {
+    history_->shares.assign(ctus, 1.0 / ctus);
   }
   // With nothing known, a frame starts with little effort.
   load_ = std::exp2(intra ? kIntraGrowth * octaves : kRefiningGrowth * std::max(octaves, 0.0));
   expected_ = history_->known ? history_->seconds * load_ : limit_;
   may_coarsen_ = hard_limit_ > 0 &&
                  (!history_->known || expected_ * ladder[0].cost > kSafeShare * hard_limit_);
-  efforts_.assign(trees, 0);
+  efforts_.assign(ctus, 0);
   share_done_ = 0;
   cost_done_ = 0;
   return ladder[highest_within((1 - history_->tail) * limit_, expected_)];
@@ -55,11 +55,11 @@ void Governor::end() {
   history_->known = true;
   history_->tail += 0.3 * (1 - searched_at_ / seconds - history_->tail);
   const double total = std::accumulate(efforts_.begin(), efforts_.end(), 1e-12);
-  // Part of the work, such as the filter's, falls on every tree alike.
+  // Part of the work, such as the filter's, falls on every CTU alike.
   const double even = 1.0 / static_cast<double>(efforts_.size());
-  for (size_t tree = 0; tree < efforts_.size(); ++tree) {
-    double& share = history_->shares[tree];
-    share += 0.5 * (0.7 * efforts_[tree] / total + 0.3 * even - share);
+  for (size_t ctu = 0; ctu < efforts_.size(); ++ctu) {
+    double& share = history_->shares[ctu];
+    share += 0.5 * (0.7 * efforts_[ctu] / total + 0.3 * even - share);
   }
 }
 
@@ -79,7 +79,7 @@ Governor::Step Governor::choose() {
   const double rest = pace * (1 - share_done_);
   const double usable = 1 - history_->tail;
   Step step{highest_within(usable * limit_ - elapsed, rest), 0};
-  // A frame's first trees flatter its pace, since their symbols are coded later.
+  // A frame's first CTUs flatter its pace, since their symbols are coded later.
   double needed = std::max(pace, expected_) * (1 - share_done_) * ladder_[0].cost;
   while (may_coarsen_ && elapsed + needed > usable * hard_limit_ && step.offset > -kMaxOffset) {
     step = {0, step.offset - 1};
@@ -88,13 +88,13 @@ Governor::Step Governor::choose() {
   return step;
 }
 
-void Governor::record(int tree, Step step, double seconds) {
+void Governor::record(int ctu, Step step, double seconds) {
   const double cost = ladder_[step.rung].cost * std::pow(kTimeForOffset, -step.offset);
   const std::lock_guard lock(mutex_);
-  efforts_[tree] = seconds / cost;
+  efforts_[ctu] = seconds / cost;
   searched_at_ = seconds_since(start_);
-  share_done_ += history_->shares[tree];
-  cost_done_ += history_->shares[tree] * cost;
+  share_done_ += history_->shares[ctu];
+  cost_done_ += history_->shares[ctu] * cost;
 }
 
 }  // namespace sluice::lite

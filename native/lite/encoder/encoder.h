@@ -1,0 +1,67 @@
+// Searches and codes the frames of one video.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "lite/decoder/session.h"
+#include "lite/encoder/governor.h"
+#include "lite/encoder/spare_rows.h"
+#include "lite/search/costs.h"
+#include "lite/search/emphasis.h"
+
+namespace sluice::lite {
+
+// Takes a row's part of one substream, for the range coder. A decision is twice its chance of being
+// true, in 65,536ths, plus its outcome. It is called on the thread that asked for the frame.
+using DecisionSink = std::function<void(int substream, std::span<const int32_t> decisions)>;
+
+// Sees what an encoder does, to learn from it. Its session must have one thread.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+  virtual void see_symbols(Kind kind, bool light, const Features* features, const Symbol* symbols,
+                           int count) = 0;
+  virtual void see_implied(const Symbol& symbol) = 0;
+  virtual void see_frame(const Frame& frame, const PictureView& source) = 0;
+};
+
+// What is asked of the encoder for one frame, beyond its header.
+struct Request {
+  // The last rung is the preset. The others are for when time runs short.
+  std::span<const Effort> ladder = ladder_to(1);
+  Deadlines deadlines;
+  // In the natural logarithm of lambda, for each square of the picture at full size; or none.
+  std::vector<float> offsets;
+};
+
+using SquaredErrors = std::array<int64_t, kPlanes>;
+
+class Encoder {
+ public:
+  Encoder(Session& session, DecisionSink sink) : session_(session), sink_(std::move(sink)) {}
+
+  // Writes the decoded picture at full size. If it throws, the references are as they were.
+  SquaredErrors encode(const FrameHeader& header, const Request& request, const PictureView& source,
+                       const PictureCanvas& picture);
+
+  Session& session() { return session_; }
+  void observe(Observer* observer) { observer_ = observer; }
+
+ private:
+  void choose_tools(Frame& frame, const Effort& effort, const Request& request);
+  PictureView source_as_coded(const Frame& frame, const PictureView& source);
+
+  Session& session_;
+  DecisionSink sink_;
+  Observer* observer_ = nullptr;
+  // Memory that is kept from frame to frame.
+  std::optional<Costs> costs_;
+  std::vector<Emphasis> emphases_;  // for each CTU
+  Picture coded_source_;
+  SpareRows spare_rows_;
+  std::vector<int32_t> decisions_;
+  Governor governor_;
+};
+
+}  // namespace sluice::lite
