@@ -17,6 +17,7 @@
   <modules>
     <module>bindings</module>
     <module>java/core</module>
+    <module>java/lab</module>
     <module>java/cli</module>
     <module>java/examples</module>
     <module>benchmarks</module>

@@ -17,7 +17,7 @@
   <dependencies>
     <dependency>
       <groupId>io.sluice</groupId>
-      <artifactId>sluice-core</artifactId>
+      <artifactId>sluice-lab</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -58,10 +58,10 @@ int sluice_lite_session_create(sluice_lite_model* model, int32_t width, int32_t 
 
 void sluice_lite_session_free(sluice_lite_session* session);
 
-/* Writes the decoded picture, as packed I420, and changes nothing else if it fails. */
+/* Writes the decoded picture, and changes nothing else if it fails. */
 int sluice_lite_decode(sluice_lite_session* session, int32_t intra, int32_t lambda_index,
-                       int32_t scale_percent, const uint8_t* payload, int64_t bytes,
-                       uint8_t* picture);
+                       int32_t scale_percent, const uint8_t* payload, int64_t bytes, uint8_t* y,
+                       int32_t y_stride, uint8_t* u, uint8_t* v, int32_t chroma_stride);
 
 /* A session keeps its snapshots, under numbers that the caller picks. */
 int sluice_lite_save(sluice_lite_session* session, int64_t snapshot);
@@ -122,6 +122,15 @@ void sluice_analyzer_free(sluice_analyzer* analyzer);
  * its error that would survive, and how many coefficients it is worth coding. A first frame is
  * taken to follow itself. */
 int sluice_analyze(sluice_analyzer* analyzer, const uint8_t* luma, int32_t stride, float* results);
+
+#define SLUICE_THUMBNAIL_BYTES 18432
+
+/* Writes a picture's texture in small, and returns its contrast: the mean, in 8-bit steps, by which
+ * a cell of the thumbnail differs from those around it. */
+float sluice_thumbnail(const uint8_t* luma, int32_t stride, int32_t width, int32_t height,
+                       int32_t depth, uint8_t* thumbnail);
+/* Returns the share of a thumbnail's texture, from 0 to 1, that is nowhere near in another. */
+float sluice_thumbnail_novelty(const uint8_t* thumbnail, const uint8_t* other);
 
 /* ---- The agent: acting ----
  *

@@ -13,7 +13,7 @@
   <dependencies>
     <dependency>
       <groupId>io.sluice</groupId>
-      <artifactId>sluice-core</artifactId>
+      <artifactId>sluice-lab</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -30,11 +30,6 @@
       <groupId>org.jfree</groupId>
       <artifactId>jfreechart</artifactId>
       <version>1.5.6</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-csv</artifactId>
-      <version>1.14.1</version>
     </dependency>
   </dependencies>
 

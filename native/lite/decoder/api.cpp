@@ -64,12 +64,12 @@ int sluice_lite_session_create(sluice_lite_model* model, int32_t width, int32_t 
 void sluice_lite_session_free(sluice_lite_session* session) { delete session; }
 
 int sluice_lite_decode(sluice_lite_session* session, int32_t intra, int32_t lambda_index,
-                       int32_t scale_percent, const uint8_t* payload, int64_t bytes,
-                       uint8_t* picture) {
+                       int32_t scale_percent, const uint8_t* payload, int64_t bytes, uint8_t* y,
+                       int32_t y_stride, uint8_t* u, uint8_t* v, int32_t chroma_stride) {
   return guard([&] {
     lite::decode(session->session, lite::header_of(intra, lambda_index, scale_percent),
                  {payload, static_cast<size_t>(bytes)},
-                 lite::planes_of(picture, session->session.size()));
+                 {{{y, y_stride}, {u, chroma_stride}, {v, chroma_stride}}});
   });
 }
 

@@ -60,8 +60,9 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t length) {
   const Size size = choice == 255 ? kSizes.back() : kSizes[choice % (kSizes.size() - 1)];
   sluice_lite_session* session = nullptr;
   require(sluice_lite_session_create(model, size.width, size.height, 1, &session) == 0);
-  std::vector<uint8_t> picture(size.width * size.height +
-                               2 * ((size.width + 1) / 2) * ((size.height + 1) / 2));
+  const std::ptrdiff_t chroma = std::ptrdiff_t{(size.width + 1) / 2} * ((size.height + 1) / 2);
+  std::vector<uint8_t> picture(std::ptrdiff_t{size.width} * size.height + 2 * chroma);
+  uint8_t* const u = picture.data() + picture.size() - 2 * chroma;
   for (int frame = 0; frame < 6 && !rest.empty(); ++frame) {
     const int flags = next();
     const int lambda_index = 8 * next();
@@ -70,7 +71,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t length) {
     const std::vector<uint8_t> payload(rest.begin(), rest.begin() + std::min(wanted, rest.size()));
     rest = rest.subspan(payload.size());
     sluice_lite_decode(session, flags & 1, lambda_index, std::min(50 + flags / 2, 100),
-                       payload.data(), static_cast<int64_t>(payload.size()), picture.data());
+                       payload.data(), static_cast<int64_t>(payload.size()), picture.data(),
+                       size.width, u, u + chroma, (size.width + 1) / 2);
   }
   sluice_lite_session_free(session);
   return 0;

@@ -171,7 +171,7 @@ struct Shift : torch::autograd::Function<Shift> {
   }
 };
 
-// Both take and give [channel][patch][row][column].
+// Takes and gives [channel][patch][row][column].
 Tensor shifting_filter(const Layers& layers, const Tensor& inputs, bool rounded, Tensor* fine) {
   const Tensor outputs = forward(
       layers, inputs.flatten(1), rounded, fine,
@@ -189,18 +189,6 @@ Tensor shifting_filter(const Layers& layers, const Tensor& inputs, bool rounded,
       .narrow(3, kFilterReach, kPatch);
 }
 
-Tensor convolving_filter(const Layers& layers, const Tensor& inputs, bool rounded, Tensor* fine) {
-  const Tensor outputs = forward(
-      layers, inputs.transpose(0, 1).contiguous(torch::MemoryFormat::ChannelsLast), rounded, fine,
-      [](const Tensor& in, const Tensor&, const Tensor& weights, const Tensor& biases,
-         LayerShape shape) {
-        const Tensor kernel =
-            weights.reshape({shape.outputs, shape.window, shape.window, shape.inputs});
-        return torch::conv2d(in, kernel.permute({0, 3, 1, 2}), biases.squeeze(0));
-      });
-  return outputs.transpose(0, 1).slice(0, 0, kFilterOutputs);
-}
-
 Loss filter_gradients(Samples& samples, const Layers& layers, bool light, bool rounded) {
   // A few patches at a time stay in the cache.
   constexpr int64_t kAtOnce = 2;
@@ -216,11 +204,11 @@ Loss filter_gradients(Samples& samples, const Layers& layers, bool light, bool r
       targets.push_back(torch::from_blob(sample->targets.data(), {kFilterOutputs, kPatch, kPatch},
                                          torch::kInt16));
     }
-    const auto filter = layers.shape.narrow ? shifting_filter : convolving_filter;
+
     // Sums seldom grow that large, so a sample of them is enough.
     Tensor fine = torch::zeros({});
     const Tensor corrections =
-        filter(layers, torch::stack(inputs, 1), rounded, done == 0 ? &fine : nullptr)
+        shifting_filter(layers, torch::stack(inputs, 1), rounded, done == 0 ? &fine : nullptr)
             .to(torch::kFloat);
     const Tensor ideal = torch::stack(targets, 1).to(torch::kFloat).div_(1 << kHeadBits);
     // Quality is counted in decibels, so a patch weighs less the larger its error is.

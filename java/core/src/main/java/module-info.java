@@ -8,23 +8,29 @@ module io.sluice {
   requires io.sluice.bindings;
   requires java.management;
   requires jdk.jfr;
+  requires org.apache.commons.csv;
+  requires org.apache.commons.io;
   requires transitive java.desktop;
   requires transitive org.jspecify;
 
   exports io.sluice;
   exports io.sluice.codec;
   exports io.sluice.control;
+  exports io.sluice.error;
   exports io.sluice.simulation;
   exports io.sluice.trace;
   exports io.sluice.video;
 
-  opens io.sluice.eval to
-      com.google.gson;
-
   uses io.sluice.batch.Workers.Provider;
   uses io.sluice.codec.CodecProvider;
   uses io.sluice.control.ControllerProvider;
+  uses io.sluice.error.Failure.Factory;
+  uses io.sluice.video.VideoFiles;
 
+  provides io.sluice.error.Failure.Factory with
+      io.sluice.SluiceException.Provider;
+  provides io.sluice.video.VideoFiles with
+      io.sluice.video.files.KnownFiles;
   provides io.sluice.codec.CodecProvider with
       io.sluice.codec.lite.LiteProvider,
       io.sluice.codec.paper.PaperProvider.Dvc,

@@ -1,16 +1,17 @@
 package io.sluice.benchmarks;
 
-import io.sluice.agent.AgentController;
 import io.sluice.agent.AgentProvider;
 import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
 import io.sluice.codec.Distortion;
+import io.sluice.codec.FramePlan;
 import io.sluice.codec.FrameType;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
+import io.sluice.control.Schedule;
 import io.sluice.video.Frame;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
@@ -64,7 +65,8 @@ public class DecisionBenchmark {
     distortion =
         codec.encode(footage.frame(1), FrameType.PREDICTED, new Action(512, 1)).distortion();
     agent =
-        new AgentController(AgentProvider.shipped(model).orElseThrow(), footage.format(), model);
+        new AgentProvider()
+            .create(AgentProvider.shipped(model).orElseThrow(), footage.format(), model);
   }
 
   @TearDown
@@ -83,7 +85,7 @@ public class DecisionBenchmark {
     return action;
   }
 
-  private final class Current implements Observation {
+  private final class Current implements Observation, Schedule {
     @Override
     public long index() {
       return index;
@@ -100,13 +102,39 @@ public class DecisionBenchmark {
     }
 
     @Override
-    public int gopPosition() {
-      return (int) (index % GOP);
+    public Schedule schedule() {
+      return this;
     }
 
     @Override
-    public int gopLength() {
+    public FramePlan plan(int ahead) {
+      long number = index + ahead;
+      return isKey(ahead) ? FramePlan.key(number, 0) : FramePlan.predicted(number, 0, number - 1);
+    }
+
+    @Override
+    public int gopPosition(int ahead) {
+      return (int) ((index + ahead) % GOP);
+    }
+
+    @Override
+    public int gopLength(int ahead) {
       return GOP;
+    }
+
+    @Override
+    public double seconds() {
+      return (double) index * seconds(1);
+    }
+
+    @Override
+    public double seconds(int frames) {
+      return frames / footage.format().frameRate().value();
+    }
+
+    @Override
+    public double bitrate() {
+      return targetBitsPerFrame() / seconds(1);
     }
 
     @Override

@@ -1,7 +1,9 @@
 package io.sluice.benchmarks;
 
-import io.sluice.agent.Policy;
 import io.sluice.agent.nn.Row;
+import io.sluice.agent.policy.Design;
+import io.sluice.agent.policy.Policy;
+import io.sluice.control.rule.Cascade;
 import io.sluice.tensor.Shim;
 import io.sluice.train.Recipe;
 import io.sluice.train.sac.ActorCritic;
@@ -45,7 +47,11 @@ public class LearnerBenchmark {
       new SacUpdate(
           recipe.sac(),
           new ActorCritic(
-              Policy.untrained("lite", recipe.design(), random),
+              Policy.untrained(
+                  "lite",
+                  new Design(Design.Steering.WINDOWED, true, true, Cascade.FLAT, FRAMES),
+                  random),
+              recipe.sac().critic(),
               recipe.sac().weightDecay(),
               random),
           replay);
@@ -68,7 +74,7 @@ public class LearnerBenchmark {
   /** Sampling moves row numbers alone: the networks read the rows where they lie. */
   @Benchmark
   public int sampleReplay() {
-    int[] rows = replay.sample(32, 1, random).rows();
+    int[] rows = replay.sample(32, random).rows();
     replay.rows().choose(rows);
     return rows.length;
   }

@@ -104,6 +104,15 @@ public class sluice_h extends sluice_h$shared {
     public static int SLUICE_ANALYSIS_PROBE() {
         return SLUICE_ANALYSIS_PROBE;
     }
+    private static final int SLUICE_THUMBNAIL_BYTES = (int)18432L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_THUMBNAIL_BYTES 18432
+     * }
+     */
+    public static int SLUICE_THUMBNAIL_BYTES() {
+        return SLUICE_THUMBNAIL_BYTES;
+    }
     private static final int SLUICE_PAPER_FACTORIZED = (int)0L;
     /**
      * {@snippet lang=c :
@@ -643,7 +652,11 @@ public class sluice_h extends sluice_h$shared {
             sluice_h.C_INT,
             sluice_h.C_POINTER,
             sluice_h.C_LONG,
-            sluice_h.C_POINTER
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT
         );
 
         public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_decode");
@@ -654,7 +667,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *picture)
+     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *y, int32_t y_stride, uint8_t *u, uint8_t *v, int32_t chroma_stride)
      * }
      */
     public static FunctionDescriptor sluice_lite_decode$descriptor() {
@@ -664,7 +677,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *picture)
+     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *y, int32_t y_stride, uint8_t *u, uint8_t *v, int32_t chroma_stride)
      * }
      */
     public static MethodHandle sluice_lite_decode$handle() {
@@ -674,7 +687,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *picture)
+     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *y, int32_t y_stride, uint8_t *u, uint8_t *v, int32_t chroma_stride)
      * }
      */
     public static MemorySegment sluice_lite_decode$address() {
@@ -683,16 +696,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *picture)
+     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *y, int32_t y_stride, uint8_t *u, uint8_t *v, int32_t chroma_stride)
      * }
      */
-    public static int sluice_lite_decode(MemorySegment session, int intra, int lambda_index, int scale_percent, MemorySegment payload, long bytes, MemorySegment picture) {
+    public static int sluice_lite_decode(MemorySegment session, int intra, int lambda_index, int scale_percent, MemorySegment payload, long bytes, MemorySegment y, int y_stride, MemorySegment u, MemorySegment v, int chroma_stride) {
         var mh$ = sluice_lite_decode.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_decode", session, intra, lambda_index, scale_percent, payload, bytes, picture);
+                traceDowncall("sluice_lite_decode", session, intra, lambda_index, scale_percent, payload, bytes, y, y_stride, u, v, chroma_stride);
             }
-            return (int)mh$.invokeExact(session, intra, lambda_index, scale_percent, payload, bytes, picture);
+            return (int)mh$.invokeExact(session, intra, lambda_index, scale_percent, payload, bytes, y, y_stride, u, v, chroma_stride);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -1501,6 +1514,132 @@ public class sluice_h extends sluice_h$shared {
                 traceDowncall("sluice_analyze", analyzer, luma, stride, results);
             }
             return (int)mh$.invokeExact(analyzer, luma, stride, results);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_thumbnail {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_FLOAT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_thumbnail");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * float sluice_thumbnail(const uint8_t *luma, int32_t stride, int32_t width, int32_t height, int32_t depth, uint8_t *thumbnail)
+     * }
+     */
+    public static FunctionDescriptor sluice_thumbnail$descriptor() {
+        return sluice_thumbnail.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * float sluice_thumbnail(const uint8_t *luma, int32_t stride, int32_t width, int32_t height, int32_t depth, uint8_t *thumbnail)
+     * }
+     */
+    public static MethodHandle sluice_thumbnail$handle() {
+        return sluice_thumbnail.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * float sluice_thumbnail(const uint8_t *luma, int32_t stride, int32_t width, int32_t height, int32_t depth, uint8_t *thumbnail)
+     * }
+     */
+    public static MemorySegment sluice_thumbnail$address() {
+        return sluice_thumbnail.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * float sluice_thumbnail(const uint8_t *luma, int32_t stride, int32_t width, int32_t height, int32_t depth, uint8_t *thumbnail)
+     * }
+     */
+    public static float sluice_thumbnail(MemorySegment luma, int stride, int width, int height, int depth, MemorySegment thumbnail) {
+        var mh$ = sluice_thumbnail.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_thumbnail", luma, stride, width, height, depth, thumbnail);
+            }
+            return (float)mh$.invokeExact(luma, stride, width, height, depth, thumbnail);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_thumbnail_novelty {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_FLOAT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_thumbnail_novelty");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * float sluice_thumbnail_novelty(const uint8_t *thumbnail, const uint8_t *other)
+     * }
+     */
+    public static FunctionDescriptor sluice_thumbnail_novelty$descriptor() {
+        return sluice_thumbnail_novelty.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * float sluice_thumbnail_novelty(const uint8_t *thumbnail, const uint8_t *other)
+     * }
+     */
+    public static MethodHandle sluice_thumbnail_novelty$handle() {
+        return sluice_thumbnail_novelty.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * float sluice_thumbnail_novelty(const uint8_t *thumbnail, const uint8_t *other)
+     * }
+     */
+    public static MemorySegment sluice_thumbnail_novelty$address() {
+        return sluice_thumbnail_novelty.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * float sluice_thumbnail_novelty(const uint8_t *thumbnail, const uint8_t *other)
+     * }
+     */
+    public static float sluice_thumbnail_novelty(MemorySegment thumbnail, MemorySegment other) {
+        var mh$ = sluice_thumbnail_novelty.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_thumbnail_novelty", thumbnail, other);
+            }
+            return (float)mh$.invokeExact(thumbnail, other);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

@@ -1,6 +1,8 @@
 package io.sluice;
 
+import io.sluice.loop.Playout;
 import io.sluice.video.Frame;
+import java.time.Duration;
 
 /**
  * One picture from a decoder.
@@ -10,4 +12,13 @@ import io.sluice.video.Frame;
  * @param concealed whether the frame could not be decoded, so that this is the last picture that
  *     could, or grey if there was none; otherwise it is exactly the encoder's
  */
-public record DecodedFrame(long index, Frame picture, boolean concealed) {}
+public record DecodedFrame(long index, Frame picture, boolean concealed) {
+  static DecodedFrame of(Playout.Shown shown) {
+    return new DecodedFrame(shown.number(), shown.picture(), !shown.exact());
+  }
+
+  /** Returns when it is shown. */
+  public Duration time() {
+    return picture.time().orElse(Duration.ZERO);
+  }
+}

@@ -1,14 +1,16 @@
 package io.sluice;
 
-import io.sluice.loop.DamageLog;
+import io.sluice.loop.Backlog;
+import io.sluice.loop.CodecChoice;
 import io.sluice.loop.FrameDecoder;
+import io.sluice.loop.Playout;
 import io.sluice.loop.Resources;
-import io.sluice.stream.Backlog;
 import io.sluice.stream.FramePacket;
 import io.sluice.stream.StreamReader;
 import io.sluice.stream.StreamSource;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoTags;
+import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Iterator;
@@ -34,25 +36,35 @@ import org.jspecify.annotations.Nullable;
 public final class Decoder implements Iterable<DecodedFrame>, AutoCloseable {
   private final CallGuard guard = new CallGuard("decoder");
   private final DamageLog damage = new DamageLog();
-  private final FrameDecoder frames;
-  private final Backlog backlog;
   private final StreamSource source;
+  private final CodecChoice choice;
   private final Resources resources;
-
+  private final Playout playout;
+  private final Backlog backlog = new Backlog(this::decodePassed);
+  private final long firstFrame;
   private StreamReader reader;
-  // In frames from the stream's first: the one that is read next, and the first that is wanted.
-  private long position;
+  private FrameDecoder frames;
+
+  // The first frame that is wanted, and whether the mini-GOP that is being read lies wholly before.
   private long wanted;
-  private long nextConcealed;
-  private long endOfConcealed;
+  private boolean passing;
+  // The number after the highest that has been read.
+  private long reached;
   private @Nullable DecodedFrame ahead;
 
-  Decoder(StreamSource source, StreamReader reader, FrameDecoder frames, Resources resources) {
-    this.reader = reader;
+  Decoder(StreamSource source, CodecChoice choice, Resources resources) {
     this.source = source;
-    this.frames = frames;
+    this.choice = choice;
     this.resources = resources;
-    backlog = new Backlog(frames::decode);
+    reader = new StreamReader(source, source.name());
+    frames = FrameDecoder.open(reader.header(), choice, source.name());
+    resources.add(() -> frames.close());
+    var arena = Arena.ofShared();
+    resources.add(arena::close);
+    playout = new Playout(format(), arena);
+    firstFrame = reader.firstFrame();
+    wanted = firstFrame;
+    restart();
   }
 
   /** Starts on a decoder's settings. */
@@ -76,7 +88,7 @@ public final class Decoder implements Iterable<DecodedFrame>, AutoCloseable {
 
   /** Returns how the pictures are to be shown. */
   public VideoTags tags() {
-    return reader.header().tags();
+    return format().tags();
   }
 
   /** Returns the damage met so far, in order. It stays available after closing. */
@@ -109,14 +121,15 @@ public final class Decoder implements Iterable<DecodedFrame>, AutoCloseable {
     }
     guard.call(
         () -> {
-          if (frame < position) {
-            if (ahead != null && frame == position - 1) {
-              return frame;
-            }
+          long number = firstFrame + Math.min(frame, Long.MAX_VALUE - firstFrame);
+          if (ahead != null && number == ahead.index()) {
+            return frame;
+          }
+          if (number < (passing ? reached : playout.position())) {
             startOver(frame);
           }
           ahead = null;
-          wanted = frame;
+          wanted = number;
           return frame;
         });
   }
@@ -163,56 +176,93 @@ public final class Decoder implements Iterable<DecodedFrame>, AutoCloseable {
           "frame " + frame + " has passed, and only a file can be read again");
     }
     reader = source.rewind(reader.header());
+    restart();
+  }
+
+  private void restart() {
     backlog.drop();
-    position = 0;
-    nextConcealed = endOfConcealed;
+    passing = false;
+    reached = reader.firstFrame();
+    playout.moveTo(reached);
+    playout.setTime(reached, reader.endMicros());
   }
 
   private @Nullable DecodedFrame advance() {
     StreamReader.Gap passed = null;
-    while (skipConcealed()) {
+    for (playout.skipTo(wanted); !playout.isDue(); playout.skipTo(wanted)) {
       switch (reader.next()) {
         case null -> {
           // What ended the stream explains why a seek finds nothing.
           if (passed != null) {
-            damage.add(passed.index(), passed.frames(), passed.cause());
+            damage.add(passed.number(), passed.frames(), passed.cause());
           }
           return null;
         }
-        case StreamReader.Gap gap -> {
-          passed = position < wanted && position + gap.frames() <= wanted ? gap : null;
-          if (passed == null) {
-            damage.add(gap.index(), gap.frames(), gap.cause());
-          }
-          nextConcealed = gap.index();
-          endOfConcealed = gap.index() + gap.frames();
+        case StreamReader.Gap gap -> passed = conceal(gap) ? null : gap;
+        case StreamReader.Stop stop -> {
+          playout.dropFrom(stop.number());
+          reached = stop.number();
         }
         case StreamReader.Whole whole -> {
           passed = null;
-          if (position++ >= wanted) {
-            return decode(whole.packet());
-          }
-          backlog.add(whole.packet());
+          take(whole);
         }
       }
     }
-    backlog.decode();
-    position++;
-    return new DecodedFrame(nextConcealed++, frames.shown(), true);
+    return DecodedFrame.of(playout.next());
   }
 
-  /** Passes the concealed frames that are not wanted, and tells whether that was all of them. */
-  private boolean skipConcealed() {
-    long skipped = Math.clamp(wanted - position, 0, endOfConcealed - nextConcealed);
-    position += skipped;
-    nextConcealed += skipped;
-    return nextConcealed == endOfConcealed;
+  /** Makes up a gap's frames, and returns false if none of them is wanted. */
+  private boolean conceal(StreamReader.Gap gap) {
+    long end = gap.number() + gap.frames();
+    if (end > reached) {
+      passing = end <= wanted;
+      reached = end;
+      if (!passing) {
+        backlog.decode();
+        playout.moveTo(gap.number());
+      }
+    }
+    if (!passing) {
+      playout.conceal(gap.number(), gap.frames());
+    }
+    boolean touches = gap.number() >= wanted || end > wanted;
+    if (touches) {
+      damage.add(gap.number(), gap.frames(), gap.cause());
+    }
+    return touches;
   }
 
-  private DecodedFrame decode(FramePacket packet) {
-    backlog.clearFor(packet);
-    Optional<String> failure = frames.decode(packet);
-    failure.ifPresent(cause -> damage.add(packet.index(), 1, cause));
-    return new DecodedFrame(packet.index(), frames.shown(), failure.isPresent());
+  private void take(StreamReader.Whole whole) {
+    FramePacket packet = whole.packet();
+    if (packet.plan().layer() == 0) {
+      passing = packet.number() < wanted;
+      reached = packet.number() + 1;
+      if (passing) {
+        // No later frame depends on its B-frames.
+        backlog.add(whole);
+      } else {
+        backlog.clearFor(packet);
+        playout.moveTo(packet.number() - packet.bframes());
+      }
+    }
+    if (!passing) {
+      decode(whole).ifPresent(cause -> damage.add(packet.number(), 1, cause));
+    }
+  }
+
+  private void decodePassed(StreamReader.Whole whole) {
+    playout.moveTo(whole.packet().number());
+    decode(whole);
+    playout.next();
+  }
+
+  private Optional<String> decode(StreamReader.Whole whole) {
+    if (!whole.header().equals(frames.header())) {
+      FrameDecoder old = frames;
+      frames = FrameDecoder.open(whole.header(), choice, source.name());
+      old.close();
+    }
+    return frames.decode(whole.packet(), playout);
   }
 }

@@ -2,9 +2,7 @@ package io.sluice;
 
 import io.sluice.codec.CodecModel;
 import io.sluice.loop.CodecChoice;
-import io.sluice.loop.FrameDecoder;
 import io.sluice.loop.Resources;
-import io.sluice.stream.StreamReader;
 import io.sluice.stream.StreamSource;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -71,14 +69,7 @@ public final class DecoderBuilder {
   private Decoder open(StreamSource source) {
     var resources = new Resources();
     resources.add(source::close);
-    return resources.closeOnFailure(
-        () -> {
-          CodecChoice choice = choice();
-          var reader = new StreamReader(source.input(), source.name());
-          FrameDecoder frames = FrameDecoder.open(reader.header(), choice, source.name());
-          resources.add(frames::close);
-          return new Decoder(source, reader, frames, resources);
-        });
+    return resources.closeOnFailure(() -> new Decoder(source, choice(), resources));
   }
 
   private CodecChoice choice() {

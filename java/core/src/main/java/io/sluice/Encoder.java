@@ -1,21 +1,18 @@
 package io.sluice;
 
-import io.sluice.io.AtomicFile;
-import io.sluice.io.Failures;
-import io.sluice.lookahead.FrameQueue;
 import io.sluice.loop.EncodingLoop;
 import io.sluice.loop.Resources;
-import io.sluice.stream.PacketWriter;
+import io.sluice.loop.Step;
+import io.sluice.stream.FramePacket;
+import io.sluice.stream.StreamOutput;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoReader;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.file.Path;
 import java.util.Collection;
-import java.util.Optional;
+import java.util.Iterator;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 
 /**
  * Encodes a video into a file or a stream of bytes.
@@ -32,16 +29,23 @@ import java.util.function.Supplier;
 public final class Encoder implements AutoCloseable {
   private final CallGuard guard = new CallGuard("encoder");
   private final EncodingLoop loop;
-  private final OutputStream output;
-  private final String name;
-  private final Runnable commit;
+  private final RateLedger ledger;
+  private final Resources resources;
+  private final StreamOutput output;
+  private final Consumer<? super EncodedFrame> listener;
   private boolean failed;
 
-  private Encoder(EncodingLoop loop, OutputStream output, String name, Runnable commit) {
+  Encoder(
+      EncodingLoop loop,
+      RateLedger ledger,
+      Resources resources,
+      StreamOutput output,
+      Consumer<? super EncodedFrame> listener) {
     this.loop = loop;
+    this.ledger = ledger;
+    this.resources = resources;
     this.output = output;
-    this.name = name;
-    this.commit = commit;
+    this.listener = listener;
   }
 
   /** Starts on the settings of an encoder for frames of this format. */
@@ -49,49 +53,45 @@ public final class Encoder implements AutoCloseable {
     return new EncoderBuilder(format);
   }
 
-  static Encoder toFile(EncodingLoop loop, Path path, Resources resources) {
-    var file = AtomicFile.create(path);
-    resources.add(file::close);
-    return new Encoder(loop, file.stream(), path.toString(), file::commit);
-  }
-
-  static Encoder toStream(EncodingLoop loop, OutputStream output, Resources resources) {
-    String name = "the output";
-    resources.add(
-        () -> {
-          try {
-            output.close();
-          } catch (IOException e) {
-            throw Failures.writing(name, e);
-          }
-        });
-    return new Encoder(loop, output, name, () -> {});
+  /**
+   * Codes a frame at once and writes its packet, after any that are held back. The frame is read in
+   * place if it is in native memory, and copied first otherwise.
+   *
+   * @throws IllegalArgumentException if it is of another size; the encoder can go on
+   * @throws SluiceException if coding or writing fails, after which closing acts as {@link #abort}
+   *     does
+   */
+  public EncodedFrame encode(Frame frame) {
+    loop.check(frame);
+    var last = new AtomicReference<EncodedFrame>();
+    attempt(() -> loop.encode(frame, writing(last::set)));
+    return Objects.requireNonNull(last.get());
   }
 
   /**
-   * Codes a frame and writes its packet. The frame is read in place if it is in native memory, and
-   * copied first otherwise.
-   *
-   * @throws SluiceException if that fails, after which closing acts as {@link #abort} does
+   * Takes a copy of a frame, and codes it once the {@link EncoderBuilder#lookahead look-ahead} has
+   * seen enough, or on closing. That allows B-frames. Results go to {@link EncoderBuilder#onFrame}.
+   * It fails as {@link #encode} does.
    */
-  public EncodedFrame encode(Frame frame) {
-    return attempt(() -> written(loop.encode(frame)));
+  public void submit(Frame frame) {
+    loop.check(frame);
+    attempt(() -> loop.submit(frame, writing(_ -> {})));
   }
 
   /**
    * Codes each of these frames. After any failure, the source's too, closing acts as {@link #abort}
    * does: a video that turns out to be cut short never replaces an earlier file.
    *
-   * <p>If the stream starts with a {@link VideoReader}, its length and its tags stand in for a
-   * missing {@link EncoderBuilder#frameCount} and {@link EncoderBuilder#tags}; so does a
-   * collection's size. The controller may {@link EncoderBuilder#lookahead look ahead}.
+   * <p>If the stream starts with a {@link VideoReader}, its length stands in for a missing {@link
+   * EncoderBuilder#frameCount}, and so does a collection's size. Its tags are used if the format
+   * has none. The controller may {@link EncoderBuilder#lookahead look ahead}.
    */
   public void encodeAll(Iterable<Frame> frames) {
     encodeAll(frames, _ -> {});
   }
 
   /** Codes each of these frames as {@link #encodeAll(Iterable)} does, and hands on each result. */
-  public void encodeAll(Iterable<Frame> frames, Consumer<? super EncodedFrame> listener) {
+  public void encodeAll(Iterable<Frame> frames, Consumer<? super EncodedFrame> results) {
     attempt(
         () -> {
           if (frames instanceof VideoReader video) {
@@ -100,29 +100,37 @@ public final class Encoder implements AutoCloseable {
           } else if (frames instanceof Collection<Frame> all) {
             loop.suggestFrameCount(all.size());
           }
-          if (loop.lookahead() == 0) {
-            frames.forEach(frame -> listener.accept(written(loop.encode(frame))));
-          } else {
-            try (var queue = new FrameQueue(frames.iterator(), loop.lookahead())) {
-              queue.forEachRemaining(
-                  frame -> listener.accept(written(loop.encode(frame, Optional.of(queue)))));
+          EncodingLoop.Output written = writing(results);
+          for (Iterator<Frame> source = frames.iterator(); ; ) {
+            Frame frame;
+            try {
+              if (!source.hasNext()) {
+                break;
+              }
+              frame = source.next();
+            } catch (RuntimeException e) {
+              // What reads a pipe gets the frames before the failure.
+              loop.flush(written);
+              throw e;
             }
+            loop.check(frame);
+            loop.submit(frame, written);
           }
-          return frames;
+          loop.flush(written);
         });
   }
 
   /** Returns the totals so far. Any thread may ask, also after closing. */
   public EncodeSummary summary() {
-    return loop.summary();
+    return ledger.summary();
   }
 
   /**
    * Closes the encoder without completing its stream. A file is dropped, and an earlier one of that
-   * name stays; a stream of bytes is left without its end mark.
+   * name stays; a stream of bytes is left without its end.
    */
   public void abort() {
-    guard.close(loop::close);
+    guard.close(resources::close);
   }
 
   /**
@@ -139,44 +147,49 @@ public final class Encoder implements AutoCloseable {
               complete();
             }
           } finally {
-            loop.close();
+            resources.close();
           }
         });
   }
 
-  private <T> T attempt(Supplier<T> work) {
-    return guard.call(
+  private void attempt(Runnable work) {
+    guard.call(
         () -> {
           if (failed) {
             throw new IllegalStateException("the encoder has failed; open a new one");
           }
           failed = true;
-          T result = work.get();
+          work.run();
           failed = false;
-          return result;
+          return work;
         });
   }
 
-  private EncodedFrame written(EncodedFrame result) {
-    write(loop.writer());
-    return result;
+  private EncodingLoop.Output writing(Consumer<? super EncodedFrame> results) {
+    return new EncodingLoop.Output() {
+      @Override
+      public void packet(FramePacket packet, byte[] bytes) {
+        output.write(loop.header(), packet, bytes);
+      }
+
+      @Override
+      public void frame(Step step, Frame picture) {
+        EncodedFrame frame = ledger.add(step, picture);
+        listener.accept(frame);
+        results.accept(frame);
+      }
+    };
   }
 
   private void complete() {
-    if (loop.summary().frames() == 0) {
-      throw new SluiceException(name + ": not written, since there were no frames to encode");
+    loop.flush(writing(_ -> {}));
+    if (ledger.summary().frames() == 0) {
+      throw new SluiceException(
+          output.name() + ": not written, since there were no frames to encode");
     }
-    write(loop.end());
-    commit.run();
-    loop.warnIfTargetMissed();
-  }
-
-  private void write(PacketWriter bytes) {
-    try {
-      bytes.writeTo(output);
-      output.flush();
-    } catch (IOException e) {
-      throw Failures.writing(name, e);
-    }
+    byte[] end = loop.end();
+    ledger.addBytes(end.length);
+    output.finish(end);
+    ledger.warnIfTargetMissed();
   }
 }

@@ -11,21 +11,27 @@ import io.sluice.loop.CodecChoice;
 import io.sluice.loop.ControllerContext;
 import io.sluice.loop.DecoderBuffer;
 import io.sluice.loop.EncodingLoop;
+import io.sluice.loop.Gop;
 import io.sluice.loop.RateTarget;
 import io.sluice.loop.Resources;
+import io.sluice.stream.StreamHeader;
+import io.sluice.stream.StreamOutput;
 import io.sluice.stream.Syntax;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoTags;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,8 +41,7 @@ import org.jspecify.annotations.Nullable;
 public final class EncoderBuilder {
   private static final int MOST_LOOKAHEAD = 250;
 
-  private final VideoFormat format;
-  private Optional<VideoTags> tags = Optional.empty();
+  private VideoFormat format;
   private @Nullable DoubleUnaryOperator bitrateAtSeconds;
   private OptionalDouble lambda = OptionalDouble.empty();
   private @Nullable String controllerName;
@@ -48,7 +53,9 @@ public final class EncoderBuilder {
   private @Nullable CodecModel model;
   private Optional<Preset> preset = Optional.empty();
   private boolean realtime;
-  private int gop = 32;
+  private Gop gop = Gop.AUTOMATIC;
+  private OptionalInt bframes = OptionalInt.empty();
+  private Consumer<? super EncodedFrame> results = _ -> {};
   private long frameCount;
   private OptionalInt lookahead = OptionalInt.empty();
   private OptionalDouble scale = OptionalDouble.empty();
@@ -65,11 +72,10 @@ public final class EncoderBuilder {
   }
 
   /**
-   * Records in the stream how the frames are to be shown. Interlaced frames are never scaled, which
-   * would mix their fields.
+   * Replaces the format's tags. Interlaced frames are never scaled, which would mix their fields.
    */
   public EncoderBuilder tags(VideoTags shown) {
-    tags = Optional.of(shown);
+    format = format.withTags(shown);
     return this;
   }
 
@@ -153,12 +159,39 @@ public final class EncoderBuilder {
     return this;
   }
 
-  /** Sets the distance between intra frames. The default is 32. */
+  /**
+   * Puts key frames exactly so many frames apart. By default one falls on each cut, and otherwise
+   * about every 8 seconds.
+   */
   public EncoderBuilder gop(int frames) {
-    if (frames < 1) {
-      throw new IllegalArgumentException("a GOP must be 1 frame or more, not " + frames);
+    gop = new Gop.Frames(frames);
+    return this;
+  }
+
+  /**
+   * Puts a key frame at each multiple of a time, as segmented streaming needs, and nowhere else.
+   */
+  public EncoderBuilder gop(Duration period) {
+    gop = new Gop.Time(period);
+    return this;
+  }
+
+  /**
+   * Sets the most B-frames in a row, from 0 to 31. By default there are as many as the codec takes,
+   * wherever there is {@link #lookahead} and the controller can steer them. A fixed lambda has none
+   * unless they are asked for.
+   */
+  public EncoderBuilder bframes(int most) {
+    if (most < 0 || most > Syntax.MAX_BFRAMES) {
+      throw new IllegalArgumentException("there are 0 to 31 B-frames in a row, not " + most);
     }
-    gop = frames;
+    bframes = OptionalInt.of(most);
+    return this;
+  }
+
+  /** Hands each frame's result to a listener, in the order of showing. */
+  public EncoderBuilder onFrame(Consumer<? super EncodedFrame> listener) {
+    results = listener;
     return this;
   }
 
@@ -172,10 +205,10 @@ public final class EncoderBuilder {
   }
 
   /**
-   * Lets the controller see up to so many frames ahead in {@link Encoder#encodeAll}, which holds
-   * copies of them. The default is 128, or as many as fit in 200 MiB, for a video of known length
-   * at a constant bitrate; otherwise it is 0. A frame that is handed over by itself is coded at
-   * once.
+   * Holds back copies of up to so many frames in {@link Encoder#encodeAll} and {@link
+   * Encoder#submit}, so that the encoder sees what comes. The default is 128, or as many as fit in
+   * 200 MiB, for a video of known length at a constant bitrate; otherwise it is 0. {@link
+   * Encoder#encode} holds nothing back.
    */
   public EncoderBuilder lookahead(int frames) {
     if (frames < 0 || frames > MOST_LOOKAHEAD) {
@@ -247,40 +280,72 @@ public final class EncoderBuilder {
 
   /** Opens an encoder whose file appears, or replaces an earlier one, only when it is closed. */
   public Encoder open(Path file) {
-    var resources = new Resources();
-    return resources.closeOnFailure(() -> Encoder.toFile(openLoop(0, resources), file, resources));
+    return open(() -> StreamOutput.toFile(file));
   }
 
   /** Opens an encoder that flushes each packet as it is coded, and closes the output at its end. */
   public Encoder open(OutputStream output) {
-    var resources = new Resources();
-    return resources.closeOnFailure(
-        () -> Encoder.toStream(openLoop(0, resources), output, resources));
+    return open(() -> StreamOutput.to(output));
   }
 
   /** Opens an encoder that returns a packet for each frame. */
   public LiveEncoder openLive() {
     var resources = new Resources();
-    return resources.closeOnFailure(() -> new LiveEncoder(openLoop(lossHistory, resources)));
+    return resources.closeOnFailure(
+        () -> {
+          CodecModel loaded = load(resources);
+          var header =
+              new StreamHeader(
+                  Syntax.VERSION,
+                  format,
+                  loaded.name(),
+                  loaded.hash(),
+                  lossHistory,
+                  OptionalInt.of(ThreadLocalRandom.current().nextInt()));
+          return new LiveEncoder(
+              openLoop(header, loaded, resources),
+              new RateLedger(loaded.lambdaRange(), warnings),
+              resources,
+              results);
+        });
   }
 
-  private EncodingLoop openLoop(int history, Resources resources) {
+  private Encoder open(Supplier<StreamOutput> destination) {
+    var resources = new Resources();
+    return resources.closeOnFailure(
+        () -> {
+          CodecModel loaded = load(resources);
+          EncodingLoop loop =
+              openLoop(StreamHeader.of(format, loaded.name(), loaded.hash()), loaded, resources);
+          StreamOutput output = destination.get();
+          resources.add(output::close);
+          return new Encoder(
+              loop, new RateLedger(loaded.lambdaRange(), warnings), resources, output, results);
+        });
+  }
+
+  private CodecModel load(Resources resources) {
     checkMode();
-    CodecModel loaded = new CodecChoice(model, weights, device, threads).load(codec, resources);
+    return new CodecChoice(model, weights, device, threads).load(codec, resources);
+  }
+
+  private EncodingLoop openLoop(StreamHeader header, CodecModel loaded, Resources resources) {
     RateController chosen = openController(loaded);
     resources.add(chosen::close);
     if (realtime) {
       warmUp(loaded);
     }
+    int reordered = mostBframes(loaded, chosen);
+    // A plain run looks ahead only as far as B-frames need.
+    OptionalInt depth = lambda.isPresent() ? OptionalInt.of(reordered) : lookahead;
     return new EncodingLoop(
         new EncodingLoop.Settings(
-            format,
-            tags,
+            header,
             gop,
             frameCount,
-            lambda.isPresent() ? OptionalInt.of(0) : lookahead,
+            depth,
+            reordered,
             scale,
-            history,
             threads,
             preset.orElse(realtime ? Preset.SLOW : Preset.MEDIUM),
             realtime,
@@ -289,6 +354,17 @@ public final class EncoderBuilder {
         loaded,
         chosen,
         resources);
+  }
+
+  private int mostBframes(CodecModel loaded, RateController chosen) {
+    int possible = chosen.reorders() ? Math.min(loaded.maxBframes(), Syntax.MAX_BFRAMES) : 0;
+    if (possible == 0 && bframes.orElse(0) > 0) {
+      warnings.accept(
+          "the "
+              + (chosen.reorders() ? "codec" : "controller")
+              + " takes no B-frames, so frames are coded in order");
+    }
+    return Math.min(possible, bframes.orElse(lambda.isPresent() ? 0 : possible));
   }
 
   private void warmUp(CodecModel loaded) {

@@ -1,19 +1,21 @@
 package io.sluice;
 
 import io.sluice.loop.CodecChoice;
-import io.sluice.loop.DamageLog;
 import io.sluice.loop.FrameDecoder;
 import io.sluice.stream.ByteWindow;
 import io.sluice.stream.FramePacket;
-import io.sluice.stream.Syntax;
+import io.sluice.stream.HeaderParser;
+import io.sluice.stream.PacketParser;
+import io.sluice.stream.StreamHeader;
 import io.sluice.stream.Unit;
-import io.sluice.stream.UnitParser;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoTags;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,15 +26,25 @@ import org.jspecify.annotations.Nullable;
  * a later one, are dropped. Any thread may call it, one at a time.
  */
 public final class LiveDecoder implements AutoCloseable {
+  // As in RFC 3550, a sender takes over only with so many packets in a row.
+  private static final int PROBATION = 2;
+  // Streams before version 3 name no sender. In them, a key frame from further back is a restart.
+  private static final int LATE_FRAMES = 32;
+
   private final CallGuard guard = new CallGuard("decoder");
   private final DamageLog damage = new DamageLog();
   private final CodecChoice choice;
-  private @Nullable FrameDecoder frames;
-
-  // The two differ after a damaged packet: its frame is concealed, and a good copy may yet come.
-  private long nextPacket;
-  private long nextShown;
-  private long joinedAt;
+  // The sender whose frames come out, and the one before it, which one stray packet may have
+  // ousted.
+  private @Nullable LiveSender current;
+  private @Nullable LiveSender previous;
+  // The packets in a row from each.
+  private int currentRun;
+  private int previousRun;
+  // The last packet, if it was a sender's whose sequence header has not come, and whether it is
+  // believed. A damaged packet seems to be from a random sender.
+  private Unit.@Nullable Foreign stranger;
+  private boolean strangerBelieved;
   private volatile boolean ended;
 
   LiveDecoder(CodecChoice choice) {
@@ -57,24 +69,26 @@ public final class LiveDecoder implements AutoCloseable {
     return decode(bytes);
   }
 
-  /** Returns the frames since the last exact one, if any, for {@link LiveEncoder#reportLoss}. */
+  /**
+   * Returns the frames since the last exact one, if any, for {@link LiveEncoder#reportLoss}. For a
+   * sender whose key frame has not come, that is all of its frames.
+   */
   public Optional<Loss> loss() {
     return guard.call(
         () ->
-            Optional.ofNullable(frames)
-                .map(open -> Math.max(open.lastExact() + 1, joinedAt))
-                .filter(first -> first < nextShown)
-                .map(first -> new Loss(first, nextShown - 1)));
+            stranger != null && strangerBelieved
+                ? Optional.of(new Loss(0, stranger.number()))
+                : Optional.ofNullable(current).flatMap(LiveSender::loss));
   }
 
   /** Returns the pictures' format, or nothing while the decoder waits for an intra frame. */
   public Optional<VideoFormat> format() {
-    return guard.call(() -> Optional.ofNullable(frames).map(open -> open.header().format()));
+    return guard.call(() -> Optional.ofNullable(current).map(sender -> sender.header().format()));
   }
 
   /** Returns how the pictures are to be shown, once {@link #format} is known. */
   public Optional<VideoTags> tags() {
-    return guard.call(() -> Optional.ofNullable(frames).map(open -> open.header().tags()));
+    return format().map(VideoFormat::tags);
   }
 
   /** Tells whether {@link LiveEncoder#endMark} has come, and no frame since. */
@@ -91,92 +105,109 @@ public final class LiveDecoder implements AutoCloseable {
   public void close() {
     guard.close(
         () -> {
-          if (frames != null) {
-            frames.close();
-          }
+          Stream.of(previous, current).filter(Objects::nonNull).forEach(LiveSender::close);
         });
   }
 
   private List<DecodedFrame> accept(ByteWindow window) {
-    var parser = new UnitParser(window);
-    if (!parser.atMark()) {
-      return frames == null ? List.of() : acceptPacket(frames, parser, nextPacket, false);
+    if (!HeaderParser.isAt(window)) {
+      return acceptPacket(window);
     }
-    return switch (parser.mark()) {
+    return switch (HeaderParser.parse(window)) {
       case Unit.Start start -> {
-        window.skip(parser.size());
-        boolean late = frames != null && !ended && isLate(frames, start);
-        yield late ? List.of() : acceptPacket(join(start), parser, start.index(), true);
+        window.skip(HeaderParser.size(window));
+        yield acceptKey(window, start);
       }
-      case Unit.End end -> {
+      case Unit.End end when current == null || current.header().sender().equals(end.sender()) -> {
         ended = true;
-        yield frames == null ? List.of() : concealUpTo(frames, end.index());
+        yield current == null
+            ? List.of()
+            : current.concealUpTo(end.number(), "a packet is missing");
       }
       case Unit.Unsupported unsupported -> throw new SluiceException(unsupported.reason());
       default -> List.of();
     };
   }
 
-  private boolean isLate(FrameDecoder open, Unit.Start start) {
-    long behind = nextPacket - start.index();
-    return behind > 0 && behind <= Syntax.LATE_FRAMES && open.header().equals(start.header());
-  }
-
-  // A header that differs, or a number that went back, means that the sender has started anew.
-  private FrameDecoder join(Unit.Start start) {
-    FrameDecoder old = frames;
-    if (old != null && old.header().equals(start.header()) && start.index() >= nextPacket) {
-      return old;
-    }
-    FrameDecoder opened = FrameDecoder.open(start.header(), choice, "the live stream");
-    frames = opened;
-    joinedAt = start.index();
-    nextPacket = joinedAt;
-    nextShown = joinedAt;
-    if (old != null) {
-      old.close();
-    }
-    return opened;
-  }
-
-  private List<DecodedFrame> acceptPacket(
-      FrameDecoder open, UnitParser parser, long expected, boolean afterStart) {
-    if (!(parser.packet(open.header().format(), expected, afterStart)
-        instanceof FramePacket packet)) {
-      // Stray bytes must not push out a frame whose packet is yet to come.
-      boolean due = expected <= nextShown && parser.claimsToBe(nextShown);
-      return due ? List.of(concealNext(open, "a packet is damaged")) : List.of();
-    }
-    if (packet.index() < nextPacket) {
+  private List<DecodedFrame> acceptPacket(ByteWindow window) {
+    if (current == null) {
+      PacketParser.withoutHeader(window).ifPresent(this::meet);
       return List.of();
     }
-    List<DecodedFrame> due = concealUpTo(open, packet.index());
-    Optional<String> failure = open.decode(packet);
-    nextPacket = packet.index() + 1;
-    ended = false;
-    if (packet.index() == nextShown) {
-      due.add(
-          failure.isPresent()
-              ? concealNext(open, failure.get())
-              : new DecodedFrame(nextShown++, open.shown(), false));
+    Unit unit = current.parse(window, Optional.empty());
+    if (unit instanceof FramePacket packet) {
+      return take(current, packet, Optional.empty());
+    } else if (previous != null
+        && previous.parse(window, Optional.empty()) instanceof FramePacket packet) {
+      return take(previous, packet, Optional.empty());
+    } else if (unit instanceof Unit.Foreign foreign) {
+      meet(foreign);
+      return current.damaged(foreign.number());
     }
-    return due;
+    return List.of();
   }
 
-  private List<DecodedFrame> concealUpTo(FrameDecoder open, long index) {
+  private List<DecodedFrame> acceptKey(ByteWindow window, Unit.Start start) {
+    StreamHeader header = start.header();
+    if (!(new PacketParser(start).parse(window, true) instanceof FramePacket packet)) {
+      boolean known = current != null && current.header().equals(header);
+      return current != null && known ? current.damaged(start.number()) : List.of();
+    }
+    LiveSender sender =
+        isFrom(current, start) ? current : isFrom(previous, start) ? previous : null;
+    if (sender != null && (sender.header().equals(header) || sender.lateness(start.number()) > 0)) {
+      return take(sender, packet, Optional.of(start));
+    }
+    // It is a new sender, or one whose pictures have changed their size.
+    var joined =
+        new LiveSender(start, FrameDecoder.open(header, choice, "the live stream"), damage);
     var due = new ArrayList<DecodedFrame>();
-    if (index - nextShown > Syntax.MAX_FREE_CONCEALED) {
-      damage.add(nextShown, 0, "the stream jumps to frame " + index);
-      nextShown = index;
+    if (sender != null && sender.equals(current)) {
+      due.addAll(sender.concealUpTo(start.number(), "a packet is missing"));
     }
-    while (nextShown < index) {
-      due.add(concealNext(open, "a packet is missing"));
+    if (previous != null) {
+      previous.close();
     }
+    previous = current;
+    current = joined;
+    currentRun = 0;
+    due.addAll(take(joined, packet, Optional.of(start)));
     return due;
   }
 
-  private DecodedFrame concealNext(FrameDecoder open, String cause) {
-    damage.add(nextShown, 1, cause);
-    return new DecodedFrame(nextShown++, open.shown(), true);
+  private boolean isFrom(@Nullable LiveSender sender, Unit.Start start) {
+    if (sender == null || !sender.header().sender().equals(start.header().sender())) {
+      return false;
+    }
+    long lateness = sender.lateness(start.number());
+    return start.header().sender().isPresent()
+        || (sender.header().equals(start.header()) && lateness <= (ended ? 0 : LATE_FRAMES));
+  }
+
+  private List<DecodedFrame> take(
+      LiveSender sender, FramePacket packet, Optional<Unit.Start> start) {
+    if (sender.lateness(packet.number()) > 0 || packet.bframes() > 0) {
+      return List.of();
+    }
+    List<DecodedFrame> due = sender.accept(packet, start);
+    if (!sender.equals(current)) {
+      if (++previousRun < currentRun) {
+        return List.of();
+      }
+      previous = current;
+      current = sender;
+      currentRun = previousRun - 1;
+    }
+    currentRun = Math.min(currentRun + 1, PROBATION);
+    previousRun = 0;
+    stranger = null;
+    ended = false;
+    return due;
+  }
+
+  private void meet(Unit.Foreign packet) {
+    strangerBelieved =
+        current == null || (stranger != null && stranger.sender() == packet.sender());
+    stranger = packet;
   }
 }

@@ -1,14 +1,21 @@
 package io.sluice;
 
 import io.sluice.loop.EncodingLoop;
+import io.sluice.loop.Resources;
+import io.sluice.loop.Step;
+import io.sluice.stream.FramePacket;
 import io.sluice.video.Frame;
 import io.sluice.video.Images;
 import io.sluice.video.Plane;
 import io.sluice.video.VideoFormat;
 import java.awt.image.BufferedImage;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
+import java.util.Objects;
 import java.util.concurrent.Flow;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns each frame into one packet at once, for a {@link LiveDecoder} at the far end of a network.
@@ -21,8 +28,20 @@ public final class LiveEncoder implements AutoCloseable {
   private final CallGuard guard = new CallGuard("encoder");
   private final EncodingLoop loop;
 
-  LiveEncoder(EncodingLoop loop) {
+  private final RateLedger ledger;
+  private final Resources resources;
+  private final Consumer<? super EncodedFrame> listener;
+  private @Nullable Frame converted;
+
+  LiveEncoder(
+      EncodingLoop loop,
+      RateLedger ledger,
+      Resources resources,
+      Consumer<? super EncodedFrame> listener) {
     this.loop = loop;
+    this.ledger = ledger;
+    this.resources = resources;
+    this.listener = listener;
   }
 
   /** Returns the format that frames must have. */
@@ -57,8 +76,11 @@ public final class LiveEncoder implements AutoCloseable {
   public Packet encode(BufferedImage image) {
     return guard.call(
         () -> {
-          Images.toFrame(image, loop.format(), loop.staging());
-          return packetOf(loop.staging());
+          if (converted == null) {
+            converted = Frame.allocate(Arena.ofAuto(), loop.format());
+          }
+          Images.toFrame(image, loop.format(), converted);
+          return packetOf(converted);
         });
   }
 
@@ -93,7 +115,7 @@ public final class LiveEncoder implements AutoCloseable {
   /** Makes the next frame that fits the buffer an intra frame, from which a new GOP is counted. */
   public void requestKeyFrame() {
     guard.checkOpen();
-    loop.references().requestKeyFrame();
+    loop.planner().requestKeyFrame();
   }
 
   /** Tells the encoder that one frame's packet was lost, as {@link #reportLoss(Loss)} does. */
@@ -108,33 +130,55 @@ public final class LiveEncoder implements AutoCloseable {
    */
   public void reportLoss(Loss loss) {
     guard.checkOpen();
-    loop.references().report(loss);
+    loop.planner().reportLoss(loss.firstFrame(), loss.lastFrame());
   }
 
   /**
-   * Returns the mark that ends the stream. After it a receiver knows of losses among the last
+   * Returns the packet that ends the stream. After it a receiver knows of losses among the last
    * frames, and the packets written end to end are a complete file.
    */
   public byte[] endMark() {
-    return guard.call(() -> loop.end().toByteArray());
+    return guard.call(
+        () -> {
+          byte[] end = loop.end();
+          ledger.addBytes(end.length);
+          return end;
+        });
   }
 
   /** Returns the totals so far. Any thread may ask, also after closing. */
   public EncodeSummary summary() {
-    return loop.summary();
+    return ledger.summary();
   }
 
   @Override
   public void close() {
     guard.close(
         () -> {
-          loop.close();
-          loop.warnIfTargetMissed();
+          resources.close();
+          ledger.warnIfTargetMissed();
         });
   }
 
   private Packet packetOf(Frame frame) {
-    EncodedFrame result = loop.encode(frame);
-    return new Packet(loop.writer().toByteArray(), result);
+    loop.check(frame);
+    var output =
+        new EncodingLoop.Output() {
+          private byte[] bytes = {};
+          private @Nullable Packet packet;
+
+          @Override
+          public void packet(FramePacket coded, byte[] laidOut) {
+            bytes = laidOut;
+          }
+
+          @Override
+          public void frame(Step step, Frame picture) {
+            packet = new Packet(bytes, ledger.add(step, picture));
+            listener.accept(packet.frame());
+          }
+        };
+    loop.encode(frame, output);
+    return Objects.requireNonNull(output.packet);
   }
 }

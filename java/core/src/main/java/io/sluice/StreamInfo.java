@@ -1,12 +1,11 @@
 package io.sluice;
 
 import io.sluice.codec.FrameType;
-import io.sluice.loop.DamageLog;
 import io.sluice.stream.FramePacket;
 import io.sluice.stream.StreamReader;
 import io.sluice.stream.StreamSource;
+import io.sluice.video.FrameClock;
 import io.sluice.video.VideoFormat;
-import io.sluice.video.VideoTags;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
@@ -21,6 +20,7 @@ import java.util.function.Consumer;
  * @param modelHash names the weights that decoding needs
  * @param firstFrame the first frame's number, above 0 for a stream joined in the middle
  * @param frames how many a decoder will give, concealed ones included
+ * @param seconds how long the stream plays
  * @param intraFrames how many of them are undamaged intra frames
  * @param bytes the stream's size
  * @param damage the packets that are damaged or missing; a decoder also conceals the frames that
@@ -33,6 +33,7 @@ public record StreamInfo(
     long modelHash,
     long firstFrame,
     long frames,
+    double seconds,
     long intraFrames,
     long bytes,
     List<Damage> damage) {
@@ -61,38 +62,36 @@ public record StreamInfo(
    * @throws SluiceException if it cannot be read, or is not a stream
    */
   public static StreamInfo read(InputStream input, String name, Consumer<PacketInfo> listener) {
-    return read(input, name, _ -> {}, listener);
-  }
+    var reader = new StreamReader(() -> input, name);
 
-  /**
-   * Reads a stream as {@link #read(InputStream, String, Consumer)} does.
-   *
-   * @param tags is told how the pictures are to be shown, before the first packet
-   */
-  public static StreamInfo read(
-      InputStream input, String name, Consumer<VideoTags> tags, Consumer<PacketInfo> listener) {
-    var reader = new StreamReader(input, name);
-    tags.accept(reader.header().tags());
     var damage = new DamageLog();
-    long frames = 0;
+    long startMicros = reader.endMicros();
     long intraFrames = 0;
     for (var item = reader.next(); item != null; item = reader.next()) {
       switch (item) {
         case StreamReader.Gap gap -> {
-          damage.add(gap.index(), gap.frames(), gap.cause());
-          frames += gap.frames();
+          damage.add(gap.number(), gap.frames(), gap.cause());
         }
-        case StreamReader.Whole(FramePacket packet, long offset, int bytes) -> {
-          FrameType type = packet.kind().type();
+        case StreamReader.Stop _ -> {}
+        case StreamReader.Whole(var _, FramePacket packet, long offset, int bytes) -> {
+          FrameType type = packet.plan().type();
           boolean repeated = packet.kind() == FramePacket.Kind.REPEAT;
           listener.accept(
-              new PacketInfo(packet.index(), offset, bytes, type, packet.action(), repeated));
-          frames++;
+              new PacketInfo(
+                  packet.number(),
+                  offset,
+                  bytes,
+                  type,
+                  packet.action(),
+                  repeated,
+                  FrameClock.duration(packet.plan().micros())));
+
           intraFrames += type == FrameType.INTRA ? 1 : 0;
         }
       }
     }
     var header = reader.header();
+    long frames = reader.endFrame() - reader.firstFrame();
     return new StreamInfo(
         header.version(),
         header.format(),
@@ -100,14 +99,10 @@ public record StreamInfo(
         header.modelHash(),
         reader.firstFrame(),
         frames,
+        FrameClock.seconds(reader.endMicros() - startMicros, frames, header.format().frameRate()),
         intraFrames,
         reader.offset(),
         damage.entries());
-  }
-
-  /** Returns how long the stream plays. */
-  public double seconds() {
-    return frames / format.frameRate().value();
   }
 
   /** Returns the mean bits a second. */

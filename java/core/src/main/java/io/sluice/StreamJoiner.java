@@ -2,12 +2,15 @@ package io.sluice;
 
 import io.sluice.io.Failures;
 import io.sluice.stream.PacketWriter;
+import io.sluice.stream.StreamHeader;
 import io.sluice.stream.StreamReader;
 import io.sluice.stream.StreamSource;
+import io.sluice.stream.Syntax;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 
 /** Joins streams end to end into one ordinary stream, without decoding them. */
 public final class StreamJoiner {
@@ -23,44 +26,63 @@ public final class StreamJoiner {
     if (parts.isEmpty()) {
       throw new IllegalArgumentException("there are no parts to join");
     }
+    PacketWriter writer = null;
     long frames = 0;
-    StreamReader first = null;
-    for (int i = 0; i < parts.size(); i++) {
-      String name = parts.get(i).toString();
-      try (var source = new StreamSource(parts.get(i))) {
-        var reader = new StreamReader(source.input(), name);
-        first = first == null ? reader : first;
-        if (!reader.header().equals(first.header())) {
-          throw new SluiceException(
-              name + ": its format, codec or weights differ from those of " + parts.getFirst());
+    long micros = 0;
+    try {
+      for (Path part : parts) {
+        try (var source = new StreamSource(part)) {
+          var reader = new StreamReader(source, source.name());
+          StreamHeader header = reader.header();
+          if (writer == null) {
+            writer = new PacketWriter(header);
+          } else if (!writer.header().continuesWith(header)) {
+            throw new SluiceException(
+                part + ": its format, codec or weights differ from those of " + parts.getFirst());
+          }
+          long start = reader.endMicros();
+          append(
+              reader, source.name(), frames - reader.firstFrame(), micros - start, writer, output);
+          frames += reader.endFrame() - reader.firstFrame();
+          micros += reader.endMicros() - start;
         }
-        frames = append(reader, name, frames, i == parts.size() - 1, output);
       }
+      output.write(Objects.requireNonNull(writer).end(frames, micros).take());
+      output.flush();
+    } catch (IOException e) {
+      throw Failures.writing("the joined stream", e);
     }
     return frames;
   }
 
-  private static long append(
-      StreamReader reader, String name, long firstIndex, boolean last, OutputStream output) {
-    var writer = new PacketWriter(reader.header());
-    long index = firstIndex;
-    try {
-      for (var item = reader.next(); item != null; item = reader.next()) {
-        switch (item) {
-          case StreamReader.Whole whole ->
-              writer.frame(whole.packet().withIndex(index++)).writeTo(output);
-          case StreamReader.Gap gap ->
-              throw new SluiceException(
-                  name + ": " + new Damage(gap.index(), gap.frames(), gap.cause()).message());
+  private static void append(
+      StreamReader reader,
+      String name,
+      long frames,
+      long micros,
+      PacketWriter writer,
+      OutputStream output)
+      throws IOException {
+    for (var item = reader.next(); item != null; item = reader.next()) {
+      switch (item) {
+        case StreamReader.Whole whole -> {
+          StreamHeader own = whole.header();
+          writer.setHeader(
+              new StreamHeader(
+                  Syntax.VERSION,
+                  own.format(),
+                  own.codec(),
+                  own.modelHash(),
+                  own.history(),
+                  own.sender()));
+          output.write(writer.frame(whole.packet().moved(frames, micros)).take());
         }
+        case StreamReader.Gap gap ->
+            throw new SluiceException(
+                name + ": " + new Damage(gap.number(), gap.frames(), gap.cause()).message());
+        case StreamReader.Stop stop ->
+            throw new SluiceException(name + ": the stream is cut at frame " + stop.number());
       }
-      if (last) {
-        writer.end(index).writeTo(output);
-        output.flush();
-      }
-    } catch (IOException e) {
-      throw Failures.writing("the joined stream", e);
     }
-    return index;
   }
 }

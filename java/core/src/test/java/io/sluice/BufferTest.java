@@ -2,7 +2,6 @@ package io.sluice;
 
 import static io.sluice.Scenes.encoder;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 import io.sluice.Scenes.Recording;
 import io.sluice.Scenes.Stubborn;
@@ -10,6 +9,7 @@ import io.sluice.codec.Action;
 import io.sluice.codec.FrameType;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
+import io.sluice.stream.Syntax;
 import io.sluice.video.Frame;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +22,7 @@ class BufferTest {
   @Property(tries = 40, seed = "3")
   void theBufferNeverRunsDryWhateverTheControllerAsks(@ForAll long seed) {
     var random = new SplittableRandom(seed);
-    double maxrate = 2000 * Math.pow(200, random.nextDouble());
+    double maxrate = 3000 * Math.pow(130, random.nextDouble());
     double bufsize = Math.max(2000, maxrate * random.nextDouble(0.03, 1));
     var erratic =
         new Stubborn(0) {
@@ -110,7 +110,7 @@ class BufferTest {
     var frames = Scenes.record(settings.controller(controller), 2, Scenes::waves).frames();
 
     assertThat(seen.get(0)).isEqualTo(1000);
-    assertThat(seen.get(1)).isCloseTo(90_000, within(120.0));
+    assertThat(seen.get(1)).isEqualTo(90_000.0 - 8 * Syntax.MAX_END_BYTES);
     assertThat(seen.get(3)).isEqualTo(seen.get(1) - 8 * frames.getFirst().bytes() + 1000);
     assertThat(warnings.getFirst()).contains("above maxrate");
   }

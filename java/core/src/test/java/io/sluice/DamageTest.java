@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sluice.Scenes.Recording;
+import io.sluice.testing.DeflateModel;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PipedInputStream;
@@ -45,7 +46,8 @@ class DamageTest {
     var playback = Scenes.play(without(CLIP.offsetOf(2), CLIP.offsetOf(3)));
 
     assertThat(playback.pictures()).hasSize(FRAMES);
-    assertThat(playback.damage()).containsExactly(new Damage(2, 2, "a packet is missing"));
+    assertThat(playback.damage())
+        .containsExactly(new Damage(2, 2, "the stream is damaged after byte " + CLIP.offsetOf(2)));
   }
 
   @Test

@@ -10,6 +10,7 @@ import io.sluice.codec.Action;
 import io.sluice.codec.FrameType;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
+import io.sluice.testing.DeflateModel;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoReader;
 import java.io.ByteArrayInputStream;
@@ -77,8 +78,8 @@ class EncoderTest {
   @Test
   void theFirstReaderGivesTheLengthUnlessTheBuilderDid() {
     assertThat(framesLeft(encoder(), 3)).containsExactly(3L, 2L, 1L);
-    assertThat(framesLeft(encoder().frameCount(5), 2)).containsExactly(5L, 4L);
-    assertThat(framesLeft(encoder(), 1, 3)).containsExactly(1L, -1L, -1L, -1L);
+    assertThat(framesLeft(encoder().frameCount(5).lookahead(0), 2)).containsExactly(5L, 4L);
+    assertThat(framesLeft(encoder().lookahead(0), 1, 3)).containsExactly(1L, -1L, -1L, -1L);
   }
 
   private static List<Long> framesLeft(EncoderBuilder settings, int... readerLengths) {
@@ -152,15 +153,18 @@ class EncoderTest {
         .isInstanceOf(SluiceException.class)
         .hasMessageContaining("no frames");
     try (var failed = encoder().lambda(512).open(file)) {
-      failed.encode(Scenes.waves(0));
       assertThatIllegalArgumentException()
-          .isThrownBy(() -> failed.encode(Frame.allocate(Arena.ofAuto(), 8, 8)))
+          .isThrownBy(
+              () ->
+                  failed.encodeAll(List.of(Scenes.waves(0), Frame.allocate(Arena.ofAuto(), 8, 8))))
           .withMessageContaining("8x8");
     }
     assertThat(file).hasContent("earlier");
 
     var encoder = encoder().lambda(512).open(file);
     encoder.encode(Scenes.waves(0));
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> encoder.encode(Frame.allocate(Arena.ofAuto(), 8, 8)));
     encoder.close();
     assertThat(file).hasSize(encoder.summary().bytes());
     try (var files = Files.list(folder)) {
@@ -261,7 +265,13 @@ class EncoderTest {
     assertThat(packets.get(4))
         .isEqualTo(
             new PacketInfo(
-                4, recording.offsetOf(4), frame.bytes(), FrameType.INTRA, frame.action(), false));
+                4,
+                recording.offsetOf(4),
+                frame.bytes(),
+                FrameType.INTRA,
+                frame.action(),
+                false,
+                frame.time()));
   }
 
   @Test

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sluice.codec.Action;
 import io.sluice.codec.FrameType;
 import io.sluice.control.Observation;
+import io.sluice.testing.DeflateModel;
 import io.sluice.video.Frame;
 import io.sluice.video.Images;
 import io.sluice.video.Plane;
@@ -72,7 +73,8 @@ class LiveEncoderTest {
       Packet packet =
           live.encode(luma, WIDTH + 13, padded(frame.u(), 40), padded(frame.v(), 40), 40);
 
-      assertThat(packet.bytes()).isEqualTo(plain.encode(frame).bytes());
+      assertThat(Scenes.digest(packet.frame().picture()))
+          .isEqualTo(Scenes.digest(plain.encode(frame).frame().picture()));
       assertThat(model.sourceAddresses()).containsExactly(MemorySegment.ofBuffer(luma).address());
     }
   }

@@ -4,6 +4,7 @@ import static io.sluice.Scenes.encoder;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.codec.FrameType;
+import io.sluice.testing.DeflateModel;
 import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;

@@ -7,8 +7,8 @@ import io.sluice.Scenes.Recording;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.Preset;
 import io.sluice.control.ControllerProvider;
-import io.sluice.train.TestClips;
-import io.sluice.train.env.Clip;
+import io.sluice.testing.Fixtures;
+import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
 import java.util.List;
@@ -21,10 +21,10 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class PresetsTest {
-  private static final Clip CLIP = TestClips.moving(64, 5);
+  private static final List<Frame> CLIP = Fixtures.moving(64, 5);
   private static final int LAMBDA = 1500;
 
-  @AutoClose private final CodecModel lite = TestClips.lite();
+  @AutoClose private final CodecModel lite = Fixtures.lite();
 
   static Stream<Arguments> controllersAndPresets() {
     return ServiceLoader.load(ControllerProvider.class).stream()
@@ -41,10 +41,10 @@ class PresetsTest {
             .controller(controller)
             .preset(preset)
             .bitrate(70_000)
-            .frameCount(CLIP.length())
-            .preview(CLIP.frames()::forEach);
+            .frameCount(CLIP.size())
+            .preview(CLIP::forEach);
 
-    assertThat(8.0 * record(settings, CLIP.length()).bytes().length * 30 / CLIP.length())
+    assertThat(8.0 * record(settings, CLIP.size()).bytes().length * 30 / CLIP.size())
         .isCloseTo(70_000, withinPercentage(3));
   }
 
@@ -59,7 +59,7 @@ class PresetsTest {
   @Test
   void withTimeToSpareRealTimeUsesTheMostEffortThatItMay() {
     // A frame every thousand seconds.
-    var format = VideoFormat.of(TestClips.WIDTH, TestClips.HEIGHT, new Ratio(1, 1000));
+    var format = VideoFormat.of(Fixtures.WIDTH, Fixtures.HEIGHT, new Ratio(1, 1000));
     var leisurely = Encoder.builder(format).model(lite).realtime(true);
 
     assertThat(loss(leisurely)).isLessThan(loss(sender(30).preset(Preset.MEDIUM)));
@@ -74,12 +74,12 @@ class PresetsTest {
   }
 
   private EncoderBuilder sender(int framesPerSecond) {
-    var format = VideoFormat.of(TestClips.WIDTH, TestClips.HEIGHT, new Ratio(framesPerSecond, 1));
+    var format = VideoFormat.of(Fixtures.WIDTH, Fixtures.HEIGHT, new Ratio(framesPerSecond, 1));
     return Encoder.builder(format).model(lite).onWarning(_ -> {});
   }
 
   private Recording record(EncoderBuilder settings, int frames) {
-    Recording recording = Scenes.record(settings, frames, CLIP.frames()::get);
+    Recording recording = Scenes.record(settings, frames, CLIP::get);
     assertThat(Scenes.play(Decoder.builder().model(lite), recording.bytes()).pictures())
         .isEqualTo(recording.pictures());
     return recording;
@@ -89,7 +89,7 @@ class PresetsTest {
     double loss = 0;
     for (EncodedFrame frame : record(settings.lambda(LAMBDA), 24).frames()) {
       var error = frame.distortion();
-      loss += 8.0 * frame.bytes() / CLIP.format().pixels();
+      loss += 8.0 * frame.bytes() / (Fixtures.WIDTH * Fixtures.HEIGHT);
       loss += LAMBDA * (error.mseY() + error.mseU() + error.mseV()) / 255 / 255;
     }
     return loss;

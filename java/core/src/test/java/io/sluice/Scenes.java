@@ -6,6 +6,7 @@ import io.sluice.codec.Action;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
+import io.sluice.testing.DeflateModel;
 import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntBinaryOperator;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /** Tiny videos, and the round trips that the tests of encoders and decoders share. */
 final class Scenes {
@@ -105,6 +107,22 @@ final class Scenes {
         frames.add(encoder.encode(scene.apply(i)));
         pictures.add(digest(frames.getLast().picture()));
       }
+    }
+    return new Recording(MemorySegment.ofArray(output.toByteArray()), frames, pictures);
+  }
+
+  /** Records as {@link #record} does, but lets the encoder hold frames back. */
+  static Recording submit(EncoderBuilder settings, int count, IntFunction<Frame> scene) {
+    var output = new ByteArrayOutputStream();
+    var frames = new ArrayList<EncodedFrame>();
+    var pictures = new ArrayList<Integer>();
+    settings.onFrame(
+        frame -> {
+          frames.add(frame);
+          pictures.add(digest(frame.picture()));
+        });
+    try (var encoder = settings.open(output)) {
+      IntStream.range(0, count).mapToObj(scene).forEach(encoder::submit);
     }
     return new Recording(MemorySegment.ofArray(output.toByteArray()), frames, pictures);
   }

@@ -8,7 +8,7 @@ import io.sluice.codec.FrameType;
 import io.sluice.codec.Preset;
 import io.sluice.lookahead.ProbeGrid;
 import io.sluice.lookahead.SourceAnalyzer;
-import io.sluice.train.TestClips;
+import io.sluice.testing.Fixtures;
 import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
@@ -51,6 +51,6 @@ class ScrollTest {
   }
 
   private static Frame page(int left, int top) {
-    return TestClips.page(WIDTH, HEIGHT, left, top);
+    return Fixtures.page(WIDTH, HEIGHT, left, top);
   }
 }

@@ -69,7 +69,12 @@ final class ClusterEncode {
             Cluster.threads(args));
     double scale = args.number("scale", 0.5, 1).orElse(0.0);
     return new Encoding(
-        source, codec, rate(args, source.inspect(terminal::info)), Flags.gop(args), scale);
+        source,
+        codec,
+        rate(args, source.inspect(terminal::info)),
+        Flags.gop(args),
+        Flags.bframes(args).orElse(-1),
+        scale);
   }
 
   private static Rate rate(Arguments args, VideoFormat format) {

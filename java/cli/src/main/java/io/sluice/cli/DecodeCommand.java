@@ -64,7 +64,7 @@ final class DecodeCommand implements Command {
         throw new SluiceException(
             name + ": it ends before --start " + args.required("start") + cause);
       }
-      video.open(decoder.format(), decoder.tags());
+      video.open(decoder.format());
       long frames = decode(decoder.iterator(), most, video, terminal);
       decoder.damage().forEach(damage -> terminal.warn(name + ": " + damage.message()));
       terminal.info(

@@ -69,7 +69,7 @@ final class EncodeCommand implements Command {
             output + " will be a Sluice stream despite its name; only decode can open it");
       }
       var format = video.reader().format();
-      recon.ifPresent(pictures -> pictures.open(format, video.reader().tags()));
+      recon.ifPresent(pictures -> pictures.open(format));
       long start = System.nanoTime();
       encode(
           video,
@@ -94,11 +94,8 @@ final class EncodeCommand implements Command {
 
   private static StreamOutput open(
       VideoInput video, EncodeSettings settings, Optional<Path> file, Terminal terminal) {
-    EncoderBuilder builder =
-        settings
-            .builder(video.reader().format())
-            .tags(video.reader().tags())
-            .onWarning(terminal::warn);
+    EncoderBuilder builder = settings.builder(video.reader().format()).onWarning(terminal::warn);
+
     video.reader().frameCount().ifPresent(builder::frameCount);
     if (!video.isLive()) {
       builder.preview(video::preview);

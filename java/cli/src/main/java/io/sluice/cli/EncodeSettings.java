@@ -2,7 +2,9 @@ package io.sluice.cli;
 
 import io.sluice.Encoder;
 import io.sluice.EncoderBuilder;
+import io.sluice.batch.Encoding;
 import io.sluice.codec.Preset;
+import io.sluice.loop.Gop;
 import io.sluice.trace.BandwidthTrace;
 import io.sluice.video.VideoFormat;
 import java.nio.file.Path;
@@ -22,7 +24,8 @@ final class EncodeSettings {
   private final List<Path> weights;
   private final Optional<Preset> preset;
   private final boolean realtime;
-  private final int gop;
+  private final Gop gop;
+  private final Optional<Integer> bframes;
   private final Optional<Integer> lookahead;
   private final Optional<Double> scale;
   private final Optional<Double> maxrate;
@@ -38,6 +41,7 @@ final class EncodeSettings {
     preset = Flags.preset(args);
     realtime = args.has("realtime");
     gop = Flags.gop(args);
+    bframes = Flags.bframes(args);
     lookahead = Flags.lookahead(args);
     scale = args.number("scale", 0.5, 1);
     maxrate = args.bits("maxrate");
@@ -68,6 +72,7 @@ final class EncodeSettings {
         Flags.codec(),
         Flags.weights(),
         Flags.gop(),
+        Flags.bframes(),
         Flags.lookahead("up to 128 for a file, and 0 for a pipe, a trace or --realtime"),
         Flags.value("scale", "FACTOR", "code every frame at this size, from 0.5 to 1"),
         Flags.value("maxrate", "RATE", "the bits a second at which a decoder's buffer fills"),
@@ -114,11 +119,10 @@ final class EncodeSettings {
 
   EncoderBuilder builder(VideoFormat format) {
     var builder =
-        Encoder.builder(format)
+        Encoding.withGop(Encoder.builder(format), gop)
             .codec(codec)
             .weights(weights)
             .realtime(realtime)
-            .gop(gop)
             .threads(threads)
             .device(device);
     target.accept(builder);
@@ -126,6 +130,7 @@ final class EncodeSettings {
     controller.ifPresent(builder::controller);
     policy.ifPresent(builder::policy);
     lookahead.ifPresent(builder::lookahead);
+    bframes.ifPresent(builder::bframes);
     scale.ifPresent(builder::scale);
     maxrate.ifPresent(rate -> builder.buffer(rate, bufsize.orElseThrow()));
     return builder;

@@ -12,7 +12,7 @@ import io.sluice.control.ControllerProvider;
 import io.sluice.eval.Curve;
 import io.sluice.eval.Evaluation;
 import io.sluice.eval.Plan;
-import io.sluice.video.Clips;
+import io.sluice.video.files.Clips;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -6,7 +6,7 @@ import io.sluice.experiment.Findings;
 import io.sluice.experiment.Measurements;
 import io.sluice.train.Recipe;
 import io.sluice.train.env.Clip;
-import io.sluice.video.Clips;
+import io.sluice.video.files.Clips;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
@@ -42,7 +42,7 @@ final class ExperimentCommand implements Command {
         Flags.value(
             "checkpoints", "FOLDER", "keep each training there, so that the same command resumes"),
         Flags.policy(),
-        Flags.gop(),
+        Flags.value("gop", "N", "frames from one key frame to the next (default 32)"),
         Flags.lookahead("0"));
   }
 
@@ -55,7 +55,10 @@ final class ExperimentCommand implements Command {
     try (var clips = new TrainingClips(args, terminal)) {
       var measurements =
           new Measurements(
-              clips.model(), args.path("policy"), Flags.gop(args), Flags.lookahead(args).orElse(0));
+              clips.model(),
+              args.path("policy"),
+              args.integer("gop", 1, Integer.MAX_VALUE).orElse(32),
+              Flags.lookahead(args).orElse(0));
       Findings findings =
           Ablation.NAMES.contains(name)
               ? ablate(name, clips, args, terminal)

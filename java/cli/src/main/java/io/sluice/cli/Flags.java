@@ -4,6 +4,8 @@ import io.sluice.SluiceException;
 import io.sluice.codec.CodecProvider;
 import io.sluice.codec.Preset;
 import io.sluice.control.ControllerProvider;
+import io.sluice.loop.Gop;
+import io.sluice.stream.Syntax;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import java.util.Arrays;
@@ -105,11 +107,30 @@ final class Flags {
   }
 
   static Option gop() {
-    return value("gop", "N", "frames from one intra frame to the next (default 32)");
+    return value(
+        "gop",
+        "N|TIME",
+        "a key frame exactly every N frames, or at each multiple of a time such as 2s (default: at cuts, and otherwise about every 8 seconds)");
   }
 
-  static int gop(Arguments args) {
-    return args.integer("gop", 1, Integer.MAX_VALUE).orElse(32);
+  static Gop gop(Arguments args) {
+    if (args.text("gop").orElse("").matches(".*(s|:.*)")) {
+      return args.value("gop", text -> new Gop.Time(Values.time(text))).orElseThrow();
+    }
+    return args.integer("gop", 1, Integer.MAX_VALUE)
+        .<Gop>map(Gop.Frames::new)
+        .orElse(Gop.AUTOMATIC);
+  }
+
+  static Option bframes() {
+    return value(
+        "bframes",
+        "N",
+        "the most B-frames in a row, from 0 to 31 (default: as many as the codec takes where there is look-ahead, and 0 with --lambda)");
+  }
+
+  static Optional<Integer> bframes(Arguments args) {
+    return args.integer("bframes", 0, Syntax.MAX_BFRAMES);
   }
 
   static Option lookahead(String usual) {

@@ -2,15 +2,11 @@ package io.sluice.cli;
 
 import io.sluice.PacketInfo;
 import io.sluice.StreamInfo;
-import io.sluice.codec.FrameType;
 import io.sluice.io.Failures;
-import io.sluice.video.VideoTags;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.apache.commons.cli.Options;
 
@@ -36,21 +32,21 @@ final class InfoCommand implements Command {
     boolean piped = input.equals(Outputs.STANDARD);
     var name = piped ? Terminal.INPUT_NAME : input;
     Consumer<PacketInfo> listener = args.has("packets") ? new PacketRows(terminal) : _ -> {};
-    var tags = new AtomicReference<>(VideoTags.NONE);
+
     StreamInfo info;
     try (var bytes = piped ? terminal.input() : Files.newInputStream(Path.of(input))) {
-      info = StreamInfo.read(bytes, name, tags::set, listener);
+      info = StreamInfo.read(bytes, name, listener);
     } catch (IOException e) {
       throw Failures.reading(name, e);
     }
     if (!args.has("packets")) {
-      terminal.print(describe(info, Objects.requireNonNull(tags.get())));
+      terminal.print(describe(info));
     }
     info.damage().forEach(damage -> terminal.warn(name + ": " + damage.message()));
     return info.damage().isEmpty() ? SUCCESS : DAMAGED;
   }
 
-  private static String describe(StreamInfo info, VideoTags tags) {
+  private static String describe(StreamInfo info) {
     var format = info.format();
     return Values.format(
         """
@@ -58,7 +54,7 @@ final class InfoCommand implements Command {
         codec         %s, model %016x
         size          %dx%d, pixel aspect %d:%d
         frame rate    %s
-        samples       8-bit 4:2:0, %s range, matrix %s, chroma sited %s
+        samples       %d-bit 4:2:0, %s range, matrix %s, chroma sited %s
         display       %s
         frames        %d (%d intra)%s
         duration      %.3f s
@@ -73,10 +69,11 @@ final class InfoCommand implements Command {
         format.pixelAspect().numerator(),
         format.pixelAspect().denominator(),
         format.frameRate(),
+        format.depth(),
         words(format.range()),
-        words(format.matrix()),
+        format.matrix(),
         words(format.siting()),
-        tags,
+        format.tags(),
         info.frames(),
         info.intraFrames(),
         info.firstFrame() == 0 ? "" : ", from frame " + info.firstFrame(),
@@ -109,7 +106,7 @@ final class InfoCommand implements Command {
           Values.format(
               "%d,%s,%d,%.1f,%.2f,%d,%b",
               packet.index(),
-              packet.type() == FrameType.INTRA ? "I" : "P",
+              packet.type().letter(),
               packet.bytes(),
               packet.action().lambda(),
               packet.action().scale(),

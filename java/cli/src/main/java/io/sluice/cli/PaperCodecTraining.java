@@ -1,7 +1,7 @@
 package io.sluice.cli;
 
-import io.sluice.codec.paper.PaperTraining;
-import io.sluice.codec.paper.TrainingSettings;
+import io.sluice.train.paper.PaperTraining;
+import io.sluice.train.paper.TrainingSettings;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;

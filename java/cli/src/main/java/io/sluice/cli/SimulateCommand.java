@@ -4,6 +4,7 @@ import io.sluice.Decoder;
 import io.sluice.Encoder;
 import io.sluice.EncoderBuilder;
 import io.sluice.SluiceException;
+import io.sluice.batch.Encoding;
 import io.sluice.cli.report.ReportFormat;
 import io.sluice.cli.report.SimulationReport;
 import io.sluice.codec.CodecModel;
@@ -193,10 +194,9 @@ final class SimulateCommand implements Command {
 
     SimulationResult play(Simulation simulation, String controller, Iterable<Frame> video) {
       EncoderBuilder sender =
-          Encoder.builder(format)
+          Encoding.withGop(Encoder.builder(format), Flags.gop(args))
               .model(model)
               .controller(controller)
-              .gop(Flags.gop(args))
               .threads(Flags.threads(args))
               .device(Flags.device(args))
               .onWarning(message -> terminal.warn(controller + ": " + message));

@@ -1,9 +1,14 @@
 package io.sluice.cli;
 
+import io.sluice.agent.policy.Policy;
 import io.sluice.cli.report.ReportFormat;
 import io.sluice.cli.report.TrainingReport;
+import io.sluice.codec.CodecProvider;
+import io.sluice.codec.RateHints;
+import io.sluice.train.AgentCheckpoint;
 import io.sluice.train.AgentTraining;
 import io.sluice.train.History;
+import io.sluice.train.Method;
 import io.sluice.train.Recipe;
 import io.sluice.train.env.Validation;
 import java.nio.file.Files;
@@ -63,8 +68,9 @@ final class TrainAgentCommand implements Command {
     String name = args.text("output").orElse("policy.safetensors");
     Path checkpoint = Path.of(name + ".checkpoint");
     boolean resuming = args.has("resume") && Files.exists(checkpoint);
-    Recipe recipe = recipe(args, resuming ? Optional.of(checkpoint) : args.path("from"));
-    if (!recipe.design().embeds() && (args.has("handcrafted-state") || args.has("drop-reward"))) {
+    Recipe recipe = recipe(args);
+    if (recipe.method() instanceof Method.Paced
+        && (args.has("handcrafted-state") || args.has("drop-reward"))) {
       terminal.warn(
           "tuned has no extractor, and no reward for rate, to leave out; add --recipe paper");
     }
@@ -77,8 +83,19 @@ final class TrainAgentCommand implements Command {
       report.ifPresent(path -> outputs.file(path.toString()));
     }
 
+    Optional<Path> earlier = resuming ? Optional.of(checkpoint) : args.path("from");
+    Optional<Policy> retired =
+        earlier.flatMap(file -> AgentCheckpoint.retiredPolicy(file, codec -> hints(codec, args)));
+    if (retired.isPresent()) {
+      retired.get().write(Path.of(name));
+      terminal.warn(
+          earlier.orElseThrow()
+              + ": its recipe is retired, so nothing was trained; its best policy is now in "
+              + name);
+      return SUCCESS;
+    }
     Optional<Long> modelHash =
-        resuming ? Optional.of(AgentTraining.modelHashOf(checkpoint)) : Optional.empty();
+        resuming ? Optional.of(AgentCheckpoint.modelHashOf(checkpoint)) : Optional.empty();
     try (var clips = new TrainingClips(args, terminal, modelHash);
         var training =
             new AgentTraining(
@@ -128,11 +145,14 @@ final class TrainAgentCommand implements Command {
     }
   }
 
-  private static Recipe recipe(Arguments args, Optional<Path> checkpoint) {
-    Recipe named = TrainingClips.recipe(args);
-    Recipe recipe =
-        TrainingClips.sized(
-            checkpoint.map(file -> AgentTraining.recipeOf(file, named)).orElse(named), args);
+  private static RateHints hints(String codec, Arguments args) {
+    try (var model = CodecProvider.named(codec).load(args.paths("weights"), "cpu")) {
+      return model.rateHints();
+    }
+  }
+
+  private static Recipe recipe(Arguments args) {
+    Recipe recipe = TrainingClips.sized(TrainingClips.recipe(args), args);
     recipe = args.value("drop-reward", recipe::withoutRewardTerm).orElse(recipe);
     recipe = args.has("no-scale") ? recipe.withoutScale() : recipe;
     return args.has("handcrafted-state") ? recipe.withHandcraftedState() : recipe;

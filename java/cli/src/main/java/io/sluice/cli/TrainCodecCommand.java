@@ -1,9 +1,9 @@
 package io.sluice.cli;
 
 import io.sluice.SluiceException;
-import io.sluice.codec.lite.LiteTraining;
 import io.sluice.tensor.Shim;
-import io.sluice.video.Clips;
+import io.sluice.train.lite.LiteTraining;
+import io.sluice.video.files.Clips;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -93,6 +93,13 @@ final class TrainCodecCommand implements Command {
     List<String> leftOut = args.texts("without");
     if (!NETWORKS.containsAll(leftOut)) {
       throw new UsageException("--without takes entropy or filter");
+    }
+    if (args.has("resume") && LiteTraining.recoverRetired(checkpoint, output, leftOut)) {
+      terminal.warn(
+          checkpoint
+              + ": its networks are retired, so nothing was trained; its weights are now in "
+              + output);
+      return;
     }
     try (var training = new LiteTraining(clips, plan);
         var progress = terminal.progress("training", "rounds", OptionalLong.of(plan.rounds()))) {

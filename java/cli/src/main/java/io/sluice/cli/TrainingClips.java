@@ -6,7 +6,7 @@ import io.sluice.tensor.Shim;
 import io.sluice.train.Recipe;
 import io.sluice.train.env.Clip;
 import io.sluice.train.env.Validation;
-import io.sluice.video.Clips;
+import io.sluice.video.files.Clips;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -2,7 +2,6 @@ package io.sluice.cli;
 
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
-import io.sluice.video.VideoTags;
 import io.sluice.video.VideoWriter;
 import java.nio.channels.Channels;
 import java.nio.file.Path;
@@ -28,12 +27,12 @@ final class VideoOutput implements AutoCloseable {
     replaced = path.map(ReplacedFile::new);
   }
 
-  void open(VideoFormat format, VideoTags tags) {
+  void open(VideoFormat format) {
     writer =
         path.isPresent()
-            ? VideoWriter.create(path.get(), format, tags)
+            ? VideoWriter.create(path.get(), format)
             : VideoWriter.create(
-                Channels.newChannel(terminal.output()), Terminal.OUTPUT_NAME, format, tags);
+                Channels.newChannel(terminal.output()), Terminal.OUTPUT_NAME, format);
     writer.notices().forEach(terminal::info);
   }
 

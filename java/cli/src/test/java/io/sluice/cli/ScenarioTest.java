@@ -103,7 +103,7 @@ class ScenarioTest {
     assertThat(cli.run("encode @in.y4m -o @s --lambda 64 --scale 0.5").succeeds().err)
         .contains("would mix its fields");
     assertThat(cli.run("info @s").succeeds().text())
-        .contains("version 2", "primaries bt2020", "smpte2084 (HDR)", "bottom field first");
+        .contains("version 3", "primaries bt2020", "smpte2084 (HDR)", "bottom field first");
     assertThat(cli.run("info @s --packets").text()).contains(",1.00,").doesNotContain(",0.50,");
     assertThat(cli.run("decode @s -o -").text().lines().findFirst().orElseThrow())
         .contains(" Ib ", "XMATRIX=BT2020", "XCICP=9,16,9");

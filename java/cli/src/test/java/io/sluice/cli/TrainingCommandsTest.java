@@ -8,6 +8,8 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class TrainingCommandsTest {
   private static final String CLIPS = " @train.y4m --validate @val.y4m --episode-frames 8";
@@ -55,5 +57,22 @@ class TrainingCommandsTest {
     Cli.Result result = cli.run(ABLATION.replace("train.y4m", "other.y4m") + " -q");
 
     result.fails(1, "other clips");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "agent, agent-checkpoint-1, --policy",
+    "agent, agent-checkpoint-1-paper, --policy",
+    "codec, lite-checkpoint-1, --weights"
+  })
+  void resumingARetiredTrainingSaysSoAndWritesWhatItHadLearned(
+      String what, String checkpoint, String option) throws IOException {
+    Path stored =
+        Path.of(System.getProperty("sluice.root"), "java/lab/src/test/resources/io/sluice/stored");
+    Files.copy(stored.resolve(checkpoint), cli.path("old.checkpoint"));
+
+    assertThat(cli.run("train " + what + " @train.y4m -o @old --resume").succeeds().err)
+        .contains("retired");
+    cli.run("encode @val.y4m -o @out.sluice --bitrate 60k " + option + " @old").succeeds();
   }
 }

@@ -3,6 +3,7 @@ package io.sluice.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sluice.loop.Gop;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -67,7 +68,7 @@ class ValuesTest {
   @Test
   void theLastOfARepeatedOptionCountsAndWeightsAddUp() {
     var args = parse("--gop", "7", "--weights", "a", "--gop", "9", "--weights", "b");
-    assertThat(Flags.gop(args)).isEqualTo(9);
+    assertThat(Flags.gop(args)).isEqualTo(new Gop.Frames(9));
     assertThat(args.texts("weights")).containsExactly("a", "b");
   }
 

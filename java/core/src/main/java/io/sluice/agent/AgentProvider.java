@@ -1,23 +1,38 @@
 package io.sluice.agent;
 
-import io.sluice.SluiceException;
+import io.sluice.agent.policy.Actor;
+import io.sluice.agent.policy.Policy;
+import io.sluice.agent.stored.DirectAgent;
+import io.sluice.agent.stored.OffsetAgent;
 import io.sluice.codec.CodecModel;
+import io.sluice.codec.RateHints;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.RateController;
 import io.sluice.control.baseline.CascadeController;
 import io.sluice.control.baseline.ShippedWeights;
+import io.sluice.error.Failure;
 import io.sluice.io.Failures;
+import io.sluice.video.VideoFormat;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Makes the agent available as {@code agent}, with the user's policy or the one that ships. */
-public final class AgentProvider implements ControllerProvider {
-  /** Reads the policy that ships for a model, if one does. */
+public sealed class AgentProvider implements ControllerProvider {
+  // By the name of the resource. Acting never changes a policy.
+  private static final Map<String, Policy> SHIPPED = new ConcurrentHashMap<>();
+
+  /** For {@link java.util.ServiceLoader}. */
+  public AgentProvider() {}
+
+  /** Returns the policy that ships for a model, if one does. It must not be changed. */
   public static Optional<Policy> shipped(CodecModel model) {
-    return ShippedWeights.find(AgentProvider.class, model, "policy").map(AgentProvider::read);
+    return ShippedWeights.find(AgentProvider.class, model, "policy")
+        .map(name -> SHIPPED.computeIfAbsent(name, AgentProvider::read));
   }
 
   private static Policy read(String name) {
@@ -26,6 +41,18 @@ public final class AgentProvider implements ControllerProvider {
     } catch (IOException e) {
       throw Failures.reading(name, e);
     }
+  }
+
+  /** Creates the agent that a policy was trained as, for one video. */
+  public RateController create(Policy policy, VideoFormat format, CodecModel model) {
+    Actor actor = Actor.greedy(policy, model.device());
+    RateHints hints = model.rateHints();
+    return switch (policy.design().steering()) {
+      case PACED -> new PacedAgent(actor, format, hints, !(this instanceof Flat));
+      case WINDOWED -> new PaperAgent(actor, format, hints);
+      case OFFSET -> new OffsetAgent(actor, format, hints);
+      case DIRECT -> new DirectAgent(actor, format, hints);
+    };
   }
 
   @Override
@@ -41,14 +68,14 @@ public final class AgentProvider implements ControllerProvider {
       Path path = context.policy().get();
       Policy policy = Policy.read(path);
       if (!policy.codec().equals(codec)) {
-        throw new SluiceException(
+        throw Failure.of(
             path + ": this policy is for " + policy.codec() + ", and not " + codec + "; " + remedy);
       }
-      return new AgentController(policy, context.format(), context.model());
+      return create(policy, context.format(), context.model());
     }
     Optional<Policy> shipped = shipped(context.model());
     if (shipped.isPresent()) {
-      return new AgentController(shipped.get(), context.format(), context.model());
+      return create(shipped.get(), context.format(), context.model());
     }
     context.warn(
         "no policy ships for these weights of "
@@ -60,19 +87,10 @@ public final class AgentProvider implements ControllerProvider {
   }
 
   /** Makes the same agent available as {@code agent-flat}, without its map of offsets. */
-  public static final class Flat implements ControllerProvider {
+  public static final class Flat extends AgentProvider {
     @Override
     public String name() {
       return "agent-flat";
-    }
-
-    @Override
-    public RateController create(Context context) {
-      RateController controller = new AgentProvider().create(context);
-      if (controller instanceof AgentController agent) {
-        agent.leaveMapFlat();
-      }
-      return controller;
     }
   }
 }

@@ -15,8 +15,9 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /**
- * What a paced policy sees: the frame's place, what it and its heirs are like, and how the last
- * frames came out. Nothing depends on the picture's size. Lambdas are logarithms on lite's scale.
+ * What a paced policy sees: the frame's place, what it and its dependent frames are like, and how
+ * the last frames came out. Nothing depends on the picture's size. Lambdas are logarithms on lite's
+ * scale.
  */
 final class PacedState {
   private static final int NEAR_FRAMES = 24;
@@ -43,19 +44,19 @@ final class PacedState {
     codecMeans = arena.allocate(JAVA_FLOAT, Codec.FEATURE_MAPS);
   }
 
-  Inputs describe(Observation now, Place place, double level, OffsetMap map) {
+  Inputs describe(Observation now, Place place, double base, OffsetMap map) {
     var state = new Inputs(Row.STATE);
     place.addTo(state);
-    state.add((level - 6.5) / 1.5);
-    state.add(3 * outlook.at(0).trend(level + 2));
-    state.addFrames(Math.min(outlook.reach(), place.heirs()));
+    state.add((base - 6.5) / 1.5);
+    state.add(3 * outlook.at(0).trend(base + 2));
+    state.addFrames(Math.min(outlook.reach(), place.dependents()));
     state.add(outlook.reach() > 0);
-    addContent(state, level);
+    addContent(state, base);
     for (int part = 0; part < OffsetMap.PARTS; part++) {
       state.add(1.5 * map.mean(part) - 1.5);
       state.add(3 * map.spread(part) - 1);
     }
-    addHistory(state, now, level);
+    addHistory(state, now, base);
     return state;
   }
 
@@ -82,31 +83,31 @@ final class PacedState {
     frames++;
   }
 
-  private void addContent(Inputs state, double level) {
+  private void addContent(Inputs state, double base) {
     Outlook.View now = outlook.at(0);
     FrameAnalysis own = now.own();
     FrameAnalysis next = outlook.at(1).own();
     FrameAnalysis later = outlook.at(NEAR_FRAMES / 2).usual();
-    double texture = own.intraLogCost(level + 1);
-    double usual = now.usual().interLogCost(level + 2);
-    double change = now.opens() ? 0 : own.interLogCost(level + 2) - usual;
+    double texture = own.intraLogCost(base + 1);
+    double usual = now.usual().interLogCost(base + 2);
+    double change = now.opens() ? 0 : own.interLogCost(base + 2) - usual;
     state.add(now.opens());
     state.add(2.0 / (1 + now.age()));
     state.add((texture + 2.5) / 1.2);
-    state.add(2 * (own.intraLogCost(level + 3) - texture) - 2);
+    state.add(2 * (own.intraLogCost(base + 3) - texture) - 2);
     state.add(usual - texture + 1);
-    state.add(now.usual().interLogCost(level + 4) - usual - 1.5);
+    state.add(now.usual().interLogCost(base + 4) - usual - 1.5);
     state.add(change);
     state.add(lastChanges[0]);
     state.add(lastChanges[1]);
-    state.add(next.interLogCost(level + 2) - usual);
-    state.add(outlook.at(2).own().interLogCost(level + 2) - usual);
-    state.add(later.interLogCost(level + 2) - usual);
-    state.add(outlook.at(outlook.reach()).usual().interLogCost(level + 2) - usual);
-    state.add(now.opens() ? 0 : logLoss(own.survival(level + 1)));
-    state.add(logLoss(next.survival(level + 1)));
-    state.add(logLoss(later.survival(level + 1)));
-    state.add(logLoss(later.survival(level + 3)));
+    state.add(next.interLogCost(base + 2) - usual);
+    state.add(outlook.at(2).own().interLogCost(base + 2) - usual);
+    state.add(later.interLogCost(base + 2) - usual);
+    state.add(outlook.at(outlook.reach()).usual().interLogCost(base + 2) - usual);
+    state.add(now.opens() ? 0 : logLoss(own.survival(base + 1)));
+    state.add(logLoss(next.survival(base + 1)));
+    state.add(logLoss(later.survival(base + 1)));
+    state.add(logLoss(later.survival(base + 3)));
     state.add(Math.log1p(later.motion()) - 1);
     int toCut = 1;
     while (toCut < NEAR_FRAMES && !outlook.at(toCut).opens()) {
@@ -117,15 +118,15 @@ final class PacedState {
     lastChanges[0] = change;
   }
 
-  private void addHistory(Inputs state, Observation now, double level) {
+  private void addHistory(Inputs state, Observation now, double base) {
     double known = frames == 0 ? 0 : 1;
-    state.add(known * (reference - level - 1));
-    state.add(known * (lastLambdas[0] - level));
-    state.add(known * (lastLambdas[1] - level));
+    state.add(known * (reference - base - 1));
+    state.add(known * (lastLambdas[0] - base));
+    state.add(known * (lastLambdas[1] - base));
     state.addFrames(sinceRefined);
-    // The last frame's distortion at the level's price, and its bits, against the usual cost.
-    double usual = outlook.at(0).usual().interLogCost(level + 2);
-    state.add(known * (level - lastPsnr * Math.log(10) / 10 + 2.5));
+    // The last frame's distortion at the base lambda's price, and its bits, against the usual cost.
+    double usual = outlook.at(0).usual().interLogCost(base + 2);
+    state.add(known * (base - lastPsnr * Math.log(10) / 10 + 2.5));
     state.add(known * (Math.log(lastBits / pixels) - usual) / 1.5);
     state.add((lastPsnr - meanPsnr) / 1.5);
     state.add((lastPsnr - lowPsnr) / 2);

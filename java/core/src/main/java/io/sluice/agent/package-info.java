@@ -1,6 +1,6 @@
 /**
- * The agent as it decides: its policy, its state, and a class for each kind of action. It may touch
- * {@code agent.nn}, {@code control}, {@code codec}, {@code video} and {@code tensor}.
+ * The default agent and the paper's, each with its own state and actions. It may touch {@code
+ * agent.*}, {@code control}, {@code lookahead} and {@code codec}.
  */
 @NullMarked
 package io.sluice.agent;

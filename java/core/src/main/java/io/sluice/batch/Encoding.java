@@ -3,7 +3,9 @@ package io.sluice.batch;
 import io.sluice.EncodeSummary;
 import io.sluice.EncodedFrame;
 import io.sluice.Encoder;
+import io.sluice.EncoderBuilder;
 import io.sluice.codec.CodecModel;
+import io.sluice.loop.Gop;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.util.concurrent.atomic.AtomicLong;
@@ -15,10 +17,12 @@ import java.util.function.Consumer;
  * @param source the video
  * @param codec what codes it
  * @param rate how many bits it gets
- * @param gop the distance between intra frames
+ * @param gop where key frames fall
+ * @param bframes the most in a row, or -1 for the default
  * @param scale for every frame, or 0 to leave it to the controller
  */
-public record Encoding(Source source, CodecSetup codec, Rate rate, int gop, double scale)
+public record Encoding(
+    Source source, CodecSetup codec, Rate rate, Gop gop, int bframes, double scale)
     implements Serializable {
 
   /**
@@ -28,6 +32,20 @@ public record Encoding(Source source, CodecSetup codec, Rate rate, int gop, doub
    * @param seconds spent in the controller and the codec, and not in reading the video
    */
   public record Result(EncodeSummary summary, double seconds) {}
+
+  /** Gives an encoder a rule for its key frames. */
+  public static EncoderBuilder withGop(EncoderBuilder builder, Gop gop) {
+    return switch (gop) {
+      case Gop.Frames exact -> builder.gop(exact.frames());
+      case Gop.Time exact -> builder.gop(exact.period());
+      case Gop.Automatic _ -> builder;
+    };
+  }
+
+  /** Returns the same encode of another video. */
+  Encoding of(Source other) {
+    return new Encoding(other, codec, rate, gop, bframes, scale);
+  }
 
   /**
    * Encodes into an output, and closes it.
@@ -41,16 +59,17 @@ public record Encoding(Source source, CodecSetup codec, Rate rate, int gop, doub
       Consumer<String> warnings) {
     try (var video = source.open()) {
       var builder =
-          rate.applyTo(Encoder.builder(video.format()))
-              .tags(video.tags())
+          withGop(rate.applyTo(Encoder.builder(video.format())), gop)
               .model(model)
               .device(codec.device())
               .preset(codec.preset())
               .threads(codec.threads())
-              .gop(gop)
               .preview(source::forEach)
               .onWarning(warnings);
       video.frameCount().ifPresent(builder::frameCount);
+      if (bframes >= 0) {
+        builder.bframes(bframes);
+      }
       if (scale > 0) {
         builder.scale(scale);
       }

@@ -5,21 +5,28 @@ import io.sluice.SluiceException;
 import io.sluice.StreamJoiner;
 import io.sluice.io.Failures;
 import io.sluice.io.ScratchFolder;
+import io.sluice.lookahead.CutDetector;
+import io.sluice.lookahead.Timeline;
+import io.sluice.loop.Gop;
+import io.sluice.video.FrameClock;
+import io.sluice.video.Ratio;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.nio.file.Files;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
- * Encodes a long video in parts that begin at intra frames, and joins them into one ordinary
- * stream. Each part meets the target, so the whole does.
+ * Encodes a long video in parts that begin where key frames would fall anyway, and joins them into
+ * one ordinary stream. Each part meets the target, so the whole does.
  */
 public final class SplitEncoder {
   // A controller needs some frames to land on its target, and a lost part should cost little.
@@ -29,7 +36,7 @@ public final class SplitEncoder {
 
   private final Encoding whole;
   private final long frames;
-  private final double frameRate;
+  private final Ratio frameRate;
 
   /**
    * Plans the parts. They depend on the video alone, so every cluster gives the same stream.
@@ -40,7 +47,7 @@ public final class SplitEncoder {
     this.whole = whole;
     String path = whole.source().path();
     try (var video = whole.source().open()) {
-      frameRate = video.format().frameRate().value();
+      frameRate = video.format().frameRate();
       frames =
           video
               .frameCount()
@@ -60,7 +67,7 @@ public final class SplitEncoder {
    */
   public EncodeSummary encode(
       Workers workers, OutputStream output, LongConsumer progress, Consumer<String> warnings) {
-    List<Part> parts = parts();
+    List<Part> parts = parts(workers);
     var totals = new Totals[parts.size()];
     try (var scratch = ScratchFolder.create()) {
       var files =
@@ -86,25 +93,48 @@ public final class SplitEncoder {
     }
   }
 
-  private List<Part> parts() {
+  private List<Part> parts(Workers workers) {
     long wanted = Math.clamp(frames / WANTED_PARTS, MIN_PART_FRAMES, MAX_PART_FRAMES);
-    long length = Math.ceilDiv(wanted, whole.gop()) * whole.gop();
-    // The last part takes the remainder, and reads to the end in case the count was short.
-    long count = Math.max(1, frames / length);
+    Timeline timeline = timeline(workers, wanted);
     var parts = new ArrayList<Part>();
-    for (long i = 0; i < count; i++) {
-      Source source = whole.source().part(i * length, i == count - 1 ? Long.MAX_VALUE : length);
-      parts.add(
-          new Part(new Encoding(source, whole.codec(), whole.rate(), whole.gop(), whole.scale())));
+    long first = 0;
+    for (long key = 0;
+        key <= frames - wanted;
+        key = whole.gop().nextKey(key, timeline.micros(key), timeline)) {
+      if (key - first >= wanted) {
+        parts.add(new Part(whole.of(whole.source().part(first, key - first))));
+        first = key;
+      }
     }
+    // The last part takes the remainder, and reads to the end in case the count was short.
+    parts.add(new Part(whole.of(whole.source().part(first, Long.MAX_VALUE))));
     return parts;
+  }
+
+  private Timeline timeline(Workers workers, long stretch) {
+    var cuts = new HashSet<Long>();
+    if (whole.gop() instanceof Gop.Automatic && frames >= 2 * stretch) {
+      List<Scan> scans =
+          LongStream.range(0, frames / stretch)
+              .mapToObj(i -> new Scan(whole.source(), i * stretch, stretch))
+              .toList();
+      workers.run(scans, (found, _) -> cuts.addAll(found.cuts()));
+    }
+    var timeline = new Timeline(frameRate);
+    for (long number = 0; number < frames; number++) {
+      timeline.add(
+          FrameClock.micros(number, frameRate),
+          cuts.contains(number) ? CutDetector.Verdict.CUT : CutDetector.Verdict.SAME_SCENE);
+    }
+    timeline.end();
+    return timeline;
   }
 
   private EncodeSummary summary(List<Totals> parts, long joined, long bytes) {
     return new EncodeSummary(
         joined,
         bytes,
-        8 * frameRate * (double) bytes / (double) joined,
+        8 * frameRate.value() * (double) bytes / (double) joined,
         whole.rate() instanceof Rate.Target target
             ? OptionalDouble.of(target.bitsPerSecond())
             : OptionalDouble.empty(),

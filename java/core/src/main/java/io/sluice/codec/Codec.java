@@ -5,9 +5,10 @@ import java.lang.foreign.MemorySegment;
 import java.time.Duration;
 
 /**
- * Encodes, or decodes, the frames of one video in order. Any thread may call it, one at a time.
- * Frames are in native memory, and so are the payloads that a {@link io.sluice.Decoder} hands over.
- * The payload that {@link #encode} returns may be anywhere.
+ * Encodes, or decodes, the frames of one video: in order, unless its model takes {@link
+ * CodecModel#maxBframes B-frames}. Any thread may call it, one at a time. Frames are in native
+ * memory, and so are the payloads that a {@link io.sluice.Decoder} hands over. The payload that
+ * {@link #encode} returns may be anywhere.
  */
 public interface Codec extends AutoCloseable {
   /** The number of maps that {@link #features} writes. */
@@ -15,6 +16,11 @@ public interface Codec extends AutoCloseable {
 
   /** Codes a frame against the references, and makes it one. The first frame must be intra. */
   CodedFrame encode(Frame source, FrameType type, Action action);
+
+  /** Codes a frame by its plan. A codec that takes B-frames implements this. */
+  default CodedFrame encode(Frame source, FramePlan plan, Action action) {
+    return encode(source, plan.type(), action);
+  }
 
   /** Sets how hard the next frames are searched. A codec with one speed ignores it. */
   default void setPreset(Preset preset) {}
@@ -50,6 +56,15 @@ public interface Codec extends AutoCloseable {
    *     nothing; the references are then as they were
    */
   Frame decode(MemorySegment payload, FrameType type, Action action);
+
+  /**
+   * Decodes a frame by its plan. A codec that takes B-frames implements this.
+   *
+   * @param picture receives the result; it is packed, and in native memory
+   */
+  default void decode(MemorySegment payload, FramePlan plan, Action action, Frame picture) {
+    decode(payload, plan.type(), action).copyTo(picture);
+  }
 
   /**
    * Describes the last coded frame to an agent, as {@link #FEATURE_MAPS} maps of floats, each

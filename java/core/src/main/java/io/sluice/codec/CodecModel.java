@@ -18,6 +18,19 @@ public interface CodecModel extends AutoCloseable {
     return RateHints.of(lambdaRange());
   }
 
+  /** Returns how many B-frames in a row its codecs take, up to 31. With 0, frames come in order. */
+  default int maxBframes() {
+    return 0;
+  }
+
+  /**
+   * Returns the most frames from one key frame to the next, unless the user chooses otherwise. A
+   * codec whose pictures drift names a short distance.
+   */
+  default int longestGop() {
+    return Integer.MAX_VALUE;
+  }
+
   /** Returns where the model computes, and an agent with it: {@code cpu} or {@code cuda[:N]}. */
   default String device() {
     return "cpu";

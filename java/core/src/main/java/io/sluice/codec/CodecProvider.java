@@ -1,6 +1,6 @@
 package io.sluice.codec;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -17,7 +17,7 @@ public interface CodecProvider {
    *
    * @param weights the user's files; none stands for the weights that ship with the codec
    * @param device {@code cpu}, {@code cuda} or {@code cuda:N}
-   * @throws SluiceException if the files do not fit, or the device cannot be used
+   * @throws io.sluice.SluiceException if the files do not fit, or the device cannot be used
    */
   CodecModel load(List<Path> weights, String device);
 
@@ -32,7 +32,7 @@ public interface CodecProvider {
   /**
    * Finds an installed codec.
    *
-   * @throws SluiceException if there is none of that name
+   * @throws io.sluice.SluiceException if there is none of that name
    */
   static CodecProvider named(String name) {
     var known = new TreeSet<String>();
@@ -43,7 +43,7 @@ public interface CodecProvider {
       }
       known.add(provider.name());
     }
-    throw new SluiceException(
+    throw Failure.of(
         "there is no codec named '" + name + "'; choose from " + String.join(", ", known));
   }
 }

@@ -1,7 +1,7 @@
 package io.sluice.control;
 
-import io.sluice.SluiceException;
 import io.sluice.codec.CodecModel;
+import io.sluice.error.Failure;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
 import java.nio.file.Path;
@@ -21,7 +21,7 @@ public interface ControllerProvider {
   /**
    * Finds an installed controller.
    *
-   * @throws SluiceException if there is none of that name
+   * @throws io.sluice.SluiceException if there is none of that name
    */
   static ControllerProvider named(String name) {
     var known = new TreeSet<String>();
@@ -32,7 +32,7 @@ public interface ControllerProvider {
       }
       known.add(provider.name());
     }
-    throw new SluiceException(
+    throw Failure.of(
         "there is no controller named '" + name + "'; choose from " + String.join(", ", known));
   }
 

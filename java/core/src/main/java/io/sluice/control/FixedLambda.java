@@ -24,6 +24,11 @@ public final class FixedLambda implements RateController {
   }
 
   @Override
+  public boolean reorders() {
+    return true;
+  }
+
+  @Override
   public void observe(Outcome outcome) {
     // Nothing that happens changes the plan.
   }

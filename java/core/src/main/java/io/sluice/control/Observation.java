@@ -12,8 +12,11 @@ import java.util.OptionalLong;
  * What a controller may know before a frame. It is valid only during the call that hands it over.
  */
 public interface Observation {
-  /** Returns the frame's number, from 0. */
+  /** Returns the frame's number in the order of showing, from 0. */
   long index();
+
+  /** Returns the seconds from the first frame's packet to this one's. */
+  double seconds();
 
   /** Returns the frame that is about to be coded, in native memory. */
   Frame source();
@@ -21,16 +24,32 @@ public interface Observation {
   /** Returns how the frame will be coded. */
   FrameType type();
 
-  /** Returns the frames since the last intra frame: 0 for an intra frame itself. */
-  int gopPosition();
+  /** Returns the plans of this frame and of those to come. */
+  Schedule schedule();
 
-  /** Returns the planned distance between intra frames. */
-  int gopLength();
+  /** Returns the frames since the last key frame: 0 for a key frame itself. */
+  default int gopPosition() {
+    return schedule().gopPosition(0);
+  }
+
+  /** Returns the planned distance from the last key frame to the next. */
+  default int gopLength() {
+    return schedule().gopLength(0);
+  }
+
+  /** Returns how many frames follow the one so far ahead, up to a key frame or the video's end. */
+  default long dependents(int ahead) {
+    long remaining = remainingFrames().orElse(Long.MAX_VALUE) - ahead;
+    return Math.max(0, Math.min(schedule().framesToKey(ahead), remaining) - 1);
+  }
 
   /** Returns the frames still to be coded, this one included, where the video's length is known. */
   OptionalLong remainingFrames();
 
-  /** Returns the current bitrate over the frame rate. It may change from frame to frame. */
+  /** Returns the target in bits a second. It may change from frame to frame. */
+  double bitrate();
+
+  /** Returns the bitrate over the mean frame rate. */
   double targetBitsPerFrame();
 
   /** Returns the decoder's buffer, where the stream has to respect one. */
@@ -40,8 +59,7 @@ public interface Observation {
   void codecFeatures(int columns, int rows, MemorySegment maps);
 
   /**
-   * Returns the frames after this one, as far as the encoder's look-ahead reaches. They are read
-   * only if this is called.
+   * Returns the frames that are shown after this one, as far as the encoder's look-ahead reaches.
    */
   default List<UpcomingFrame> lookahead() {
     return List.of();

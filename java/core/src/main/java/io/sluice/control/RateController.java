@@ -10,6 +10,14 @@ public interface RateController extends AutoCloseable {
   /** Learns what became of the frame that was last planned. */
   void observe(Outcome outcome);
 
+  /**
+   * Tells whether it can steer B-frames, which are planned after the later frame that they are
+   * predicted from. Otherwise frames come in order.
+   */
+  default boolean reorders() {
+    return false;
+  }
+
   @Override
   default void close() {}
 }

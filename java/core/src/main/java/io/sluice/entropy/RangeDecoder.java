@@ -5,7 +5,7 @@ import static io.sluice.entropy.RangeEncoder.MIN_RANGE;
 import static io.sluice.entropy.RangeEncoder.PROBABILITY_BITS;
 import static io.sluice.entropy.RangeEncoder.TOTAL;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 
@@ -63,13 +63,13 @@ public final class RangeDecoder {
   /**
    * Reads an escaped value.
    *
-   * @throws SluiceException if it is longer than any that can be written
+   * @throws io.sluice.SluiceException if it is longer than any that can be written
    */
   public int decodeExpGolomb() {
     int length = 0;
     while (decodeBit(TOTAL / 2)) {
       if (++length > LONGEST_ESCAPE) {
-        throw new SluiceException("an escaped symbol is longer than 30 bits");
+        throw Failure.of("an escaped symbol is longer than 30 bits");
       }
     }
     return (1 << length | decodeRaw(length)) - 1;

@@ -1,6 +1,6 @@
 package io.sluice.io;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -47,11 +47,11 @@ public final class AtomicFile implements AutoCloseable {
   /**
    * Starts a file.
    *
-   * @throws SluiceException if nothing can be written there
+   * @throws io.sluice.SluiceException if nothing can be written there
    */
   public static AtomicFile create(Path path) {
     if (Files.isDirectory(path)) {
-      throw new SluiceException(path + ": cannot write: it is a folder");
+      throw Failure.of(path + ": cannot write: it is a folder");
     }
     try {
       boolean exists = Files.exists(path);
@@ -102,7 +102,7 @@ public final class AtomicFile implements AutoCloseable {
   /**
    * Puts the content on disk, then in the target's place.
    *
-   * @throws SluiceException if that fails, in which case an earlier file is intact
+   * @throws io.sluice.SluiceException if that fails, in which case an earlier file is intact
    */
   public void commit() {
     try {

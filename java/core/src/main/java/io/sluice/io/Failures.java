@@ -1,6 +1,6 @@
 package io.sluice.io;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
@@ -14,13 +14,13 @@ public final class Failures {
   private Failures() {}
 
   /** Describes a failure to read the thing named. */
-  public static SluiceException reading(Object name, IOException cause) {
-    return new SluiceException(name + ": cannot read: " + reason(cause), cause);
+  public static Failure reading(Object name, IOException cause) {
+    return Failure.of(name + ": cannot read: " + reason(cause), cause);
   }
 
   /** Describes a failure to write the thing named. */
-  public static SluiceException writing(Object name, IOException cause) {
-    return new SluiceException(name + ": cannot write: " + reason(cause), cause);
+  public static Failure writing(Object name, IOException cause) {
+    return Failure.of(name + ": cannot write: " + reason(cause), cause);
   }
 
   // The message of most FileSystemExceptions is only a path, and often a temporary one.

@@ -1,6 +1,6 @@
 package io.sluice.io;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -69,7 +69,7 @@ public final class Ffmpeg implements AutoCloseable {
   /**
    * Runs ffmpeg to its end, and returns what it printed.
    *
-   * @throws SluiceException if it is missing, or fails
+   * @throws io.sluice.SluiceException if it is missing, or fails
    */
   public static String run(List<String> arguments) {
     try (Ffmpeg run = start("ffmpeg", arguments)) {
@@ -77,14 +77,14 @@ public final class Ffmpeg implements AutoCloseable {
       try {
         String text = new String(run.output().readAllBytes(), StandardCharsets.UTF_8);
         if (!run.succeeded()) {
-          throw new SluiceException("ffmpeg failed: " + run.complaint());
+          throw Failure.of("ffmpeg failed: " + run.complaint());
         }
         return text;
       } finally {
         cleanup.run();
       }
     } catch (IOException e) {
-      throw new SluiceException("cannot run ffmpeg: " + e.getMessage(), e);
+      throw Failure.of("cannot run ffmpeg: " + e.getMessage(), e);
     }
   }
 

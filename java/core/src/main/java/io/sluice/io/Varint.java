@@ -8,11 +8,11 @@ import java.util.function.IntSupplier;
  */
 public final class Varint {
   /** The most bytes that one may take. */
-  public static final int MAX_BYTES = 7;
+  public static final int MAX_BYTES = 9;
 
   private Varint() {}
 
-  /** Writes a value of at most 49 bits. */
+  /** Writes a value of at most 63 bits. */
   public static void put(ByteBuffer bytes, long value) {
     long rest = value;
     for (; rest >= 0x80; rest >>= 7) {
@@ -32,5 +32,15 @@ public final class Varint {
       }
     }
     return -1;
+  }
+
+  /** Maps 0, -1, 1, -2 and so on to 0, 1, 2, 3, so that a signed value can be written. */
+  public static long zigzag(long value) {
+    return (value << 1) ^ (value >> 63);
+  }
+
+  /** Undoes {@link #zigzag}. */
+  public static long unzigzag(long value) {
+    return (value >>> 1) ^ -(value & 1);
   }
 }

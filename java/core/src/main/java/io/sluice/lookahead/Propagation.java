@@ -27,9 +27,9 @@ public final class Propagation {
   /**
    * Follows the probes of the outlook's first frame.
    *
-   * @param heirs the frames after it that are predicted from it, directly or not
+   * @param dependents the frames after it that are predicted from it, directly or not
    */
-  public Propagation(Outlook outlook, long heirs, double logLambda) {
+  public Propagation(Outlook outlook, long dependents, double logLambda) {
     this.outlook = outlook;
     grid = outlook.grid();
     step = FrameAnalysis.stepOf(logLambda);
@@ -43,12 +43,12 @@ public final class Propagation {
     }
     importance = shares.clone();
     soon = shares.clone();
-    long last = Math.min(heirs, FARTHEST);
+    long last = Math.min(dependents, FARTHEST);
     for (int done = 0, frames; done < last; done += frames) {
       boolean singly = done < Math.clamp(outlook.reach(), SOON, NEAR);
       frames = singly ? 1 : (int) Math.min(STRIDE, last - done);
-      Outlook.View heir = outlook.at(done + 1);
-      follow(singly ? heir.own() : heir.usual(), frames);
+      Outlook.View dependent = outlook.at(done + 1);
+      follow(singly ? dependent.own() : dependent.usual(), frames);
       soon = done < SOON ? importance.clone() : soon;
     }
   }
@@ -84,7 +84,7 @@ public final class Propagation {
     return details;
   }
 
-  private void follow(FrameAnalysis heir, int frames) {
+  private void follow(FrameAnalysis dependent, int frames) {
     int columns = grid.columns();
     int rows = grid.rows();
     float across = (float) frames * columns / grid.width();
@@ -92,10 +92,10 @@ public final class Propagation {
     for (int probe = 0; probe < shares.length; probe++) {
       if (shares[probe] > FADED) {
         int cell = ((int) y[probe]) * columns + ((int) x[probe]);
-        x[probe] += across * heir.motionX(cell);
-        y[probe] += down * heir.motionY(cell);
+        x[probe] += across * dependent.motionX(cell);
+        y[probe] += down * dependent.motionY(cell);
         boolean inside = x[probe] >= 0 && y[probe] >= 0 && x[probe] < columns && y[probe] < rows;
-        float survival = inside ? DECAY * heir.survival(cell, step) : 0;
+        float survival = inside ? DECAY * dependent.survival(cell, step) : 0;
         for (int frame = 0; frame < frames; frame++) {
           shares[probe] *= survival;
           importance[probe] += shares[probe];

@@ -11,7 +11,7 @@ public final class DecoderBuffer {
   private static final double INITIAL_FULLNESS = 0.9;
   private static final double MIN_SIZE_BITS = 2000;
 
-  // Kept back so that the end mark fits whichever frame turns out to be the last.
+  // Kept back so that the stream's end fits whichever frame turns out to be the last.
   private static final int RESERVE_BITS = 8 * Syntax.MAX_END_BYTES;
 
   private Limits limits;
@@ -27,7 +27,7 @@ public final class DecoderBuffer {
   public record Limits(double maxrate, double sizeBits, double frameRate) {
     public Limits {
       // Below this, not even repeating every picture would keep the buffer from running dry.
-      long minRate = (long) Math.ceil(8 * Syntax.MIN_PACKET_BYTES * frameRate);
+      long minRate = (long) Math.ceil(8 * Syntax.REPEAT_BYTES * frameRate);
       if (!(maxrate >= minRate && Double.isFinite(maxrate))) {
         throw new IllegalArgumentException(
             "maxrate must be at least " + minRate + " bits a second, not " + maxrate);
@@ -35,10 +35,6 @@ public final class DecoderBuffer {
       if (!(sizeBits >= MIN_SIZE_BITS && Double.isFinite(sizeBits))) {
         throw new IllegalArgumentException("bufsize must be at least 2000 bits, not " + sizeBits);
       }
-    }
-
-    double refillBits() {
-      return maxrate / frameRate;
     }
   }
 
@@ -62,14 +58,19 @@ public final class DecoderBuffer {
     return fullnessBits >= INITIAL_FULLNESS * limits.sizeBits();
   }
 
-  Observation.Buffer view() {
-    return new Observation.Buffer(limits.sizeBits(), roomBits(), limits.refillBits());
+  Observation.Buffer view(double framesPerSecond) {
+    return new Observation.Buffer(
+        limits.sizeBits(), roomBits(), limits.maxrate() / framesPerSecond);
   }
 
-  /** Takes a frame out and lets a frame's time pass. Returns what was left in between. */
+  /** Takes a frame out, and returns what is left. */
   double take(long bits) {
-    double left = fullnessBits - bits;
-    fullnessBits = Math.min(left + limits.refillBits(), limits.sizeBits());
-    return left;
+    fullnessBits -= bits;
+    return fullnessBits;
+  }
+
+  /** Lets time pass. */
+  void fill(double seconds) {
+    fullnessBits = Math.min(fullnessBits + limits.maxrate() * seconds, limits.sizeBits());
   }
 }

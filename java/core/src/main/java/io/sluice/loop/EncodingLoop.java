@@ -1,88 +1,106 @@
 package io.sluice.loop;
 
-import io.sluice.EncodeSummary;
-import io.sluice.EncodedFrame;
-import io.sluice.Encoder;
-import io.sluice.LiveEncoder;
-import io.sluice.Rescue;
 import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
+import io.sluice.codec.Distortion;
+import io.sluice.codec.FramePlan;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.Preset;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
+import io.sluice.control.Schedule;
 import io.sluice.control.UpcomingFrame;
 import io.sluice.lookahead.FrameQueue;
+import io.sluice.lookahead.Timeline;
+import io.sluice.stream.FramePacket;
+import io.sluice.stream.FramePacket.Kind;
 import io.sluice.stream.PacketWriter;
 import io.sluice.stream.StreamHeader;
 import io.sluice.stream.Syntax;
 import io.sluice.video.Frame;
+import io.sluice.video.FrameClock;
+import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoTags;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
-import jdk.jfr.FlightRecorder;
 import org.jspecify.annotations.Nullable;
 
-/** Plan, code, observe: the loop behind both {@link Encoder} and {@link LiveEncoder}. */
+/**
+ * Plan, code, observe: the loop behind every encoder. Frames go in, in the order of showing.
+ * Packets come out in the order of coding, and results in the order of showing.
+ */
 public final class EncodingLoop {
   private final Settings settings;
   private final RateTarget target;
   private final RateController controller;
-  private final Resources resources;
   private final LambdaRange lambdas;
   private final Arena arena;
   private final Codec codec;
   private final PacketWriter writer;
-  private final ReferencePlanner references;
+  private final FrameQueue queue;
+  private final Timeline timeline;
+  private final FramePlanner planner;
   private final FrameCoder coder;
-  private final RateLedger ledger;
-  private final Optional<FrameClock> clock;
+  private final Playout playout;
+  private final Map<Long, Step> waiting = new HashMap<>();
+  private final Optional<TimeBudget> clock;
 
   private @Nullable DecoderBuffer buffer;
-  private @Nullable Frame staging;
   private long frameCount;
-  private long index;
+  private boolean holding;
+  private long firstMicros;
+  private long lastMicros;
   private boolean failed;
 
   /**
    * What stays the same from the first frame to the last.
    *
-   * @param format of the frames
-   * @param tags of the frames, if they were given
-   * @param gop the planned distance between intra frames
+   * @param header of the stream
+   * @param gop where key frames fall
    * @param frameCount 0 where it is not known
-   * @param lookahead the frames that a controller may see ahead, if that was given
+   * @param lookahead the frames that are held back, if that was given
+   * @param bframes the most in a row that the user, the codec and the controller allow
    * @param scale takes the place of the controller's, if given
-   * @param history how many states are kept for mending losses
    * @param threads the most that work on one frame
    * @param preset the effort, or with {@code realtime} the most
    * @param realtime whether effort follows the clock
    * @param warnings where they go
    */
   public record Settings(
-      VideoFormat format,
-      Optional<VideoTags> tags,
-      int gop,
+      StreamHeader header,
+      Gop gop,
       long frameCount,
       OptionalInt lookahead,
+      int bframes,
       OptionalDouble scale,
-      int history,
       int threads,
       Preset preset,
       boolean realtime,
       Consumer<String> warnings) {}
 
-  /** Opens the codec. Closing the loop closes {@code resources}. */
+  /** Takes what comes out of the loop. */
+  public interface Output {
+    /** Takes a frame's bytes. */
+    void packet(FramePacket packet, byte[] bytes);
+
+    /** Takes a frame's result, and its picture, which is valid until the next one. */
+    void frame(Step step, Frame picture);
+  }
+
+  /** Opens the codec, and leaves it to {@code resources} to close. */
   public EncodingLoop(
       Settings settings,
       RateTarget target,
@@ -92,170 +110,221 @@ public final class EncodingLoop {
     this.settings = settings;
     this.target = target;
     this.controller = controller;
-    this.resources = resources;
-    frameCount = settings.frameCount();
-    var header =
-        new StreamHeader(
-            settings.format(), VideoTags.NONE, model.name(), model.hash(), settings.history());
+    VideoFormat format = settings.header().format();
     lambdas = model.lambdaRange();
     arena = Arena.ofShared();
     resources.add(arena::close);
-    codec = model.open(settings.format(), settings.threads());
+    codec = model.open(format, settings.threads());
     resources.add(codec::close);
     codec.setPreset(settings.preset());
-    double frameRate = settings.format().frameRate().value();
     clock =
         settings.realtime()
-            ? Optional.of(new FrameClock(frameRate, System::nanoTime, settings.warnings()))
+            ? Optional.of(
+                new TimeBudget(format.frameRate().value(), System::nanoTime, settings.warnings()))
             : Optional.empty();
-    var history = new StateHistory(codec, settings.history());
+    var history = new StateHistory(codec, settings.header().history());
     resources.add(history::close);
-    writer = new PacketWriter(header);
-    references = new ReferencePlanner(settings.gop(), history);
-    coder = new FrameCoder(codec, lambdas, header, history, writer, clock, arena);
-    ledger = new RateLedger(frameRate, lambdas);
-    settings.tags().ifPresent(this::tag);
-  }
-
-  /** Codes a frame, and leaves its bytes in {@link #writer}. */
-  public EncodedFrame encode(Frame frame) {
-    return encode(frame, Optional.empty());
-  }
-
-  /** Likewise, for the frame that a queue has just handed out. */
-  public EncodedFrame encode(Frame frame, Optional<FrameQueue> queue) {
-    if (failed) {
-      throw new IllegalStateException("the encoder failed at frame " + index + "; open a new one");
+    writer = new PacketWriter(settings.header());
+    queue = new FrameQueue(format, arena);
+    timeline = queue.timeline();
+    playout = new Playout(format, arena);
+    planner = new FramePlanner(settings.gop().fittedTo(model), timeline, history);
+    coder = new FrameCoder(codec, lambdas, history, writer, clock, playout);
+    suggestFrameCount(settings.frameCount());
+    if (settings.gop() instanceof Gop.Automatic) {
+      queue.findCuts();
     }
-    clock.ifPresent(FrameClock::startFrame);
-    Frame source = inNativeMemory(frame);
-    // Loading an event's class takes a twentieth of a second.
-    Optional<FrameEvent> event =
-        FlightRecorder.isInitialized() ? Optional.of(FrameEvent.begun()) : Optional.empty();
-    // A codec or a controller that throws is left in a state that nobody knows.
-    failed = true;
-    EncodedFrame result = step(source, queue);
-    failed = false;
-    index++;
-    ledger.add(result);
-    event.ifPresent(begun -> begun.finish(this, result));
-    clock.ifPresent(FrameClock::endFrame);
-    return result;
   }
 
-  /** Takes this as the video's length, unless one was given or coding has begun. */
+  /** Codes the frames that are held back, and then this one. */
+  public void encode(Frame frame, Output output) {
+    flush(output);
+    clock.ifPresent(TimeBudget::startFrame);
+    holding = false;
+    queue.add(frame, true);
+    step(output);
+  }
+
+  /** Takes a frame, and codes those that the look-ahead no longer needs to hold back. */
+  public void submit(Frame frame, Output output) {
+    int depth = lookahead();
+    if (depth == 0) {
+      encode(frame, output);
+      return;
+    }
+    holding = true;
+    planner.allowBframes(Math.min(settings.bframes(), depth));
+    queue.findCuts();
+    queue.add(frame, false);
+    while (queue.size() > depth) {
+      step(output);
+    }
+  }
+
+  /** Codes the frames that are held back, as the video's last. */
+  public void flush(Output output) {
+    while (queue.size() > 0) {
+      timeline.end();
+      step(output);
+    }
+  }
+
+  /** Takes this as the video's length, unless one was given or frames have come. */
   public void suggestFrameCount(long frames) {
-    if (frameCount == 0 && index == 0) {
+    if (frameCount == 0 && timeline.arrived() == 0) {
       frameCount = frames;
+      timeline.expect(frames);
     }
   }
 
-  /** Returns how far a controller may see ahead among frames that are handed over together. */
-  public int lookahead() {
-    // A video of unknown length may be a camera's.
-    boolean stored = frameCount > 0 && !target.isScheduled() && !settings.realtime();
-    return settings.lookahead().orElse(stored ? FrameQueue.usualDepth(format()) : 0);
-  }
-
-  /** Takes these as the video's tags, unless some were given or coding has begun. */
+  /** Takes these as the video's tags, unless it has some or frames have come. */
   public void suggestTags(VideoTags tags) {
-    if (settings.tags().isEmpty() && index == 0) {
-      tag(tags);
+    if (format().tags().equals(VideoTags.NONE) && timeline.arrived() == 0) {
+      writer.setHeader(header().withFormat(format().withTags(tags)));
     }
   }
 
-  /** Leaves the end mark in {@link #writer}. */
-  public PacketWriter end() {
-    ledger.addBytes(writer.end(index).size());
-    return writer;
+  /** Returns the bytes that end the stream. */
+  public byte[] end() {
+    return writer.end(planner.sent(), queue.endMicros()).take();
   }
 
-  /** Returns a frame that the caller may fill, and then hand to {@link #encode}. */
-  public Frame staging() {
-    if (staging == null) {
-      staging = Frame.allocate(arena, format().width(), format().height());
+  /** Refuses a frame that this loop cannot take. */
+  public void check(Frame frame) {
+    if (frame.width() != format().width() || frame.height() != format().height()) {
+      throw new IllegalArgumentException(
+          "frame "
+              + timeline.arrived()
+              + " is "
+              + (frame.width() + "x" + frame.height())
+              + ", and the encoder was opened for "
+              + (format().width() + "x" + format().height()));
     }
-    return staging;
+  }
+
+  public StreamHeader header() {
+    return writer.header();
   }
 
   public VideoFormat format() {
-    return settings.format();
-  }
-
-  public PacketWriter writer() {
-    return writer;
+    return header().format();
   }
 
   public RateTarget target() {
     return target;
   }
 
-  public ReferencePlanner references() {
-    return references;
+  public FramePlanner planner() {
+    return planner;
   }
 
-  public EncodeSummary summary() {
-    return ledger.summary();
+  private int lookahead() {
+    // A video of unknown length may be a camera's.
+    boolean stored = frameCount > 0 && !target.isScheduled() && !settings.realtime();
+    return settings.lookahead().orElse(stored ? FrameQueue.usualDepth(format()) : 0);
   }
 
-  public void warnIfTargetMissed() {
-    ledger.missedTarget().ifPresent(settings.warnings());
-  }
-
-  public void close() {
-    resources.close();
-  }
-
-  private EncodedFrame step(Frame source, Optional<FrameQueue> queue) {
+  private void step(Output output) {
+    if (failed) {
+      throw new IllegalStateException(
+          "the encoder failed at frame " + planner.sent() + "; open a new one");
+    }
+    // A codec or a controller that throws is left in a state that nobody knows.
+    failed = true;
     long start = System.nanoTime();
+    if (holding) {
+      clock.ifPresent(TimeBudget::startFrame);
+    }
+    View view = observation();
+    Action action = controller.plan(view);
+    FrameCoder.Result result = coder.code(view.job, obeyed(action), buffer);
+    Outcome outcome = outcomeOf(result);
+    byte[] bytes = writer.take();
+    FramePacket packet = result.packet();
+    planner.sent(packet);
+    controller.observe(outcome);
+
+    playout.add(
+        packet,
+        packet.kind() == Kind.REPEAT ? null : playout.pictures().copyOf(result.coded().picture()));
+    waiting.put(
+        packet.number(),
+        new Step(
+            packet.plan(),
+            outcome,
+            bytes.length,
+            result.coded().estimatedBits(),
+            view.bitrate,
+            view.added,
+            Double.isNaN(view.bitrate)
+                ? OptionalDouble.empty()
+                : OptionalDouble.of(view.targetBitsPerFrame()),
+            buffer == null
+                ? OptionalDouble.empty()
+                : OptionalDouble.of(buffer.take(8L * bytes.length)),
+            result.fit(),
+            System.nanoTime() - start));
+    clock.ifPresent(TimeBudget::endFrame);
+    output.packet(packet, bytes);
+    show(output);
+    failed = false;
+  }
+
+  /** Lets the time since the last packet pass. Packets leave at the times that frames are shown. */
+  private View observation() {
+    long micros = timeline.micros(planner.sent());
+    Ratio rate = format().frameRate();
+    if (planner.sent() == 0) {
+      firstMicros = micros;
+      lastMicros = micros;
+      if (format().tags().isInterlaced() && settings.scale().orElse(1) < 1) {
+        settings.warnings().accept("scaling would mix its fields, so the video keeps its size");
+      }
+    }
+    // The video so far ends one usual interval after its last frame.
+    double added =
+        planner.sent() == 0 ? 1 / rate.value() : FrameClock.seconds(micros - lastMicros, 1, rate);
+    if (buffer != null) {
+      buffer.fill(added);
+    }
+    lastMicros = micros;
     target.limits().ifPresent(this::applyLimits);
-    OptionalDouble targetBits = target.bitsFor(index);
-    long reference = references.referenceFor(index);
+    double seconds = FrameClock.seconds(micros - firstMicros, planner.sent(), rate);
+    FramePlan plan = planner.next();
 
-    Action plan =
-        controller.plan(new View(source, reference, targetBits.orElse(Double.NaN), queue));
-    FrameCoder.Result result = coder.code(source, index, reference, obeyed(plan), buffer);
-    references.sent(index, result.kind());
-    long bits = 8L * writer.size();
-    controller.observe(outcomeOf(result));
+    var job =
+        new FrameCoder.Job(
+            queue.source(plan.number()), plan, planner.bframes(), planner.repeated());
+    return new View(job, seconds, added, target.bitrateAt(seconds, planner.sent()));
+  }
 
-    return new EncodedFrame(
-        index,
-        result.kind().type(),
-        result.action(),
-        writer.size(),
-        result.coded().estimatedBits(),
-        result.coded().distortion(),
-        targetBits,
-        buffer == null ? OptionalDouble.empty() : OptionalDouble.of(buffer.take(bits)),
-        result.rescue(),
-        System.nanoTime() - start,
-        coder.shown());
+  private void show(Output output) {
+    while (playout.isDue()) {
+      Playout.Shown shown = playout.next();
+      Step step = Objects.requireNonNull(waiting.remove(shown.number()));
+      if (step.outcome().repeated()) {
+        step = step.with(Distortion.between(queue.source(shown.number()), shown.picture()));
+      }
+      queue.removeFirst();
+      output.frame(step, shown.picture());
+    }
   }
 
   private Action obeyed(Action plan) {
-    return new Action(lambdas.clamp(plan.lambda()), settings.scale().orElse(plan.scale()));
+    // Scaling would mix two fields.
+    double scale = format().tags().isInterlaced() ? 1 : settings.scale().orElse(plan.scale());
+    return new Action(lambdas.clamp(plan.lambda()), scale);
   }
 
   /** Takes the frame whose packet lies in the writer. */
   private Outcome outcomeOf(FrameCoder.Result result) {
     return new Outcome(
-        result.kind().type(),
+        result.packet().plan().type(),
         result.action(),
-        // No later frame is sure to come, so the first one pays for the end mark.
-        8L * (writer.size() + (index == 0 ? Syntax.MIN_END_BYTES : 0)),
+        // No later frame is sure to come, so the first one pays for the stream's end.
+        8L * (writer.size() + (planner.sent() == 0 ? Syntax.MIN_END_BYTES : 0)),
         result.coded().distortion(),
-        result.rescue() == Rescue.REPEATED);
-  }
-
-  private void tag(VideoTags tags) {
-    writer.retag(tags);
-    if (tags.isInterlaced()) {
-      coder.keepFullSize();
-      if (settings.scale().orElse(1) < 1) {
-        settings.warnings().accept("scaling would mix its fields, so the video keeps its size");
-      }
-    }
+        result.fit() == Step.Fit.REPEATED);
   }
 
   private void applyLimits(DecoderBuffer.Limits limits) {
@@ -266,77 +335,64 @@ public final class EncodingLoop {
     }
   }
 
-  private Frame inNativeMemory(Frame frame) {
-    if (frame.width() != format().width() || frame.height() != format().height()) {
-      throw new IllegalArgumentException(
-          "frame "
-              + index
-              + " is "
-              + (frame.width() + "x" + frame.height())
-              + ", and the encoder was opened for "
-              + (format().width() + "x" + format().height()));
-    }
-    if (Pictures.isNative(frame)) {
-      return frame;
-    }
-    frame.copyTo(staging());
-    return staging();
-  }
-
   /** The loop's state as a controller sees it. */
   private final class View implements Observation {
-    private final Frame source;
-    private final long reference;
-    private final double targetBits;
-    private final Optional<FrameQueue> queue;
+    private final FrameCoder.Job job;
+    private final double seconds;
+    private final double added;
+    private final double bitrate;
 
-    View(Frame source, long reference, double targetBits, Optional<FrameQueue> queue) {
-      this.source = source;
-      this.reference = reference;
-      this.queue = queue;
-      this.targetBits = targetBits;
+    View(FrameCoder.Job job, double seconds, double added, double bitrate) {
+      this.added = added;
+      this.job = job;
+      this.seconds = seconds;
+      this.bitrate = bitrate;
     }
 
     @Override
     public long index() {
-      return index;
+      return job.plan().number();
+    }
+
+    @Override
+    public double seconds() {
+      return seconds;
     }
 
     @Override
     public Frame source() {
-      return source;
+      return job.source();
     }
 
     @Override
     public FrameType type() {
-      return reference == ReferencePlanner.NONE ? FrameType.INTRA : FrameType.PREDICTED;
+      return job.plan().type();
     }
 
     @Override
-    public int gopPosition() {
-      return type() == FrameType.INTRA ? 0 : references.framesSinceIntra(index);
-    }
-
-    @Override
-    public int gopLength() {
-      return settings.gop();
+    public Schedule schedule() {
+      return planner;
     }
 
     @Override
     public OptionalLong remainingFrames() {
-      long remaining =
-          queue.map(FrameQueue::remaining).orElse(OptionalLong.empty()).orElse(frameCount - index);
-      return remaining > 0 ? OptionalLong.of(remaining) : OptionalLong.empty();
+      OptionalLong length = timeline.length();
+      return length.isPresent() ? OptionalLong.of(length.getAsLong() - planner.sent()) : length;
+    }
+
+    @Override
+    public double bitrate() {
+      return bitrate;
     }
 
     @Override
     public double targetBitsPerFrame() {
-      return targetBits;
+      return bitrate / timeline.framesPerSecond();
     }
 
     @Override
     public Optional<Buffer> buffer() {
-      return Optional.ofNullable(buffer).map(DecoderBuffer::view);
+      return Optional.ofNullable(buffer).map(known -> known.view(timeline.framesPerSecond()));
     }
 
     @Override
@@ -348,12 +404,12 @@ public final class EncodingLoop {
     @Override
     public List<UpcomingFrame> lookahead() {
       checkOpen();
-      return queue.map(FrameQueue::ahead).orElse(List.of());
+      return queue.after(index());
     }
 
     @Override
     public boolean isLink() {
-      return target.isScheduled() || (frameCount == 0 && queue.isEmpty());
+      return target.isScheduled() || (frameCount == 0 && !holding);
     }
 
     @Override
@@ -372,7 +428,7 @@ public final class EncodingLoop {
       checkOpen();
       return settings.realtime()
           ? Optional.empty()
-          : Optional.of(outcomeOf(coder.trial(source, index, reference, obeyed(action))));
+          : Optional.of(outcomeOf(coder.trial(job, obeyed(action))));
     }
 
     private void checkOpen() {

@@ -1,19 +1,20 @@
 package io.sluice.loop;
 
-import io.sluice.Rescue;
-import io.sluice.SluiceException;
 import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodedFrame;
 import io.sluice.codec.Distortion;
+import io.sluice.codec.FramePlan;
+import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
+import io.sluice.error.Failure;
+import io.sluice.lookahead.FramePool;
+import io.sluice.loop.Step.Fit;
 import io.sluice.stream.FramePacket;
 import io.sluice.stream.FramePacket.Kind;
 import io.sluice.stream.PacketWriter;
-import io.sluice.stream.StreamHeader;
 import io.sluice.video.Frame;
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
+import io.sluice.video.Plane;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -26,12 +27,11 @@ final class FrameCoder {
 
   private final Codec codec;
   private final LambdaRange lambdas;
-  private final StreamHeader header;
   private final StateHistory history;
   private final PacketWriter writer;
-  private final Optional<FrameClock> clock;
-  private final Frame shown;
-  private boolean fullSize;
+  private final Optional<TimeBudget> clock;
+  private final Playout playout;
+
   // The codec's state before this frame, once it may be coded more than once.
   private Codec.@Nullable Snapshot before;
   // The attempt that the codec and the writer hold, while it could stand as the frame.
@@ -39,40 +39,47 @@ final class FrameCoder {
   private boolean mapped;
 
   /**
+   * A frame to code.
+   *
+   * @param source its picture
+   * @param plan its place
+   * @param bframes how many wait for it
+   * @param repeated the plan of the packet that repeats a picture if it does not fit
+   */
+  record Job(Frame source, FramePlan plan, int bframes, FramePlan repeated) {
+    Kind kind() {
+      if (plan.type() == FrameType.INTRA) {
+        return Kind.INTRA;
+      }
+      boolean recovers =
+          plan.layer() == 0 && plan.references().getFirst() < plan.number() - bframes - 1;
+      return recovers ? Kind.RECOVERY : Kind.PREDICTED;
+    }
+  }
+
+  /**
    * A frame whose packet lies in the writer.
    *
-   * @param kind of the packet
-   * @param action what it was coded with
+   * @param packet that packet
+   * @param action what it was coded with, or last tried with
    * @param coded the codec's result
-   * @param rescue what it took
+   * @param fit what it took
    */
-  record Result(Kind kind, Action action, CodedFrame coded, Rescue rescue) {}
+  record Result(FramePacket packet, Action action, CodedFrame coded, Fit fit) {}
 
   FrameCoder(
       Codec codec,
       LambdaRange lambdas,
-      StreamHeader header,
       StateHistory history,
       PacketWriter writer,
-      Optional<FrameClock> clock,
-      Arena arena) {
+      Optional<TimeBudget> clock,
+      Playout playout) {
     this.codec = codec;
     this.lambdas = lambdas;
-    this.header = header;
     this.history = history;
     this.writer = writer;
     this.clock = clock;
-    shown = Pictures.grey(arena, header.format());
-  }
-
-  /** Returns the last frame's picture, in memory that outlives the codec's next call. */
-  Frame shown() {
-    return shown;
-  }
-
-  /** Forbids any scale but 1. */
-  void keepFullSize() {
-    fullSize = true;
+    this.playout = playout;
   }
 
   /** Gives the next frame a map of offsets. */
@@ -83,28 +90,26 @@ final class FrameCoder {
   }
 
   /** Codes a frame in a way that can be undone. */
-  Result trial(Frame source, long index, long reference, Action wanted) {
-    Action planned = allowed(wanted);
-    if (tried == null || !tried.action().equals(planned)) {
+  Result trial(Job job, Action action) {
+    if (tried == null || !tried.action().equals(action)) {
       if (before == null) {
         before = codec.save();
       } else {
         before.restore();
       }
-      tried = attempt(source, index, reference, planned, Rescue.NONE);
+      tried = attempt(job, job.source(), action, Fit.NONE);
     }
     return tried;
   }
 
-  Result code(
-      Frame source, long index, long reference, Action wanted, @Nullable DecoderBuffer buffer) {
+  Result code(Job job, Action action, @Nullable DecoderBuffer buffer) {
     Result result =
         buffer == null && before == null
-            ? attempt(source, index, reference, allowed(wanted), Rescue.NONE)
-            : trial(source, index, reference, wanted);
+            ? attempt(job, job.source(), action, Fit.NONE)
+            : trial(job, action);
     try (Codec.Snapshot saved = before) {
       if (buffer != null && saved != null) {
-        result = new Fitting(source, index, reference, buffer, saved).run(result);
+        result = new Fitting(job, buffer, saved).run(result);
       }
     }
     before = null;
@@ -113,53 +118,42 @@ final class FrameCoder {
       codec.setOffsets(new float[0]);
       mapped = false;
     }
-    if (result.kind() == Kind.REPEAT) {
-      history.record(index, index - 1);
-    } else {
-      result.coded().picture().copyTo(shown);
-      history.record(index, reference);
-    }
+    history.record(result.packet().plan());
     return result;
   }
 
-  private Action allowed(Action wanted) {
-    return fullSize ? new Action(wanted.lambda(), 1) : wanted;
+  private Result attempt(Job job, Frame source, Action action, Fit fit) {
+    Kind kind = job.kind();
+    if (kind == Kind.RECOVERY) {
+      history.restore(job.plan().references().getFirst());
+    }
+    clock.ifPresent(time -> codec.setTimeLimits(time.remaining(kind == Kind.INTRA), time.utmost()));
+    CodedFrame coded = codec.encode(source, job.plan(), action);
+    var packet =
+        new FramePacket(
+            kind, job.plan(), job.bframes(), action, kind.check(coded.picture()), coded.payload());
+    writer.frame(packet);
+    return new Result(packet, action, coded, fit);
   }
 
-  private Result attempt(Frame source, long index, long reference, Action action, Rescue rescue) {
-    Kind kind = Kind.PREDICTED;
-    if (reference == ReferencePlanner.NONE) {
-      kind = Kind.INTRA;
-    } else if (reference != index - 1) {
-      kind = Kind.RECOVERY;
-      history.restore(reference);
+  /** Writes the plane that lies {@code weight} of the way from one to another. */
+  private static void blend(Plane from, Plane to, double weight, Plane result) {
+    for (int y = 0; y < from.height(); y++) {
+      for (int x = 0; x < from.width(); x++) {
+        result.set(
+            x, y, from.get(x, y) + (int) Math.round(weight * (to.get(x, y) - from.get(x, y))));
+      }
     }
-    if (clock.isPresent()) {
-      codec.setTimeLimits(clock.get().remaining(kind == Kind.INTRA), clock.get().utmost());
-    }
-    CodedFrame coded = codec.encode(source, kind.type(), action);
-    return layOut(new Result(kind, action, coded, rescue), index, index - reference);
-  }
-
-  private Result layOut(Result result, long index, long distance) {
-    int check = result.kind().check(result.coded().picture());
-    MemorySegment payload = result.coded().payload();
-    writer.frame(new FramePacket(result.kind(), index, distance, result.action(), check, payload));
-    return result;
   }
 
   /** The search for a way to code one frame within the buffer. */
   private final class Fitting {
-    private final Frame source;
-    private final long index;
-    private final long reference;
+    private final Job job;
     private final DecoderBuffer buffer;
     private final Codec.Snapshot before;
 
-    Fitting(Frame source, long index, long reference, DecoderBuffer buffer, Codec.Snapshot before) {
-      this.source = source;
-      this.index = index;
-      this.reference = reference;
+    Fitting(Job job, DecoderBuffer buffer, Codec.Snapshot before) {
+      this.job = job;
       this.buffer = buffer;
       this.before = before;
     }
@@ -173,43 +167,50 @@ final class FrameCoder {
         double share = AIM * buffer.roomBits() / (8.0 * writer.size());
         lambda =
             tries > REENCODES ? lambdas.min() : lambdas.clamp(lambda * Math.pow(share, 2 * tries));
-        result = retry(source, new Action(lambda, planned.scale()), Rescue.REENCODED);
+        result = retry(job.source(), new Action(lambda, planned.scale()), Fit.REENCODED);
       }
+      boolean interlaced = writer.header().format().tags().isInterlaced();
       for (double scale : SCALES) {
-        if (!fits() && !fullSize && scale < planned.scale()) {
-          result = retry(source, new Action(lambdas.min(), scale), Rescue.SCALED_DOWN);
+        if (!fits() && !interlaced && scale < planned.scale()) {
+          result = retry(job.source(), new Action(lambdas.min(), scale), Fit.SCALED_DOWN);
         }
       }
       // Repeating only helps while the buffer refills. Past that it would freeze for good.
-      if (!fits() && (index == 0 || buffer.isNearlyFull())) {
+      if (!fits() && (job.plan().number() == 0 || buffer.isNearlyFull())) {
         result = fade(result);
       }
       return fits() ? result : repeat(result.action());
     }
 
     private Result fade(Result smallest) {
-      try (var arena = Arena.ofShared()) {
-        Frame from = smallest.kind() == Kind.INTRA ? Pictures.grey(arena, header.format()) : shown;
-        Frame blended = Frame.allocate(arena, source.width(), source.height());
-        for (double weight : FADES) {
-          Pictures.blend(from, source, weight, blended);
-          CodedFrame coded = retry(blended, smallest.action(), Rescue.FADED).coded();
-          if (fits()) {
-            Distortion distortion = Distortion.between(source, coded.picture());
-            return new Result(
-                smallest.kind(),
-                smallest.action(),
-                new CodedFrame(coded.payload(), coded.picture(), distortion, coded.estimatedBits()),
-                Rescue.FADED);
-          }
+      FramePool pictures = playout.pictures();
+      Frame from = job.kind() == Kind.INTRA ? pictures.grey() : pictures.copyOf(playout.shown());
+      Frame blended = pictures.take();
+      Result result = smallest;
+      for (int i = 0; i < FADES.length && !fits(); i++) {
+        for (int plane = 0; plane < 3; plane++) {
+          blend(
+              from.planes().get(plane),
+              job.source().planes().get(plane),
+              FADES[i],
+              blended.planes().get(plane));
         }
-        return smallest;
+        result = retry(blended, smallest.action(), Fit.FADED);
       }
+      pictures.giveBack(from);
+      pictures.giveBack(blended);
+      CodedFrame coded = result.coded();
+      Distortion distortion = Distortion.between(job.source(), coded.picture());
+      return new Result(
+          result.packet(),
+          result.action(),
+          new CodedFrame(coded.payload(), coded.picture(), distortion, coded.estimatedBits()),
+          Fit.FADED);
     }
 
     private Result repeat(Action lastTried) {
-      if (index == 0) {
-        throw new SluiceException(
+      if (job.plan().number() == 0) {
+        throw Failure.of(
             "the buffer is too small: even a grey first frame takes "
                 + 8L * writer.size()
                 + " bits, and there is room for "
@@ -217,15 +218,17 @@ final class FrameCoder {
                 + "; raise bufsize");
       }
       before.restore();
-      var nothing = MemorySegment.ofArray(new byte[0]);
-      var coded = new CodedFrame(nothing, shown, Distortion.between(source, shown), 0);
-      var action = new Action(lastTried.lambda(), 1);
-      return layOut(new Result(Kind.REPEAT, action, coded, Rescue.REPEATED), index, 1);
+      FramePacket packet = FramePacket.repeat(job.repeated());
+      writer.frame(packet);
+      Frame shown = playout.shown();
+      var coded =
+          new CodedFrame(packet.payload(), shown, Distortion.between(job.source(), shown), 0);
+      return new Result(packet, new Action(lastTried.lambda(), 1), coded, Fit.REPEATED);
     }
 
-    private Result retry(Frame picture, Action action, Rescue rescue) {
+    private Result retry(Frame picture, Action action, Fit fit) {
       before.restore();
-      return attempt(picture, index, reference, action, rescue);
+      return attempt(job, picture, action, fit);
     }
 
     private boolean fits() {

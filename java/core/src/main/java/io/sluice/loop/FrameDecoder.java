@@ -1,10 +1,9 @@
 package io.sluice.loop;
 
-import io.sluice.Decoder;
-import io.sluice.LiveDecoder;
-import io.sluice.SluiceException;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
+import io.sluice.codec.FramePlan;
+import io.sluice.error.Failure;
 import io.sluice.stream.FramePacket;
 import io.sluice.stream.FramePacket.Kind;
 import io.sluice.stream.StreamHeader;
@@ -16,7 +15,7 @@ import java.util.Optional;
 
 /**
  * Runs the codec on packets whose references it has, and lets no picture out that fails its
- * checksum. It is behind both {@link Decoder} and {@link LiveDecoder}.
+ * checksum.
  */
 public final class FrameDecoder {
   private final StreamHeader header;
@@ -25,9 +24,6 @@ public final class FrameDecoder {
   private final Codec codec;
   private final StateHistory history;
 
-  // Two pictures, so that frames concealed just before a good one can be handed out beside it.
-  private Frame shown;
-  private Frame spare;
   private MemorySegment payload;
   private long lastExact = -1;
   private boolean codecAtLastExact;
@@ -41,8 +37,7 @@ public final class FrameDecoder {
     resources.add(codec::close);
     history = new StateHistory(codec, header.history());
     resources.add(history::close);
-    shown = Pictures.grey(arena, header.format());
-    spare = Pictures.grey(arena, header.format());
+
     payload = arena.allocate(1 << 12);
   }
 
@@ -55,11 +50,11 @@ public final class FrameDecoder {
           CodecModel model;
           try {
             model = choice.loadFor(header, resources);
-          } catch (SluiceException e) {
-            throw new SluiceException(needs + ": " + e.getMessage(), e);
+          } catch (Failure e) {
+            throw Failure.of(needs + ": " + e.getMessage(), e);
           }
           if (!model.name().equals(header.codec()) || model.hash() != header.modelHash()) {
-            throw new SluiceException(
+            throw Failure.of(
                 needs
                     + ", not "
                     + describe(model.name(), model.hash())
@@ -73,53 +68,64 @@ public final class FrameDecoder {
     return header;
   }
 
-  /** Returns the last picture that was exact, or grey. */
-  public Frame shown() {
-    return shown;
-  }
-
-  /** Returns that picture's number, or -1. */
+  /** Returns the highest number among the frames that were exact, or -1. */
   public long lastExact() {
     return lastExact;
   }
 
-  /** Makes a packet's picture the one shown, or else returns why not. */
-  public Optional<String> decode(FramePacket packet) {
+  /**
+   * Decodes a packet into a packed picture, or else returns why not. A repeat leaves the picture.
+   */
+  private Optional<String> decode(FramePacket packet, Frame picture) {
     Kind kind = packet.kind();
-    long reference = kind == Kind.INTRA ? -1 : packet.index() - packet.distance();
-    boolean hasReference =
+    FramePlan plan = packet.plan();
+    boolean hasReferences =
         switch (kind) {
           case INTRA -> true;
-          case RECOVERY -> history.restore(reference);
-          case PREDICTED, REPEAT -> codecAtLastExact && reference == lastExact;
+          case RECOVERY -> history.restore(plan.references().getFirst());
+          case PREDICTED, REPEAT ->
+              codecAtLastExact
+                  && (plan.layer() > 0
+                      ? plan.references().getLast() <= lastExact
+                      : plan.references().getFirst() == lastExact);
         };
-    if (!hasReference) {
+    if (!hasReferences) {
       return Optional.of("it is predicted from a frame that is missing");
     }
     codecAtLastExact = false;
-    Frame picture = shown;
     if (kind != Kind.REPEAT) {
       try {
-        picture = codec.decode(inNativeMemory(packet.payload()), kind.type(), packet.action());
-      } catch (SluiceException e) {
-        return Optional.of("the codec refuses frame " + packet.index() + ": " + e.getMessage());
+        codec.decode(inNativeMemory(packet.payload()), plan, packet.action(), picture);
+      } catch (Failure e) {
+        return Optional.of("the codec refuses frame " + plan.number() + ": " + e.getMessage());
+      }
+      if (kind.check(picture) != packet.pictureCheck()) {
+        return Optional.of(
+            "frame "
+                + plan.number()
+                + " decodes to a picture that is not the encoder's; a floating-point codec needs the hardware and settings that encoded it");
       }
     }
-    if (kind.check(picture) != packet.pictureCheck()) {
-      return Optional.of(
-          "frame "
-              + packet.index()
-              + " decodes to a picture that is not the encoder's; a floating-point codec needs the"
-              + " hardware and settings that encoded it");
-    }
-    picture.copyTo(spare);
-    Frame previous = shown;
-    shown = spare;
-    spare = previous;
-    history.record(packet.index(), reference);
-    lastExact = packet.index();
+    history.record(plan);
+    lastExact = plan.layer() > 0 ? lastExact : plan.number();
     codecAtLastExact = true;
     return Optional.empty();
+  }
+
+  /** Decodes a packet into a playout, which conceals it if that fails. Returns why it did. */
+  public Optional<String> decode(FramePacket packet, Playout playout) {
+    Frame picture = playout.pictures().take();
+    Optional<String> failure = decode(packet, picture);
+    boolean used = failure.isEmpty() && packet.kind() != Kind.REPEAT;
+    if (failure.isPresent()) {
+      playout.conceal(packet);
+    } else {
+      playout.add(packet, used ? picture : null);
+    }
+    if (!used) {
+      playout.pictures().giveBack(picture);
+    }
+    return failure;
   }
 
   public void close() {

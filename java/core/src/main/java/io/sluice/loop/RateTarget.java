@@ -3,7 +3,6 @@ package io.sluice.loop;
 import io.sluice.stream.Syntax;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -69,13 +68,13 @@ public final class RateTarget {
     return Optional.ofNullable(limits);
   }
 
-  /** Returns a frame's share of the bitrate that holds at its time. */
-  OptionalDouble bitsFor(long index) {
+  /** Returns the bitrate that holds at a frame's time, or NaN if there is none. */
+  double bitrateAt(double seconds, long index) {
     DoubleUnaryOperator schedule = bitrateAtSeconds;
     if (schedule == null) {
-      return OptionalDouble.empty();
+      return Double.NaN;
     }
-    double bitrate = schedule.applyAsDouble(index / frameRate);
+    double bitrate = schedule.applyAsDouble(seconds);
     if (!(bitrate >= 0 && Double.isFinite(bitrate))) {
       throw new IllegalArgumentException("the bitrate for frame " + index + " is " + bitrate);
     }
@@ -90,10 +89,10 @@ public final class RateTarget {
               maxrate / 1000));
     }
     // A trace falls to nothing in an outage, and controllers take the target's logarithm.
-    double bits = bitrate == 0 ? 8.0 * Syntax.MIN_PACKET_BYTES : bitrate / frameRate;
-    double share = Math.min(bits, maxrate / frameRate);
-    limits().ifPresent(buffer -> warnIfTight(buffer.sizeBits(), share));
-    return OptionalDouble.of(share);
+    double allowed =
+        Math.min(bitrate == 0 ? 8.0 * Syntax.REPEAT_BYTES * frameRate : bitrate, maxrate);
+    limits().ifPresent(buffer -> warnIfTight(buffer.sizeBits(), allowed / frameRate));
+    return allowed;
   }
 
   private void warnIfTight(double sizeBits, double frameBits) {

@@ -1,7 +1,7 @@
 package io.sluice.loop;
 
-import io.sluice.Loss;
 import io.sluice.codec.Codec;
+import io.sluice.codec.FramePlan;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -22,18 +22,15 @@ final class StateHistory {
     this.capacity = capacity;
   }
 
-  /**
-   * Keeps the codec's present state.
-   *
-   * @param reference the frame that this one was predicted from, or -1 if it is intra
-   */
-  void record(long index, long reference) {
-    forget(states.tailMap(reference, false));
-    if (capacity > 0) {
+  /** Keeps the codec's present state, which is that after this frame. */
+  void record(FramePlan plan) {
+    if (capacity > 0 && plan.layer() == 0) {
+      forget(
+          states.tailMap(plan.references().isEmpty() ? -1 : plan.references().getFirst(), false));
       if (states.size() == capacity) {
         states.pollFirstEntry().getValue().close();
       }
-      states.put(index, codec.save());
+      states.put(plan.number(), codec.save());
     }
   }
 
@@ -49,12 +46,6 @@ final class StateHistory {
   /** Returns the last kept frame before this one. */
   @Nullable Long before(long index) {
     return states.lowerKey(index);
-  }
-
-  /** Tells whether the present state may descend from any of these frames. */
-  boolean mayInclude(Loss loss) {
-    return before(loss.firstFrame() + 1) == null
-        || !states.subMap(loss.firstFrame(), true, loss.lastFrame(), true).isEmpty();
   }
 
   void close() {

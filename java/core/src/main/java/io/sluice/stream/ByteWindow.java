@@ -57,8 +57,12 @@ public final class ByteWindow {
     return bytes[start + index] & 0xFF;
   }
 
-  int crc16(int count) {
-    return Syntax.crc16(bytes, start, start + count);
+  int crc16(int count, long number) {
+    return Syntax.crc16(bytes, start, start + count, number);
+  }
+
+  int crc32(int count) {
+    return Syntax.crc32(bytes, start, start + count);
   }
 
   /** Returns a view that is valid until the next call of {@link #has}. */

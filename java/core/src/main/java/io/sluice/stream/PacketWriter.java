@@ -1,45 +1,48 @@
 package io.sluice.stream;
 
-import io.sluice.SluiceException;
+import io.sluice.codec.FramePlan;
+import io.sluice.error.Failure;
 import io.sluice.io.Varint;
 import io.sluice.stream.FramePacket.Kind;
-import io.sluice.video.Ratio;
-import io.sluice.video.VideoFormat;
-import io.sluice.video.VideoTags;
-import java.io.IOException;
-import java.io.OutputStream;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 
-/** Lays out one frame's bytes, or the end mark, in a buffer that the next call uses again. */
+/** Lays out one frame's bytes, or the stream's end, in a buffer that the next call uses again. */
 public final class PacketWriter {
-  private static final int MAX_OVERHEAD_BYTES = 128;
+  private static final int MAX_OVERHEAD_BYTES = 256;
 
   private StreamHeader header;
+  // Of the last key frame that was kept, and of what was last laid out.
+  private Unit.Start start;
+  private Unit.Start laidOut;
   private ByteBuffer bytes = ByteBuffer.allocate(MAX_OVERHEAD_BYTES);
 
   /** Creates a writer for one stream. */
   public PacketWriter(StreamHeader header) {
     this.header = header;
+    start = new Unit.Start(header, 0, 0);
+    laidOut = start;
   }
 
-  /** Changes the header's tags. No frame may have been laid out yet. */
-  public void retag(VideoTags tags) {
-    header =
-        new StreamHeader(
-            header.format(), tags, header.codec(), header.modelHash(), header.history());
+  /** Returns what the next sequence header will say. */
+  public StreamHeader header() {
+    return header;
   }
 
-  /** Lays out a packet, after a start mark if it is intra. */
+  /** Changes the header. The next packet must be a key frame's, unless it stays the same. */
+  public void setHeader(StreamHeader next) {
+    header = next;
+  }
+
+  /** Lays out a packet, after a sequence header if it is a key frame's. It may yet be replaced. */
   public PacketWriter frame(FramePacket packet) {
     long length = packet.payload().byteSize();
     int limit = Syntax.maxPayloadBytes(header.format());
     if (length > limit) {
-      throw new SluiceException(
+      throw Failure.of(
           "frame "
-              + packet.index()
+              + packet.number()
               + " takes "
               + length
               + " bytes, past the limit of "
@@ -50,20 +53,28 @@ public final class PacketWriter {
       bytes = ByteBuffer.allocate((int) (length + length / 4) + MAX_OVERHEAD_BYTES);
     }
     bytes.clear();
+    laidOut = start;
     if (packet.kind() == Kind.INTRA) {
-      openMark(packet.index());
-      putHeader();
-      closeMark();
+      laidOut = new Unit.Start(header, packet.number(), packet.plan().micros());
+      HeaderWriter.start(bytes, laidOut);
     }
-    putPacket(packet, (int) length);
+    int first = bytes.position();
+    putFields(packet);
+    MemorySegment.ofBuffer(bytes).copyFrom(packet.payload());
+    bytes.position(bytes.position() + (int) length);
+    if (header.sender().isPresent()) {
+      bytes.putInt(Syntax.crc32(bytes.array(), first, size()) ^ header.sender().getAsInt());
+    } else {
+      bytes.putShort((short) Syntax.crc16(bytes.array(), first, size(), packet.number()));
+    }
     return this;
   }
 
-  /** Lays out the mark that follows frame {@code index - 1} when it is the last. */
-  public PacketWriter end(long index) {
-    bytes.clear();
-    openMark(index);
-    closeMark();
+  /** Lays out the end of a stream of so many frames, the last of which lasts until this time. */
+  public PacketWriter end(long frames, long micros) {
+    HeaderWriter.end(
+        bytes.clear(),
+        new Unit.End(frames, micros - Syntax.nominalMicros(start, frames), header.sender()));
     return this;
   }
 
@@ -72,90 +83,58 @@ public final class PacketWriter {
     return bytes.position();
   }
 
-  /** Returns a copy of what was last laid out. */
-  public byte[] toByteArray() {
+  /** Makes what was last laid out a part of the stream, and returns a copy of it. */
+  public byte[] take() {
+    start = laidOut;
     return Arrays.copyOf(bytes.array(), size());
   }
 
-  /** Writes what was last laid out. */
-  public void writeTo(OutputStream output) throws IOException {
-    output.write(bytes.array(), 0, size());
-  }
-
-  private void putPacket(FramePacket packet, int length) {
-    int start = bytes.position();
-    boolean scaled = packet.action().scalePercent() < 100;
-    int lengthHigh = length >> Syntax.LENGTH_BITS;
-    bytes.putInt(
-        (Kind.BY_CODE.indexOf(packet.kind()) << Syntax.KIND_SHIFT)
-            | ((int) (packet.index() % Syntax.SEQUENCE_PERIOD) << Syntax.SEQUENCE_SHIFT)
-            | (packet.action().lambdaIndex() << Syntax.LAMBDA_SHIFT)
-            | (scaled ? Syntax.SCALED : 0)
-            | (lengthHigh > 0 ? Syntax.LONG : 0)
-            | (length & (Syntax.LONG - 1)));
-    if (scaled) {
-      bytes.put((byte) packet.action().scalePercent());
-    }
-    if (lengthHigh > 0) {
-      Varint.put(bytes, lengthHigh);
-    }
-    if (packet.kind() == Kind.RECOVERY) {
-      Varint.put(bytes, packet.index());
-      Varint.put(bytes, packet.distance());
-    }
-    for (int i = packet.kind().checkBytes() - 1; i >= 0; i--) {
-      bytes.put((byte) (packet.pictureCheck() >> (8 * i)));
-    }
-    MemorySegment.ofBuffer(bytes).copyFrom(packet.payload());
-    bytes.position(bytes.position() + length);
-    putCrc(start);
-  }
-
-  private void putHeader() {
-    VideoFormat format = header.format();
-    boolean hasAspect = !format.pixelAspect().equals(new Ratio(1, 1));
+  private void putFields(FramePacket packet) {
+    FramePlan plan = packet.plan();
+    int code =
+        switch (packet.kind()) {
+          case INTRA -> Syntax.KEY;
+          case REPEAT -> Syntax.REPEAT;
+          case PREDICTED, RECOVERY -> plan.layer() > 0 ? Syntax.BIDIRECTIONAL : Syntax.PREDICTED;
+        };
+    int lambda = packet.action().lambdaIndex();
+    int scale = packet.action().scalePercent();
+    int options =
+        packet.bframes()
+            | (scale < 100 ? Syntax.SCALED : 0)
+            | (packet.kind() == Kind.RECOVERY ? Syntax.RECOVERS : 0);
+    long lateMillis =
+        Math.round((plan.micros() - Syntax.nominalMicros(laidOut, plan.number())) / 1e3);
     bytes.put(
         (byte)
-            (FormatCodes.RANGES.indexOf(format.range())
-                | (FormatCodes.MATRICES.indexOf(format.matrix()) << Syntax.MATRIX_SHIFT)
-                | (FormatCodes.SITINGS.indexOf(format.siting()) << Syntax.SITING_SHIFT)
-                | (hasAspect ? Syntax.HAS_ASPECT : 0)
-                | (header.history() > 0 ? Syntax.HAS_HISTORY : 0)));
-    Varint.put(bytes, format.width());
-    Varint.put(bytes, format.height());
-    putRatio(format.frameRate());
-    if (hasAspect) {
-      putRatio(format.pixelAspect());
+            ((code << Syntax.CODE_SHIFT)
+                | (header.sender().isPresent() ? Syntax.LIVE : 0)
+                | (lateMillis != 0 ? Syntax.TIMED : 0)
+                | (options != 0 ? Syntax.HAS_OPTIONS : 0)
+                | (lambda >> 8)));
+    if (code != Syntax.REPEAT) {
+      bytes.put((byte) lambda);
     }
-    if (header.history() > 0) {
-      bytes.put((byte) header.history());
+    if (options != 0) {
+      bytes.put((byte) options);
     }
-    if (header.version() >= Syntax.TAGGED_VERSION) {
-      VideoTags tags = header.tags();
-      bytes.put((byte) tags.primaries()).put((byte) tags.transfer()).put((byte) tags.matrix());
-      bytes.put((byte) FormatCodes.FIELD_ORDERS.indexOf(tags.fieldOrder()));
+    if (scale < 100) {
+      bytes.put((byte) scale);
     }
-    bytes.putLong(header.modelHash());
-    bytes.put(header.codec().getBytes(StandardCharsets.US_ASCII));
+    if (packet.kind() == Kind.RECOVERY) {
+      Varint.put(bytes, plan.number() - plan.references().getFirst());
+    }
+    if (header.sender().isPresent()) {
+      Varint.put(bytes, plan.number());
+    }
+    if (lateMillis != 0) {
+      Varint.put(bytes, Varint.zigzag(lateMillis));
+    }
+    if (code != Syntax.REPEAT) {
+      Varint.put(bytes, packet.payload().byteSize());
+      for (int i = packet.kind().checkBytes() - 1; i >= 0; i--) {
+        bytes.put((byte) (packet.pictureCheck() >> (8 * i)));
+      }
+    }
   }
-
-  private void openMark(long index) {
-    bytes.putInt((Syntax.MAGIC << 8) | header.version()).put((byte) 0);
-    Varint.put(bytes, index);
-  }
-
-  private void closeMark() {
-    bytes.put(Syntax.MARK_PREFIX_BYTES - 1, (byte) (size() - Syntax.MARK_PREFIX_BYTES));
-    putCrc(0);
-  }
-
-  private void putCrc(int start) {
-    bytes.putShort((short) Syntax.crc16(bytes.array(), start, bytes.position()));
-  }
-
-  private void putRatio(Ratio ratio) {
-    Varint.put(bytes, ratio.numerator());
-    Varint.put(bytes, ratio.denominator());
-  }
-
 }

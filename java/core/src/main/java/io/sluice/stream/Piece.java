@@ -28,7 +28,7 @@ public record Piece(int sender, int packet, int index, int count, byte[] bytes) 
   public static Optional<Piece> parse(byte[] datagram) {
     if (datagram.length < OVERHEAD
         || datagram[0] != FIRST_BYTE
-        || Syntax.crc16(datagram, 0, datagram.length) != 0) {
+        || Syntax.crc16(datagram, 0, datagram.length, 0) != 0) {
       return Optional.empty();
     }
     var fields = ByteBuffer.wrap(datagram).position(1);
@@ -46,6 +46,8 @@ public record Piece(int sender, int packet, int index, int count, byte[] bytes) 
       datagram.putChar((char) number);
     }
     datagram.put(bytes);
-    return datagram.putChar((char) Syntax.crc16(datagram.array(), 0, datagram.position())).array();
+    return datagram
+        .putChar((char) Syntax.crc16(datagram.array(), 0, datagram.position(), 0))
+        .array();
   }
 }

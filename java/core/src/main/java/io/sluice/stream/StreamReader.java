@@ -1,9 +1,8 @@
 package io.sluice.stream;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
 import io.sluice.io.Failures;
 import io.sluice.stream.Unit.Fault;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
 import java.util.Objects;
@@ -12,21 +11,27 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a stream of bytes into packets and the gaps between them. After damage it searches for the
- * next mark, whose frame number tells how many frames were lost. It never seeks.
+ * next sequence header, whose frame number tells how many frames were lost. Numbers and times run
+ * on where streams have been joined end to end. It never seeks.
  */
 public final class StreamReader {
   private static final int MAX_JOIN_BYTES = 64 << 20;
 
+  private final StreamBytes bytes;
   private final String name;
   private final ByteWindow window;
-  private final UnitParser parser;
   private final Queue<Item> ready = new ArrayDeque<>();
   private final StreamHeader header;
   private final long firstFrame;
-
+  private PacketParser parser;
+  // As the stream has it: the number after the highest so far.
   private long due;
-  private long frames;
+  // What is added to the stream's numbers and times.
+  private long numberShift;
+  private long timeShift;
+  private long endMicros;
   private long concealed;
+  private long rejectedBytes;
   private long startOffset = -1;
   private boolean ended;
   private boolean finished;
@@ -38,42 +43,52 @@ public final class StreamReader {
   /**
    * An undamaged packet, whose payload is valid until the reader's next call.
    *
+   * @param header the last sequence header
    * @param packet the frame
-   * @param offset where its bytes begin, a start mark included
+   * @param offset where its bytes begin, a sequence header included
    * @param bytes how many they are
    */
-  public record Whole(FramePacket packet, long offset, int bytes) implements Item {}
+  public record Whole(StreamHeader header, FramePacket packet, long offset, int bytes)
+      implements Item {}
 
   /**
    * Something wrong.
    *
-   * @param index the first frame that it touches
+   * @param number of the first frame that it touches
    * @param frames how many frames have to be made up for it, which may be none
    * @param cause fit to show a user
    */
-  public record Gap(long index, long frames, String cause) implements Item {}
+  public record Gap(long number, long frames, String cause) implements Item {}
+
+  /**
+   * The stream stops inside a mini-GOP. The frames that were read from this number on lie beyond
+   * the stop, and are not shown.
+   */
+  public record Stop(long number) implements Item {}
 
   /**
    * Reads up to the first header.
    *
    * @param name what messages call the input
-   * @throws SluiceException if there is no header that this release can follow
+   * @throws io.sluice.SluiceException if there is no header that this release can follow
    */
-  public StreamReader(InputStream input, String name) {
+  public StreamReader(StreamBytes bytes, String name) {
+    this.bytes = bytes;
     this.name = name;
-    window = new ByteWindow(input);
-    parser = new UnitParser(window);
+    window = new ByteWindow(bytes.input());
     Unit.Start start;
     try {
       start = findFirstStart();
     } catch (UncheckedIOException e) {
       throw Failures.reading(name, Objects.requireNonNull(e.getCause()));
     }
+    parser = new PacketParser(start);
     header = start.header();
     firstFrame = due;
+    endMicros = bytes.microsAt(window.offset()).orElse(start.micros());
   }
 
-  /** Returns the stream's header. */
+  /** Returns the first header. */
   public StreamHeader header() {
     return header;
   }
@@ -83,15 +98,25 @@ public final class StreamReader {
     return firstFrame;
   }
 
+  /** Returns the number after the highest so far. */
+  public long endFrame() {
+    return due + numberShift;
+  }
+
+  /** Returns when the frames so far end; before the first packet, when that one is shown. */
+  public long endMicros() {
+    return endMicros;
+  }
+
   /** Returns the number of bytes consumed. */
   public long offset() {
     return window.offset();
   }
 
   /**
-   * Returns the next packet or gap, or null at the end.
+   * Returns the next item in the order of coding, or null at the end.
    *
-   * @throws SluiceException if the input cannot be read, or ends before its first frame
+   * @throws io.sluice.SluiceException if the input cannot be read, or ends before its first frame
    */
   public @Nullable Item next() {
     try {
@@ -106,109 +131,139 @@ public final class StreamReader {
 
   private Unit.Start findFirstStart() {
     if (!window.has(1)) {
-      throw new SluiceException(name + ": the file is empty");
+      throw Failure.of(name + ": the file is empty");
     }
     int magicBytes = 0;
     for (int i = 0; i < Syntax.MAGIC_BYTES && window.has(i + 1); i++) {
       magicBytes += window.get(i) == ((Syntax.MAGIC >> (16 - 8 * i)) & 0xFF) ? 1 : 0;
     }
     boolean beginsAtHeader = magicBytes >= Syntax.MAGIC_BYTES - 1;
-    Unit mark = findMark(MAX_JOIN_BYTES);
-    while (mark instanceof Unit.End) {
-      window.skip(parser.size());
-      mark = findMark(MAX_JOIN_BYTES);
+    Unit found = findHeader(MAX_JOIN_BYTES);
+    while (found instanceof Unit.End) {
+      window.skip(HeaderParser.size(window));
+      found = findHeader(MAX_JOIN_BYTES);
     }
-    if (mark instanceof Unit.Unsupported unsupported) {
-      throw new SluiceException(name + ": " + unsupported.reason());
+    if (found instanceof Unit.Unsupported unsupported) {
+      throw Failure.of(name + ": " + unsupported.reason());
     }
-    if (!(mark instanceof Unit.Start start)) {
-      throw new SluiceException(
+    if (!(found instanceof Unit.Start start)) {
+      throw Failure.of(
           name
               + (beginsAtHeader
                   ? ": the stream's header is cut, damaged or of an unknown version"
-                  : ": this is not a Sluice stream, or holds no intra frame to start from"));
+                  : ": this is not a Sluice stream, or holds no key frame to start from"));
     }
     long skipped = window.offset();
-    due = start.index();
+    due = start.number();
     if (skipped > 0 && beginsAtHeader && due <= skipped / Syntax.MIN_PACKET_BYTES) {
       due = 0;
       trouble = "the first header is damaged";
     } else if (skipped > 0) {
-      trouble = "the " + skipped + " bytes before the first intra frame were skipped";
+      trouble = "the " + skipped + " bytes before the first key frame were skipped";
     }
     return start;
   }
 
   private void step() {
     if (!window.has(1)) {
-      finish(ended ? null : "the stream is cut: it has no end mark");
+      finish(ended || bytes.isWhole() ? null : "the stream is cut: its end is missing");
       return;
     }
-    boolean afterStart = startOffset >= 0;
-    long offset = afterStart ? startOffset : window.offset();
+    boolean key = startOffset >= 0;
+    long offset = key ? startOffset : window.offset();
     startOffset = -1;
     Unit unit =
-        !afterStart && parser.atMark()
-            ? parser.mark()
-            : parser.packet(header.format(), due, afterStart);
+        !key && HeaderParser.isAt(window) ? HeaderParser.parse(window) : parser.parse(window, key);
     switch (unit) {
       case FramePacket packet -> accept(packet, offset);
-      case Unit.Start start when start.header().equals(header) -> {
-        moveTo(start.index());
-        ended = false;
-        startOffset = offset;
-        window.skip(parser.size());
-      }
+      case Unit.Start start when header.continuesWith(start.header()) -> begin(start, offset);
       case Unit.Start _ -> finish("another stream, of a different kind, begins at byte " + offset);
       case Unit.Unsupported other -> finish("at byte " + offset + ", " + other.reason());
       case Unit.End end -> {
-        moveTo(end.index());
+        moveTo(end.number());
+        endMicros = parser.nominalMicros(end.number()) + end.lateMicros() + timeShift;
         ended = true;
-        window.skip(parser.size());
+        window.skip(HeaderParser.size(window));
       }
+      case Unit.Foreign _ -> resynchronise(Fault.DAMAGED, offset);
       case Fault fault -> resynchronise(fault, offset);
     }
   }
 
+  private void begin(Unit.Start start, long offset) {
+    boolean anew = ended || start.number() < due;
+    if (anew) {
+      stop();
+    }
+    moveTo(start.number());
+    timeShift = anew ? endMicros - start.micros() : timeShift;
+    bytes
+        .microsAt(offset)
+        .ifPresent(
+            micros -> {
+              // A container rounds to milliseconds, and the stream's own time is finer.
+              long shift = micros - start.micros();
+              timeShift = Math.abs(shift - timeShift) <= 1000 ? timeShift : shift;
+            });
+    parser = new PacketParser(start);
+    ended = false;
+    startOffset = offset;
+    window.skip(HeaderParser.size(window));
+  }
+
   private void accept(FramePacket packet, long offset) {
     window.skip(parser.size());
-    if (packet.index() < due) {
-      ready.add(new Gap(due, 0, "the packet at byte " + offset + " is out of order"));
-      return;
+    if (packet.plan().layer() == 0) {
+      if (packet.number() < due) {
+        ready.add(new Gap(endFrame(), 0, "the packet at byte " + offset + " is out of order"));
+        return;
+      }
+      moveTo(packet.number() - packet.bframes());
+      due = packet.number() + 1;
+      endMicros =
+          packet.plan().micros()
+              + timeShift
+              + parser.nominalMicros(due)
+              - parser.nominalMicros(due - 1);
     }
-    moveTo(packet.index());
-    ready.add(new Whole(packet, offset, (int) (window.offset() - offset)));
-    due++;
-    frames++;
+    parser.accept(packet);
+    ready.add(
+        new Whole(
+            parser.start().header(),
+            packet.moved(numberShift, timeShift),
+            offset,
+            (int) (window.offset() - offset)));
     ended = false;
   }
 
   private void resynchronise(Fault fault, long offset) {
-    // Marks may lie within a bad packet's claimed length, so the search goes over it again. Input
+    // Headers may lie within a bad packet's claimed length, so the search goes over it again. Input
     // made to exploit that would take quadratic time, and loses the right.
-    if (parser.rejectedBytes() > 8 * offset + 4L * Syntax.maxPayloadBytes(header.format())) {
-      window.skip(parser.size());
+    int claimed = HeaderParser.isAt(window) && offset == window.offset() ? 0 : parser.size();
+    rejectedBytes += claimed;
+    if (rejectedBytes > 8 * offset + 4L * Syntax.maxPayloadBytes(header.format())) {
+      window.skip(claimed);
     }
     trouble = "the stream is damaged after byte " + offset;
-    if (!(findMark(Long.MAX_VALUE) instanceof Fault)) {
+    if (!(findHeader(Long.MAX_VALUE) instanceof Fault)) {
       return;
     }
     if (ended) {
-      finish("the " + (window.offset() - offset) + " bytes after the end mark were ignored");
+      finish("the " + (window.offset() - offset) + " bytes after the stream's end were ignored");
     } else if (fault == Fault.CUT) {
       finish("the stream is cut, at byte " + window.offset());
     } else {
-      finish(trouble + ", and no intra frame or end mark follows");
+      finish(trouble + ", and neither a key frame nor its end follows");
     }
   }
 
-  private Unit findMark(long maxOffset) {
+  private Unit findHeader(long maxOffset) {
     while (window.offset() <= maxOffset && window.has(1)) {
       window.skipTo(Syntax.MAGIC >> 16);
       if (window.has(1)) {
-        Unit mark = parser.mark();
-        if (!(mark instanceof Fault)) {
-          return mark;
+        Unit found = HeaderParser.parse(window);
+        if (!(found instanceof Fault)) {
+          return found;
         }
         window.skip(1);
       }
@@ -216,30 +271,49 @@ public final class StreamReader {
     return Fault.CUT;
   }
 
-  private void moveTo(long index) {
-    long missing = index - due;
+  /** Accounts for all frames before this number of the stream's. */
+  private void moveTo(long number) {
+    String cause = trouble == null ? "a packet is missing" : trouble;
+    long[] between = parser.miniGop().abandon();
+    for (long lost : between) {
+      ready.add(new Gap(lost + numberShift, 1, cause));
+    }
+    long missing = number - due;
     // A few forged bytes must not call for hours of made-up frames.
-    if (missing > 0 && concealed + missing <= Syntax.MAX_FREE_CONCEALED + window.offset()) {
-      ready.add(new Gap(due, missing, trouble == null ? "a packet is missing" : trouble));
+    if (missing > 0
+        && !ended
+        && concealed + missing <= Syntax.MAX_FREE_CONCEALED + window.offset()) {
+      ready.add(new Gap(endFrame(), missing, cause));
       concealed += missing;
-      frames += missing;
-    } else if (missing != 0 && !ended) {
-      ready.add(new Gap(due, 0, "the stream jumps to frame " + index));
-    } else if (trouble != null) {
-      ready.add(new Gap(index, 0, trouble));
+    } else {
+      if (missing != 0 && !ended && !(missing < 0 && bytes.microsAt(window.offset()).isPresent())) {
+        ready.add(new Gap(endFrame(), 0, "the stream jumps to frame " + number));
+      } else if (trouble != null && between.length == 0) {
+        ready.add(new Gap(endFrame(), 0, trouble));
+      }
+      numberShift -= missing;
     }
     trouble = null;
-    due = index;
+    due = number;
+  }
+
+  private void stop() {
+    long[] between = parser.miniGop().abandon();
+    if (between.length > 0) {
+      endMicros -= parser.nominalMicros(due) - parser.nominalMicros(between[0]);
+      due = between[0];
+      ready.add(new Stop(endFrame()));
+    }
   }
 
   private void finish(@Nullable String cause) {
     finished = true;
-    if (frames == 0) {
-      throw new SluiceException(
-          name + ": there is no whole frame" + (cause == null ? "" : "; " + cause));
+    if (endFrame() == firstFrame) {
+      throw Failure.of(name + ": there is no whole frame" + (cause == null ? "" : "; " + cause));
     }
+    stop();
     if (cause != null) {
-      ready.add(new Gap(due, 0, cause));
+      ready.add(new Gap(endFrame(), 0, cause));
     }
   }
 }

@@ -1,6 +1,6 @@
 package io.sluice.stream;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
 import io.sluice.io.Failures;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 
 /** Where a stream's bytes come from: a file, which can be read again, or any other input. */
-public final class StreamSource implements AutoCloseable {
+public final class StreamSource implements StreamBytes, AutoCloseable {
   private final Optional<Path> file;
   private final String name;
   private InputStream input;
@@ -35,7 +35,7 @@ public final class StreamSource implements AutoCloseable {
     return name;
   }
 
-  /** Returns the bytes that have not been read. */
+  @Override
   public InputStream input() {
     return input;
   }
@@ -50,9 +50,9 @@ public final class StreamSource implements AutoCloseable {
     InputStream again = open(file.orElseThrow());
     close();
     input = again;
-    var reader = new StreamReader(input, name);
+    var reader = new StreamReader(this, name);
     if (!reader.header().equals(header)) {
-      throw new SluiceException(name + ": the file has been replaced by another kind of stream");
+      throw Failure.of(name + ": the file has been replaced by another kind of stream");
     }
     return reader;
   }
@@ -68,7 +68,7 @@ public final class StreamSource implements AutoCloseable {
 
   private static InputStream open(Path file) {
     if (Files.isDirectory(file)) {
-      throw new SluiceException(file + ": this is a folder, not a Sluice stream");
+      throw Failure.of(file + ": this is a folder, not a Sluice stream");
     }
     try {
       return Files.newInputStream(file);

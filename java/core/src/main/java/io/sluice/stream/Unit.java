@@ -1,25 +1,38 @@
 package io.sluice.stream;
 
-/** What the parser finds at one place in a stream. */
+import java.util.OptionalInt;
+
+/** What a parser finds at one place in a stream. */
 public sealed interface Unit
-    permits Unit.Start, Unit.End, Unit.Unsupported, Unit.Fault, FramePacket {
+    permits Unit.Start, Unit.End, Unit.Foreign, Unit.Unsupported, Unit.Fault, FramePacket {
   /**
-   * The mark before an intra packet.
+   * The sequence header before a key frame's packet.
    *
    * @param header describes the stream
-   * @param index the number of the frame that follows
+   * @param number of the frame that follows
+   * @param micros when that frame is shown
    */
-  record Start(StreamHeader header, long index) implements Unit {}
+  record Start(StreamHeader header, long number, long micros) implements Unit {}
 
   /**
-   * The mark after the last packet.
+   * The end of a stream.
    *
-   * @param index one more than the last frame's number
+   * @param number one more than the last frame's
+   * @param lateMicros how much later than by the frame rate the last frame ends
+   * @param sender of a live stream
    */
-  record End(long index) implements Unit {}
+  record End(long number, long lateMicros, OptionalInt sender) implements Unit {}
 
   /**
-   * An undamaged mark that this release cannot follow.
+   * A live packet that is another sender's, or is damaged, which gives it a random sender.
+   *
+   * @param sender as its checksum has it
+   * @param number of its frame
+   */
+  record Foreign(int sender, long number) implements Unit {}
+
+  /**
+   * An undamaged sequence header that this release cannot follow.
    *
    * @param reason fit to show a user
    */

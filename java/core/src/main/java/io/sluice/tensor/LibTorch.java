@@ -1,6 +1,6 @@
 package io.sluice.tensor;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
 import io.sluice.io.Failures;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -41,13 +41,13 @@ record LibTorch(Path folder) {
           settings.libTorch().isPresent()
               ? wayOut
               : "; 'pip install torch==%s' provides it, or set LIBTORCH".formatted(version);
-      throw new SluiceException(
+      throw Failure.of(
           "training and the paper's codecs need LibTorch, and there is none in " + folder + step);
     }
     var found = new LibTorch(folder);
     String actual = found.version().orElse("of an unknown version");
     if (!actual.equals(version)) {
-      throw new SluiceException(
+      throw Failure.of(
           "%s holds LibTorch %s, and Sluice was built against %s%s"
               .formatted(folder, actual, version, wayOut));
     }
@@ -65,7 +65,7 @@ record LibTorch(Path folder) {
           SymbolLookup.libraryLookup(library, Arena.global());
         }
       } catch (IllegalArgumentException e) {
-        throw new SluiceException(
+        throw Failure.of(
             library + ": cannot be loaded; `ldd` on it shows whether a library is missing", e);
       }
     }

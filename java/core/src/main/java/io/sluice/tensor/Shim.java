@@ -1,7 +1,7 @@
 package io.sluice.tensor;
 
-import io.sluice.SluiceException;
 import io.sluice.bindings.sluice_h;
+import io.sluice.error.Failure;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
@@ -35,7 +35,7 @@ public final class Shim {
    * Loads the part of the shim that {@code lite} and the controllers use, unless that is done. Call
    * it before touching the bindings.
    *
-   * @throws SluiceException if it is missing, or of another version
+   * @throws io.sluice.SluiceException if it is missing, or of another version
    */
   public static void load() {
     rethrow(Plain.FAILURE);
@@ -44,7 +44,7 @@ public final class Shim {
   /**
    * Loads LibTorch and the whole shim, unless that is done.
    *
-   * @throws SluiceException if either is missing, or of another version
+   * @throws io.sluice.SluiceException if either is missing, or of another version
    */
   public static void loadTorch() {
     load();
@@ -60,25 +60,25 @@ public final class Shim {
     try {
       loading.run();
       return null;
-    } catch (SluiceException e) {
+    } catch (Failure e) {
       return String.valueOf(e.getMessage());
     }
   }
 
   private static void rethrow(@Nullable String failure) {
     if (failure != null) {
-      throw new SluiceException(failure);
+      throw Failure.of(failure);
     }
   }
 
   /**
    * Checks the status of a native call that this thread has just made.
    *
-   * @throws SluiceException with the C++ exception's message, if there was one
+   * @throws io.sluice.SluiceException with the C++ exception's message, if there was one
    */
   public static void check(int status) {
     if (status != 0) {
-      throw new SluiceException(sluice_h.sluice_last_error().getString(0).replace('\n', ' '));
+      throw Failure.of(sluice_h.sluice_last_error().getString(0).replace('\n', ' '));
     }
   }
 
@@ -108,7 +108,7 @@ public final class Shim {
   /**
    * Checks that a device ({@code cpu}, {@code cuda} or {@code cuda:N}) can be used.
    *
-   * @throws SluiceException saying why not
+   * @throws io.sluice.SluiceException saying why not
    */
   public static void checkDevice(String device) {
     loadTorch();

@@ -1,7 +1,7 @@
 package io.sluice.tensor;
 
-import io.sluice.SluiceException;
 import io.sluice.bindings.sluice_h;
+import io.sluice.error.Failure;
 import io.sluice.io.AtomicFile;
 import io.sluice.io.Failures;
 import java.io.File;
@@ -50,7 +50,7 @@ final class ShimLoader {
       // Not libraryLookup: the generated bindings look among their class loader's libraries.
       System.load(library.toString());
     } catch (UnsatisfiedLinkError e) {
-      throw new SluiceException("cannot load the shim: " + e.getMessage(), e);
+      throw Failure.of("cannot load the shim: " + e.getMessage(), e);
     }
   }
 
@@ -69,7 +69,7 @@ final class ShimLoader {
 
   static void requireOwnVersion(String shim) {
     if (!shim.equals(sluiceVersion())) {
-      throw new SluiceException(
+      throw Failure.of(
           "the shim is from Sluice %s, and the library is %s; use the same version of both"
               .formatted(shim, sluiceVersion()));
     }
@@ -93,8 +93,8 @@ final class ShimLoader {
         Files.createDirectories(cache);
         AtomicFile.write(copy, content);
       }
-    } catch (IOException | SluiceException e) {
-      throw new SluiceException(
+    } catch (IOException | Failure e) {
+      throw Failure.of(
           "cannot unpack the shim into %s; set SLUICE_CACHE to a folder that can be written"
               .formatted(cache),
           e);
@@ -109,7 +109,7 @@ final class ShimLoader {
         .or(() -> onModulePath(name))
         .orElseThrow(
             () ->
-                new SluiceException(
+                Failure.of(
                     "the shim is missing; add io.sluice:sluice-core:%s with the classifier %s"
                         .formatted(sluiceVersion(), PLATFORM)));
   }

@@ -1,6 +1,6 @@
 package io.sluice.tensor;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
 import io.sluice.io.AtomicFile;
 import io.sluice.io.Failures;
 import java.io.ByteArrayInputStream;
@@ -18,7 +18,7 @@ import java.util.TreeMap;
 /**
  * Named tensors and text, stored as safetensors. Sluice's own files also record what kind of thing
  * they hold, the version of that kind's layout, and a checksum. Whatever is wrong with a file is a
- * {@link SluiceException} that names it.
+ * {@link io.sluice.SluiceException} that names it.
  */
 public final class TensorFile {
   private static final String KIND = "sluice.kind";
@@ -73,7 +73,7 @@ public final class TensorFile {
   /** Reads any safetensors file into an arena. If it has Sluice's checksum, that must hold. */
   public static TensorFile readForeign(Path path, Arena arena) {
     if (Files.isDirectory(path)) {
-      throw new SluiceException(path + ": cannot read: it is a folder");
+      throw Failure.of(path + ": cannot read: it is a folder");
     }
     try (InputStream in = Files.newInputStream(path)) {
       return parse(in, Files.size(path), path.toString(), arena);
@@ -88,12 +88,12 @@ public final class TensorFile {
     try {
       content = Safetensors.read(in, length, arena);
     } catch (IllegalArgumentException e) {
-      throw new SluiceException(name + ": " + e.getMessage(), e);
+      throw Failure.of(name + ": " + e.getMessage(), e);
     }
     var file = new TensorFile(name, content.tensors(), content.metadata());
     String recorded = content.metadata().get(CHECKSUM);
     if ((recorded != null || file.metadata.containsKey(KIND)) && !file.checksum.equals(recorded)) {
-      throw new SluiceException(name + ": it is damaged: its checksum does not match its content");
+      throw Failure.of(name + ": it is damaged: its checksum does not match its content");
     }
     return file;
   }
@@ -102,10 +102,10 @@ public final class TensorFile {
   public TensorFile require(String kind, int version) {
     if (!kind().equals(kind)) {
       String actual = kind().isEmpty() ? "tensors that Sluice did not write" : "'" + kind() + "'";
-      throw new SluiceException(name + ": it holds " + actual + ", and not '" + kind + "'");
+      throw Failure.of(name + ": it holds " + actual + ", and not '" + kind + "'");
     }
     if (version() > version) {
-      throw new SluiceException(
+      throw Failure.of(
           name
               + ": it is version "
               + version()
@@ -145,7 +145,7 @@ public final class TensorFile {
     try {
       return Integer.parseInt(metadata(VERSION));
     } catch (NumberFormatException e) {
-      throw new SluiceException(name + ": its version is not a number", e);
+      throw Failure.of(name + ": its version is not a number", e);
     }
   }
 
@@ -163,7 +163,7 @@ public final class TensorFile {
   public Tensor tensor(String key) {
     Tensor tensor = tensors.get(key);
     if (tensor == null) {
-      throw new SluiceException(name + ": it has no tensor '" + key + "'");
+      throw Failure.of(name + ": it has no tensor '" + key + "'");
     }
     return tensor;
   }
@@ -172,7 +172,7 @@ public final class TensorFile {
   public Tensor tensor(String key, Tensor.Type type, long... shape) {
     Tensor tensor = tensor(key);
     if (tensor.type() != type || !Arrays.equals(tensor.shape(), shape)) {
-      throw new SluiceException(
+      throw Failure.of(
           name
               + ": tensor '"
               + key
@@ -194,7 +194,7 @@ public final class TensorFile {
   public String metadata(String key) {
     String value = metadata.get(key);
     if (value == null) {
-      throw new SluiceException(name + ": its metadata has no '" + key + "'");
+      throw Failure.of(name + ": its metadata has no '" + key + "'");
     }
     return value;
   }

@@ -1,6 +1,5 @@
 package io.sluice.trace;
 
-import io.sluice.SluiceException;
 import io.sluice.io.Failures;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -45,7 +44,8 @@ public record BandwidthTrace(List<Step> steps) {
   /**
    * Reads a text file with two columns: seconds, counted from the first row, and Mbit/s.
    *
-   * @throws SluiceException if the file cannot be read, or is ambiguous; the message names the line
+   * @throws io.sluice.SluiceException if the file cannot be read, or is ambiguous; the message
+   *     names the line
    */
   public static BandwidthTrace read(Path path) {
     try (var input = Files.newInputStream(path)) {

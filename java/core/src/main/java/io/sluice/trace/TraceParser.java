@@ -1,10 +1,14 @@
 package io.sluice.trace;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
+import io.sluice.io.Failures;
 import io.sluice.trace.BandwidthTrace.Step;
+import java.io.BufferedReader;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.apache.commons.io.input.XmlStreamReader;
 
 /** Reads one trace file. Where two readings are possible it refuses, and names the line. */
 final class TraceParser {
@@ -40,17 +44,22 @@ final class TraceParser {
 
   BandwidthTrace parse(byte[] bytes) {
     if (bytes.length > MAX_BYTES) {
-      throw new SluiceException(name + ": it is past a trace's limit of 16 MiB");
+      throw Failure.of(name + ": it is past a trace's limit of 16 MiB");
     }
-    TableText.decode(bytes).lines().forEachOrdered(this::readLine);
+    // This reader follows a byte-order mark, and takes any other text for UTF-8.
+    try (var text = new BufferedReader(XmlStreamReader.builder().setByteArray(bytes).get())) {
+      text.lines().forEachOrdered(this::readLine);
+    } catch (IOException e) {
+      throw Failures.reading(name, e);
+    }
     if (steps.isEmpty()) {
-      throw new SluiceException(name + ": it has no rows of two numbers (seconds, Mbit/s)");
+      throw Failure.of(name + ": it has no rows of two numbers (seconds, Mbit/s)");
     }
     if (commaLine > 0 && !commaIsDecimal) {
       throw fault(commaLine, "its comma may mark decimals or thousands; write 1.250 or 1250");
     }
     if (steps.stream().allMatch(step -> step.bitsPerSecond() == 0)) {
-      throw new SluiceException(name + ": its bitrate is 0 throughout");
+      throw Failure.of(name + ": its bitrate is 0 throughout");
     }
     return new BandwidthTrace(steps);
   }
@@ -59,6 +68,10 @@ final class TraceParser {
     line++;
     if (text.length() > MAX_LINE) {
       throw fault(line, "it is past the limit of 4,096 characters");
+    }
+    if (text.indexOf(0) >= 0) {
+      throw fault(
+          line, "it is not text, or is UTF-16 or 32 with no byte-order mark; save it as UTF-8");
     }
     var cells = TableText.cells(text);
     if (steps.isEmpty() && isPreamble(cells)) {
@@ -174,7 +187,7 @@ final class TraceParser {
     return value;
   }
 
-  private SluiceException fault(int at, String cause) {
-    return new SluiceException(name + ": line " + at + ": " + cause);
+  private Failure fault(int at, String cause) {
+    return Failure.of(name + ": line " + at + ": " + cause);
   }
 }

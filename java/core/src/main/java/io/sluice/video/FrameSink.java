@@ -4,7 +4,8 @@ import java.io.Closeable;
 import java.io.IOException;
 
 /** One kind of output. Closing it without {@link #finish} drops what can be dropped. */
-interface FrameSink extends Closeable {
+public interface FrameSink extends Closeable {
+  /** Adds a frame. */
   void write(Frame frame) throws IOException;
 
   /** Completes the output, and puts it in its place. */

@@ -6,13 +6,11 @@ import java.lang.foreign.Arena;
 import java.util.OptionalLong;
 
 /** One kind of input. Closing it from another thread ends a read that is waiting. */
-interface FrameSource extends Closeable {
+public interface FrameSource extends Closeable {
+  /** Returns what all frames share. */
   VideoFormat format();
 
-  default VideoTags tags() {
-    return VideoTags.NONE;
-  }
-
+  /** Returns the number of frames, if it is known. */
   OptionalLong frameCount();
 
   /** Reads the next picture, and returns false if there is none. */

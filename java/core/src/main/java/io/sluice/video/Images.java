@@ -21,7 +21,7 @@ public final class Images {
   }
 
   /** Fills a frame from an image, which may first be blended over black. */
-  static void toFrame(BufferedImage image, VideoFormat format, boolean blended, Frame into) {
+  public static void toFrame(BufferedImage image, VideoFormat format, boolean blended, Frame into) {
     checkSize(image.getWidth(), image.getHeight(), format);
     checkSize(into.width(), into.height(), format);
     var rgb = new Rgb(format);
@@ -47,16 +47,16 @@ public final class Images {
   public static BufferedImage toImage(Frame frame, VideoFormat format) {
     checkSize(frame.width(), frame.height(), format);
     var image = new BufferedImage(format.width(), format.height(), BufferedImage.TYPE_INT_RGB);
-    paint(frame, format, false, image);
+    paint(frame, format, image);
     return image;
   }
 
   /** Fills an image of {@code TYPE_INT_RGB}. */
-  static void paint(Frame frame, VideoFormat format, boolean interlaced, BufferedImage image) {
+  public static void paint(Frame frame, VideoFormat format, BufferedImage image) {
     var rgb = new Rgb(format);
     int[] row = new int[format.width()];
     for (int y = 0; y < format.height(); y++) {
-      rgb.fromFrame(frame, y, interlaced, row);
+      rgb.fromFrame(frame, y, format.tags().isInterlaced(), row);
       image.getRaster().setDataElements(0, y, row.length, 1, row);
     }
   }

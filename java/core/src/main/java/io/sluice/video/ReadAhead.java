@@ -1,5 +1,6 @@
 package io.sluice.video;
 
+import io.sluice.io.Background;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.util.concurrent.ExecutorService;

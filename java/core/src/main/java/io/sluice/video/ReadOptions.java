@@ -11,7 +11,9 @@ public final class ReadOptions {
   /** Reads every frame, as the file describes it, on the caller's thread. */
   public static final ReadOptions DEFAULT = new ReadOptions(new Values());
 
-  // Not a record, whose components would be frozen: later releases will have more options.
+  /** The frame rate of a video that gives none. */
+  public static final Ratio ASSUMED_FRAME_RATE = new Ratio(30, 1);
+
   private final Values values;
 
   /**
@@ -47,7 +49,7 @@ public final class ReadOptions {
 
   /** Returns these options for raw YUV of a layout as ffmpeg names it, such as {@code yuv422p}. */
   public ReadOptions withPixelFormat(String name) {
-    if (SampleLayout.ofPixelFormat(name).isEmpty()) {
+    if (PixelFormat.named(name).isEmpty()) {
       throw new IllegalArgumentException(
           "'" + name + "' is not a planar pixel format such as yuv420p, yuv422p10le or gray");
     }
@@ -110,7 +112,7 @@ public final class ReadOptions {
   }
 
   /** Returns the number of the first frame that is not wanted. */
-  long endFrame() {
+  public long endFrame() {
     return firstFrame() + Math.min(maxFrames(), Long.MAX_VALUE - firstFrame());
   }
 

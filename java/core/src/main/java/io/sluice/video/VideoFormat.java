@@ -1,24 +1,28 @@
 package io.sluice.video;
 
 /**
- * What all frames of a video share. Samples are 8-bit YCbCr 4:2:0.
+ * What all frames of a video share. Samples are YCbCr 4:2:0.
  *
  * @param width in luma samples
  * @param height in luma samples
  * @param frameRate frames a second
  * @param pixelAspect a sample's width over its height
+ * @param depth bits in a sample: 8 or 10
  * @param range the values that samples span
  * @param matrix how YCbCr relates to RGB
  * @param siting where chroma samples lie among luma samples
+ * @param tags how the pictures are to be shown
  */
 public record VideoFormat(
     int width,
     int height,
     Ratio frameRate,
     Ratio pixelAspect,
+    int depth,
     Range range,
     Matrix matrix,
-    Siting siting) {
+    Siting siting,
+    VideoTags tags) {
   /** The longest side, in luma samples. */
   public static final int MAX_SIDE = 16_384;
 
@@ -33,33 +37,57 @@ public record VideoFormat(
     FULL
   }
 
-  /** How YCbCr relates to RGB. */
-  public enum Matrix {
+  /**
+   * How YCbCr relates to RGB.
+   *
+   * @param codePoint in ITU-T H.273
+   */
+  public record Matrix(int codePoint) {
     /** The source did not say. It is taken for BT.601, as ffmpeg takes it. */
-    UNSPECIFIED(0.299, 0.114),
+    public static final Matrix UNSPECIFIED = new Matrix(VideoTags.UNSPECIFIED);
+
     /** ITU-R BT.601. */
-    BT601(0.299, 0.114),
+    public static final Matrix BT601 = new Matrix(6);
+
     /** ITU-R BT.709. */
-    BT709(0.2126, 0.0722),
+    public static final Matrix BT709 = new Matrix(1);
+
     /** ITU-R BT.2020, non-constant luminance. */
-    BT2020(0.2627, 0.0593);
+    public static final Matrix BT2020 = new Matrix(9);
 
-    private final double redShare;
-    private final double blueShare;
+    /** Checks the code point. */
+    public Matrix {
+      CodePoints.checked(codePoint);
+    }
 
-    Matrix(double redShare, double blueShare) {
-      this.redShare = redShare;
-      this.blueShare = blueShare;
+    /**
+     * Returns the one of the four constants that equals this to within a sample's rounding or two.
+     */
+    public Matrix nearest() {
+      return switch (codePoint) {
+        case 1, 7 -> BT709;
+        case 4, 5, 6 -> BT601;
+        case 9 -> BT2020;
+        default -> UNSPECIFIED;
+      };
     }
 
     /** Returns red's share of luma, Kr. */
     public double redShare() {
-      return redShare;
+      return nearest().equals(BT709) ? 0.2126 : equals(BT2020) ? 0.2627 : 0.299;
     }
 
     /** Returns blue's share of luma, Kb. */
     public double blueShare() {
-      return blueShare;
+      return nearest().equals(BT709) ? 0.0722 : equals(BT2020) ? 0.0593 : 0.114;
+    }
+
+    /** Returns the constant's name, or else ffmpeg's. */
+    @Override
+    public String toString() {
+      return equals(BT601)
+          ? "bt601"
+          : equals(BT2020) ? "bt2020" : CodePoints.MATRICES.describe(codePoint);
     }
   }
 
@@ -76,9 +104,11 @@ public record VideoFormat(
   /** Checks the size against the limits. */
   public VideoFormat {
     checkSize(width, height);
+    Plane.checkDepth(depth);
   }
 
-  static void checkSize(int width, int height) {
+  /** Checks a size against the limits. */
+  public static void checkSize(int width, int height) {
     if (width < 1 || height < 1) {
       throw new IllegalArgumentException("a picture cannot be " + width + "x" + height);
     }
@@ -88,21 +118,52 @@ public record VideoFormat(
     }
   }
 
-  /** Returns a format with square samples in limited range. */
+  /** Returns a format with square 8-bit samples in limited range. */
   public static VideoFormat of(int width, int height, Ratio frameRate) {
     return new VideoFormat(
         width,
         height,
         frameRate,
         new Ratio(1, 1),
+        8,
         Range.LIMITED,
         Matrix.UNSPECIFIED,
-        Siting.CENTER);
+        Siting.CENTER,
+        VideoTags.NONE);
+  }
+
+  /** Returns this format at another size. */
+  public VideoFormat withSize(int newWidth, int newHeight) {
+    return new VideoFormat(
+        newWidth, newHeight, frameRate, pixelAspect, depth, range, matrix, siting, tags);
   }
 
   /** Returns this format at another frame rate. */
   public VideoFormat withFrameRate(Ratio rate) {
-    return new VideoFormat(width, height, rate, pixelAspect, range, matrix, siting);
+    return new VideoFormat(width, height, rate, pixelAspect, depth, range, matrix, siting, tags);
+  }
+
+  /** Returns this format with samples of another shape. */
+  public VideoFormat withPixelAspect(Ratio aspect) {
+    return new VideoFormat(width, height, frameRate, aspect, depth, range, matrix, siting, tags);
+  }
+
+  /** Returns this format at another depth. */
+  public VideoFormat withDepth(int bits) {
+    return new VideoFormat(
+        width, height, frameRate, pixelAspect, bits, range, matrix, siting, tags);
+  }
+
+  /** Returns this format with samples that mean something else. */
+  public VideoFormat withSamples(Range newRange, Matrix newMatrix, Siting newSiting) {
+    return new VideoFormat(
+        width, height, frameRate, pixelAspect, depth, newRange, newMatrix, newSiting, tags);
+  }
+
+  /** Returns this format with other tags. */
+  public VideoFormat withTags(VideoTags newTags) {
+    return new VideoFormat(
+        width, height, frameRate, pixelAspect, depth, range, matrix, siting, newTags);
   }
 
   /** Returns the luma samples in a picture. */

@@ -1,7 +1,9 @@
 package io.sluice.video;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
+import io.sluice.io.BadVideoException;
 import io.sluice.io.Failures;
+import io.sluice.io.Notices;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.nio.channels.ReadableByteChannel;
@@ -19,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Frames are in native memory that is used again: each is valid until the next is asked for. Any
  * thread may call a reader, one at a time. Bad input, a video with no frames included, is a {@link
- * SluiceException}.
+ * io.sluice.SluiceException}.
  */
 public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   private final String name;
@@ -52,7 +54,11 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   public static VideoReader open(Path path, ReadOptions options) {
     var notices = new CopyOnWriteArrayList<String>();
     try {
-      return start(path.toString(), Sources.open(path, options, notices::add), options, notices);
+      return start(
+          path.toString(),
+          VideoFiles.installed().open(path, options, notices::add),
+          options,
+          notices);
     } catch (IOException e) {
       throw failure(path.toString(), e);
     }
@@ -67,7 +73,8 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   public static VideoReader open(ReadableByteChannel channel, String name, ReadOptions options) {
     var notices = new CopyOnWriteArrayList<String>();
     try {
-      return start(name, Sources.open(channel, options, notices::add), options, notices);
+      return start(
+          name, VideoFiles.installed().open(channel, options, notices::add), options, notices);
     } catch (IOException e) {
       throw failure(name, e);
     }
@@ -86,7 +93,7 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
       long stored = source.frameCount().orElse(Long.MAX_VALUE);
       if (stored <= options.firstFrame()) {
         throw new BadVideoException(
-            stored == 0 ? Sources.NO_FRAMES : "it ends before frame " + options.firstFrame());
+            stored == 0 ? Notices.NO_FRAMES : "it ends before frame " + options.firstFrame());
       }
       if (options.firstFrame() > 0) {
         source.skip(options.firstFrame());
@@ -103,9 +110,9 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
     return format;
   }
 
-  /** Returns how the frames are to be shown. */
+  /** Returns the format's tags. */
   public VideoTags tags() {
-    return source.tags();
+    return format.tags();
   }
 
   /**
@@ -186,7 +193,7 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
         frames++;
         ended = false;
       } else if (frames == 0) {
-        throw new BadVideoException(Sources.NO_FRAMES);
+        throw new BadVideoException(Notices.NO_FRAMES);
       }
       return frame;
     } catch (IOException e) {
@@ -205,9 +212,9 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
     return own;
   }
 
-  private static SluiceException failure(String name, IOException cause) {
+  private static Failure failure(String name, IOException cause) {
     return cause instanceof BadVideoException
-        ? new SluiceException(name + ": " + cause.getMessage(), cause)
+        ? Failure.of(name + ": " + cause.getMessage(), cause)
         : Failures.reading(name, cause);
   }
 

@@ -1,28 +1,34 @@
 package io.sluice.video;
 
-import java.util.Objects;
+import java.util.List;
+import java.util.Optional;
 
 /**
- * How a video is to be shown, beyond its {@link VideoFormat}: colour primaries, transfer function
- * and field order. Colours are named by the code points of ITU-T H.273, as in H.264, HEVC and AV1.
- * Start from {@link #NONE}. Tags never change: each {@code with} method returns new ones.
+ * The part of a {@link VideoFormat} that only a display needs. Colours are named by the code points
+ * of ITU-T H.273, as in H.264, HEVC and AV1. Start from {@link #NONE}.
+ *
+ * @param primaries 1 is BT.709, 9 is BT.2020, 12 is Display P3
+ * @param transfer 1 is BT.709, 13 is sRGB, 16 is PQ, 18 is HLG
+ * @param fieldOrder whether a frame is one picture or two fields
+ * @param mastering the display that HDR video was graded on
+ * @param lightLevel how bright HDR video gets
  */
-public final class VideoTags {
+public record VideoTags(
+    int primaries,
+    int transfer,
+    FieldOrder fieldOrder,
+    Optional<Mastering> mastering,
+    Optional<LightLevel> lightLevel) {
   /** The code point that says nothing. */
   public static final int UNSPECIFIED = 2;
 
-  /** Progressive frames, of whose colours no more is known than the format says. */
+  /** Progressive frames, of whose colours nothing more is known. */
   public static final VideoTags NONE =
-      new VideoTags(UNSPECIFIED, UNSPECIFIED, UNSPECIFIED, FieldOrder.PROGRESSIVE);
+      new VideoTags(
+          UNSPECIFIED, UNSPECIFIED, FieldOrder.PROGRESSIVE, Optional.empty(), Optional.empty());
 
   private static final int PQ = 16;
   private static final int HLG = 18;
-
-  // Not a record, whose components would be frozen.
-  private final int primaries;
-  private final int transfer;
-  private final int matrix;
-  private final FieldOrder fieldOrder;
 
   /** Whether a frame is one picture, or two fields of alternate rows. */
   public enum FieldOrder {
@@ -34,54 +40,65 @@ public final class VideoTags {
     BOTTOM_FIRST
   }
 
-  private VideoTags(int primaries, int transfer, int matrix, FieldOrder fieldOrder) {
-    this.primaries = checked(primaries);
-    this.transfer = checked(transfer);
-    this.matrix = checked(matrix);
-    this.fieldOrder = Objects.requireNonNull(fieldOrder);
-  }
-
-  /** Returns these tags with other primaries: 1 is BT.709, 9 is BT.2020, 12 is Display P3. */
-  public VideoTags withPrimaries(int codePoint) {
-    return new VideoTags(codePoint, transfer, matrix, fieldOrder);
-  }
-
-  /** Returns these tags with another transfer: 1 is BT.709, 13 is sRGB, 16 is PQ, 18 is HLG. */
-  public VideoTags withTransfer(int codePoint) {
-    return new VideoTags(primaries, codePoint, matrix, fieldOrder);
+  /**
+   * A mastering display, in the units of SMPTE ST 2086.
+   *
+   * @param chromaticities x and y of red, green, blue and white, in 50,000ths
+   * @param minLuminance in 10,000ths of a candela a square metre
+   * @param maxLuminance likewise
+   */
+  public record Mastering(List<Integer> chromaticities, int minLuminance, int maxLuminance) {
+    /** Checks the values. */
+    public Mastering {
+      chromaticities = List.copyOf(chromaticities);
+      if (chromaticities.size() != 8
+          || chromaticities.stream().anyMatch(value -> value >>> 16 != 0)
+          || Math.min(minLuminance, maxLuminance) < 0) {
+        throw new IllegalArgumentException(
+            "a mastering display needs 8 chromaticities of 16 bits, and no luminance below 0");
+      }
+    }
   }
 
   /**
-   * Returns these tags with a matrix that {@link VideoFormat.Matrix} has no name for, such as 7 for
-   * SMPTE 240M. Outputs are tagged with it in place of the format's.
+   * A content light level, as in CTA-861.3. Both are in candelas a square metre.
+   *
+   * @param maxCll of the brightest pixel
+   * @param maxFall the mean of the brightest frame
    */
-  public VideoTags withMatrix(int codePoint) {
-    return new VideoTags(primaries, transfer, codePoint, fieldOrder);
+  public record LightLevel(int maxCll, int maxFall) {
+    /** Checks the values. */
+    public LightLevel {
+      if ((maxCll | maxFall) >>> 16 != 0) {
+        throw new IllegalArgumentException("a light level is 0 to 65,535");
+      }
+    }
+  }
+
+  /** Checks the code points. */
+  public VideoTags {
+    CodePoints.checked(primaries);
+    CodePoints.checked(transfer);
+  }
+
+  /** Returns these tags with other primaries. */
+  public VideoTags withPrimaries(int codePoint) {
+    return new VideoTags(codePoint, transfer, fieldOrder, mastering, lightLevel);
+  }
+
+  /** Returns these tags with another transfer function. */
+  public VideoTags withTransfer(int codePoint) {
+    return new VideoTags(primaries, codePoint, fieldOrder, mastering, lightLevel);
   }
 
   /** Returns these tags with another field order. */
   public VideoTags withFieldOrder(FieldOrder order) {
-    return new VideoTags(primaries, transfer, matrix, order);
+    return new VideoTags(primaries, transfer, order, mastering, lightLevel);
   }
 
-  /** Returns the code point of the colour primaries. */
-  public int primaries() {
-    return primaries;
-  }
-
-  /** Returns the code point of the transfer function. */
-  public int transfer() {
-    return transfer;
-  }
-
-  /** Returns the code point of the matrix, or {@link #UNSPECIFIED} where the format's holds. */
-  public int matrix() {
-    return matrix;
-  }
-
-  /** Returns the field order. */
-  public FieldOrder fieldOrder() {
-    return fieldOrder;
+  /** Returns these tags with other HDR metadata. */
+  public VideoTags withHdr(Optional<Mastering> display, Optional<LightLevel> level) {
+    return new VideoTags(primaries, transfer, fieldOrder, display, level);
   }
 
   /** Tells whether a frame is two fields. */
@@ -94,37 +111,15 @@ public final class VideoTags {
     return transfer == PQ || transfer == HLG;
   }
 
-  @Override
-  public boolean equals(Object other) {
-    return other instanceof VideoTags tags
-        && primaries == tags.primaries
-        && transfer == tags.transfer
-        && matrix == tags.matrix
-        && fieldOrder == tags.fieldOrder;
-  }
-
-  @Override
-  public int hashCode() {
-    return Objects.hash(primaries, transfer, matrix, fieldOrder);
-  }
-
   /** Returns the tags in words, with ffmpeg's names for the code points. */
   @Override
   public String toString() {
-    return (matrix == UNSPECIFIED ? "" : "matrix " + CodePoints.MATRICES.describe(matrix) + ", ")
-        + ("primaries " + CodePoints.PRIMARIES.describe(primaries))
+    return ("primaries " + CodePoints.PRIMARIES.describe(primaries))
         + (", transfer " + CodePoints.TRANSFERS.describe(transfer) + (isHdr() ? " (HDR), " : ", "))
         + switch (fieldOrder) {
           case PROGRESSIVE -> "progressive";
           case TOP_FIRST -> "interlaced, top field first";
           case BOTTOM_FIRST -> "interlaced, bottom field first";
         };
-  }
-
-  private static int checked(int codePoint) {
-    if (codePoint < 0 || codePoint > 255) {
-      throw new IllegalArgumentException("a code point is 0 to 255, not " + codePoint);
-    }
-    return codePoint;
   }
 }

@@ -1,15 +1,14 @@
 package io.sluice.video;
 
-import io.sluice.SluiceException;
+import io.sluice.io.Background;
 import io.sluice.io.Failures;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.nio.channels.WritableByteChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 
@@ -42,28 +41,26 @@ public final class VideoWriter implements AutoCloseable {
    * {@code .yuv} for raw I420; a folder, or a pattern such as {@code frames/%05d.png}, for PNG
    * files numbered from 1; anything else through ffmpeg.
    *
-   * @throws SluiceException if nothing can be written there
+   * @throws io.sluice.SluiceException if nothing can be written there
    */
   public static VideoWriter create(Path path, VideoFormat format) {
-    return create(path, format, VideoTags.NONE);
-  }
-
-  /**
-   * Starts an output as {@link #create(Path, VideoFormat)} does, with tags. {@link #notices} says
-   * if the output cannot hold them.
-   */
-  public static VideoWriter create(Path path, VideoFormat format, VideoTags tags) {
-    var notices = new ArrayList<String>();
-    var pattern = FramePattern.of(path);
+    var notices = new CopyOnWriteArrayList<String>();
     try {
-      var sink =
-          pattern.isPresent()
-              ? new PngSink(pattern.get(), format, tags, notices::add)
-              : new FileSink(path, format, tags, notices::add);
-      return new VideoWriter(path.toString(), sink, format, notices);
+      return new VideoWriter(
+          path.toString(),
+          VideoFiles.installed().create(path, format, notices::add),
+          format,
+          notices);
     } catch (IOException e) {
       throw Failures.writing(path, e);
     }
+  }
+
+  /**
+   * Starts an output as {@link #create(Path, VideoFormat)} does, with these tags for the format's.
+   */
+  public static VideoWriter create(Path path, VideoFormat format, VideoTags tags) {
+    return create(path, format.withTags(tags));
   }
 
   /**
@@ -72,23 +69,15 @@ public final class VideoWriter implements AutoCloseable {
    * @param name what messages call the output
    */
   public static VideoWriter create(WritableByteChannel channel, String name, VideoFormat format) {
-    return create(channel, name, format, VideoTags.NONE);
-  }
-
-  /** Starts Y4M on a blocking channel, with tags. */
-  public static VideoWriter create(
-      WritableByteChannel channel, String name, VideoFormat format, VideoTags tags) {
-    return new VideoWriter(name, PlanarSink.y4m(channel, format, tags), format, List.of());
+    var notices = new CopyOnWriteArrayList<String>();
+    return new VideoWriter(
+        name, VideoFiles.installed().create(channel, format, notices::add), format, notices);
   }
 
   /** Returns the files that an output of this name would replace. */
   public static List<Path> replaces(Path path) {
-    var pattern = FramePattern.of(path);
     try {
-      if (pattern.isPresent()) {
-        return pattern.get().existing();
-      }
-      return Files.isRegularFile(path) ? List.of(path) : List.of();
+      return VideoFiles.installed().replaces(path);
     } catch (IOException e) {
       throw Failures.writing(path, e);
     }
@@ -102,7 +91,8 @@ public final class VideoWriter implements AutoCloseable {
   /**
    * Adds a frame, which the caller may then change.
    *
-   * @throws SluiceException if the frame before it could not be written; the writer is then closed
+   * @throws io.sluice.SluiceException if the frame before it could not be written; the writer is
+   *     then closed
    */
   public void write(Frame frame) {
     if (closed) {
@@ -141,7 +131,7 @@ public final class VideoWriter implements AutoCloseable {
   /**
    * Completes the output.
    *
-   * @throws SluiceException if that fails
+   * @throws io.sluice.SluiceException if that fails
    */
   @Override
   public void close() {

@@ -1,6 +1,6 @@
 /**
- * Pictures, and the files and pipes that people keep them in. Whatever is read becomes 8-bit 4:2:0.
- * It may touch {@code io}.
+ * Pictures and their format, and the reader and writer that users call. The packages below this one
+ * know the kinds of file, and are reached through {@link io.sluice.video.VideoFiles}.
  */
 @NullMarked
 package io.sluice.video;

@@ -7,6 +7,7 @@ import io.sluice.DecodedFrame;
 import io.sluice.Decoder;
 import io.sluice.EncodeSummary;
 import io.sluice.codec.Preset;
+import io.sluice.loop.Gop;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
@@ -62,6 +63,7 @@ class SplitEncoderTest {
       video.forEach(writer::write);
     }
     var codec = new CodecSetup("lite", List.of(), "cpu", Preset.MEDIUM, 1);
-    return new Encoding(Source.of(file, ReadOptions.DEFAULT), codec, rate, 25, 0);
+    return new Encoding(
+        Source.of(file, ReadOptions.DEFAULT), codec, rate, new Gop.Frames(25), -1, 0);
   }
 }

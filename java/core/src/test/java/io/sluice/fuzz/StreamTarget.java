@@ -21,7 +21,8 @@ import java.util.List;
  * Streams, through the container's parser and on into {@code lite}'s decoder.
  *
  * <p>A checksum would stop nearly every mutation at the door. So an input is a row of units with a
- * separator between them, and each unit but the last gets a checksum that holds.
+ * separator between them, and each unit but the last gets a checksum that holds for the frame
+ * number that follows the separator.
  */
 final class StreamTarget implements Target {
   private static final byte[] SEPARATOR = {'<', 'C', 'R', 'C', '>'};
@@ -48,10 +49,13 @@ final class StreamTarget implements Target {
     int start = 0;
     // Where a chance match cuts a unit in two, sealing puts the same bytes back.
     for (int end = CHECKSUM_BYTES + 1; end <= stream.length; end++) {
-      if (end - start > CHECKSUM_BYTES && checksum(stream, start, end) == 0) {
-        units.write(stream, start, end - start - CHECKSUM_BYTES);
-        units.writeBytes(SEPARATOR);
-        start = end;
+      for (int number = 0; number < 4; number++) {
+        if (end - start > CHECKSUM_BYTES && checksum(stream, start, end, number) == 0) {
+          units.write(stream, start, end - start - CHECKSUM_BYTES);
+          units.writeBytes(SEPARATOR);
+          units.write(number);
+          start = end;
+        }
       }
     }
     return units.toByteArray();
@@ -84,14 +88,14 @@ final class StreamTarget implements Target {
   private static byte[] sealed(byte[] data) {
     var stream = new ByteArrayOutputStream();
     int start = 0;
-    for (int at = 0; at + SEPARATOR.length <= data.length; at++) {
+    for (int at = 0; at + SEPARATOR.length < data.length; at++) {
       if (at >= start
           && Arrays.equals(data, at, at + SEPARATOR.length, SEPARATOR, 0, SEPARATOR.length)) {
-        int checksum = checksum(data, start, at);
+        int checksum = checksum(data, start, at, data[at + SEPARATOR.length]);
         stream.write(data, start, at - start);
         stream.write(checksum >> 8);
         stream.write(checksum);
-        start = at + SEPARATOR.length;
+        start = at + SEPARATOR.length + 1;
       }
     }
     stream.write(data, start, data.length - start);
@@ -99,8 +103,8 @@ final class StreamTarget implements Target {
   }
 
   /** CRC-16/IBM-3740, bit by bit as its definition has it. */
-  private static int checksum(byte[] bytes, int from, int to) {
-    int crc = 0xffff;
+  private static int checksum(byte[] bytes, int from, int to, int number) {
+    int crc = ~number & 0xffff;
     for (int i = from; i < to; i++) {
       crc ^= (bytes[i] & 0xff) << 8;
       for (int bit = 0; bit < 8; bit++) {

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.sluice.Decoder;
-import io.sluice.DeflateModel;
 import io.sluice.Encoder;
 import io.sluice.codec.FrameType;
+import io.sluice.testing.DeflateModel;
 import io.sluice.trace.BandwidthTrace;
 import io.sluice.trace.BandwidthTrace.Step;
 import io.sluice.video.Ratio;
@@ -96,7 +96,7 @@ class SimulationTest {
 
   private static SimulationResult run(Network network, double bufferSeconds, int frames) {
     var model = new DeflateModel();
-    var sender = Encoder.builder(FORMAT).model(model).controller("pid").onWarning(_ -> {});
+    var sender = Encoder.builder(FORMAT).model(model).controller("pid").gop(32).onWarning(_ -> {});
     try (var video = VideoReader.synthetic(FORMAT, frames, 1)) {
       return new Simulation(network, 0.5, bufferSeconds)
           .run(sender, Decoder.builder().model(model), video);

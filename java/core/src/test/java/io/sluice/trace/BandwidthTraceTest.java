@@ -50,12 +50,17 @@ class BandwidthTraceTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE", "windows-1252"})
-  void everyEncodingGivesTheCleanTraceWithOrWithoutAMark(String encoding) {
-    for (var start : List.of("", MARK)) {
-      var text = start + "Durée;Débit\r\n0;0,5\r\n1,5;1,25\r\n3;0\r\n";
-      var bytes = text.getBytes(Charset.forName(encoding));
-      assertThat(new TraceParser("t.txt").parse(bytes)).isEqualTo(CLEAN);
-    }
+  void everyEncodingGivesTheCleanTrace(String encoding) {
+    var text = MARK + "Durée;Débit\r\n0;0,5\r\n1,5;1,25\r\n3;0\r\n";
+    assertThat(new TraceParser("t.txt").parse(text.getBytes(Charset.forName(encoding))))
+        .isEqualTo(CLEAN);
+  }
+
+  @Test
+  void wideTextWithNoMarkIsRefusedWithTheCause() {
+    byte[] bytes = "0 0.5\n".getBytes(StandardCharsets.UTF_16LE);
+    assertThatThrownBy(() -> new TraceParser("t.txt").parse(bytes))
+        .hasMessageContaining("save it as UTF-8");
   }
 
   @Test

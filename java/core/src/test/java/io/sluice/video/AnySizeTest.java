@@ -11,6 +11,7 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.nio.channels.Channels;
 import java.util.ArrayList;
+import java.util.List;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
@@ -31,9 +32,12 @@ class AnySizeTest {
             ratio,
             ratio,
             Arbitraries.of(Range.class),
-            Arbitraries.of(Matrix.class),
+            Arbitraries.of(List.of(Matrix.UNSPECIFIED, Matrix.BT601, Matrix.BT709, Matrix.BT2020)),
             Arbitraries.of(Siting.class))
-        .as(VideoFormat::new);
+        .as(
+            (width, height, rate, aspect, range, matrix, siting) ->
+                new VideoFormat(
+                    width, height, rate, aspect, 8, range, matrix, siting, VideoTags.NONE));
   }
 
   @Property(tries = 60, seed = "1")

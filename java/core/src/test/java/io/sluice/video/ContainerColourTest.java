@@ -73,14 +73,9 @@ class ContainerColourTest extends Containers {
   @Test
   void theLongestTagsLeaveAY4mThatFfmpegReads() throws IOException {
     var format =
-        new VideoFormat(
-            1440,
-            1080,
-            new Ratio(60000, 1001),
-            new Ratio(160, 117),
-            Range.LIMITED,
-            Matrix.BT2020,
-            Siting.TOP_LEFT);
+        VideoFormat.of(1440, 1080, new Ratio(60000, 1001))
+            .withPixelAspect(new Ratio(160, 117))
+            .withSamples(Range.LIMITED, Matrix.BT2020, Siting.TOP_LEFT);
     var tags = VideoTags.NONE.withPrimaries(9).withTransfer(18);
     var path = folder.resolve("long.y4m");
     try (var video = VideoReader.synthetic(format, 1, 1);
@@ -88,8 +83,7 @@ class ContainerColourTest extends Containers {
       video.forEach(writer::write);
     }
     assertThat(probed(path, "width")).contains("width=1440");
-    assertThat(Samples.read(path).format()).isEqualTo(format);
-    assertThat(Samples.read(path).tags()).isEqualTo(tags);
+    assertThat(Samples.read(path).format()).isEqualTo(format.withTags(tags));
   }
 
   @ParameterizedTest
@@ -131,9 +125,7 @@ class ContainerColourTest extends Containers {
 
   @Test
   void aCodecWithoutFullRangeGetsLimitedRange() throws IOException {
-    var format =
-        new VideoFormat(
-            48, 32, SMALL.frameRate(), new Ratio(1, 1), Range.FULL, Matrix.BT709, Siting.LEFT);
+    var format = SMALL.withSize(48, 32).withSamples(Range.FULL, Matrix.BT709, Siting.LEFT);
     byte[] full = Samples.frames(format, 1).getFirst();
     var read = Samples.read(Samples.write(folder.resolve("out.avi"), format, 1));
     byte[] expected = new byte[48 * 32];

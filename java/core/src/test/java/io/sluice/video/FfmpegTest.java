@@ -32,8 +32,9 @@ class FfmpegTest extends Containers {
   @ValueSource(strings = {"odd.mp4", "odd.webm"})
   void anOddSizeTheRateTheRangeAndTheMatrixSurviveAContainer(String name) {
     var format =
-        new VideoFormat(
-            47, 31, new Ratio(30000, 1001), new Ratio(1, 1), Range.FULL, Matrix.BT709, Siting.LEFT);
+        VideoFormat.of(47, 31, new Ratio(30000, 1001))
+            .withPixelAspect(new Ratio(1, 1))
+            .withSamples(Range.FULL, Matrix.BT709, Siting.LEFT);
     var read = Samples.read(Samples.write(folder.resolve(name), format, 6));
     assertThat(read.format()).usingRecursiveComparison().ignoringFields("siting").isEqualTo(format);
     assertThat(Samples.worstError(read.frames(), Samples.frames(format, 6))).isLessThan(3);

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sluice.video.VideoFormat.Matrix;
 import io.sluice.video.VideoFormat.Range;
 import io.sluice.video.VideoFormat.Siting;
+import io.sluice.video.files.Clips;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.lang.foreign.Arena;
@@ -71,14 +72,10 @@ class PngTest {
 
   /** The expected values are those of 100% red in each standard's colour bars. */
   @ParameterizedTest
-  @CsvSource({
-    "BT601, LIMITED, 81, 90, 240",
-    "BT709, LIMITED, 63, 102, 240",
-    "BT601, FULL, 76, 85, 255"
-  })
-  void redHasTheStandardsValuesAndComesBack(Matrix matrix, Range range, int y, int u, int v) {
+  @CsvSource({"6, LIMITED, 81, 90, 240", "1, LIMITED, 63, 102, 240", "6, FULL, 76, 85, 255"})
+  void redHasTheStandardsValuesAndComesBack(int matrix, Range range, int y, int u, int v) {
     var one = new Ratio(1, 1);
-    var format = new VideoFormat(1, 1, one, one, range, matrix, Siting.CENTER);
+    var format = VideoFormat.of(1, 1, one).withSamples(range, new Matrix(matrix), Siting.CENTER);
     for (int type : List.of(BufferedImage.TYPE_3BYTE_BGR, BufferedImage.TYPE_USHORT_565_RGB)) {
       var image = new BufferedImage(1, 1, type);
       image.setRGB(0, 0, 0xff0000);

@@ -2,6 +2,7 @@ package io.sluice.video;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sluice.io.FileNames;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -14,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Small videos, and ways to compare them. */
-final class Samples {
+public final class Samples {
   static final VideoFormat SMALL = VideoFormat.of(48, 32, new Ratio(25, 1));
 
   private Samples() {}

@@ -56,8 +56,9 @@ class Y4mTest {
   @Test
   void theWholeFormatSurvivesWritingAndReading() {
     var format =
-        new VideoFormat(
-            5, 3, new Ratio(30000, 1001), new Ratio(16, 11), Range.FULL, Matrix.BT709, Siting.LEFT);
+        VideoFormat.of(5, 3, new Ratio(30000, 1001))
+            .withPixelAspect(new Ratio(16, 11))
+            .withSamples(Range.FULL, Matrix.BT709, Siting.LEFT);
     var read = Samples.read(Samples.write(folder.resolve("CLIP.Y4M"), format, 2));
     assertThat(read.format()).isEqualTo(format);
     assertThat(read.frames()).containsExactlyElementsOf(Samples.frames(format, 2));

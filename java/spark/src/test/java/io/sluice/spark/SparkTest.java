@@ -15,6 +15,7 @@ import io.sluice.codec.Preset;
 import io.sluice.eval.Curve;
 import io.sluice.eval.Evaluation;
 import io.sluice.eval.Plan;
+import io.sluice.loop.Gop;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
@@ -111,7 +112,7 @@ class SparkTest {
   @Test
   void aSplitEncodeGivesTheSameStreamAsInOneProcess() {
     var rate = new Rate.Target(80_000, "agent", "", 16);
-    var encoder = new SplitEncoder(new Encoding(clip(200), LITE, rate, 32, 0));
+    var encoder = new SplitEncoder(new Encoding(clip(200), LITE, rate, Gop.AUTOMATIC, -1, 0));
     var local = new ByteArrayOutputStream();
     var remote = new ByteArrayOutputStream();
     encoder.encode(Workers.inProcess(), local, _ -> {}, _ -> {});

@@ -3,7 +3,6 @@ package io.sluice.cli.report;
 import com.google.gson.JsonObject;
 import io.sluice.EncodeSummary;
 import io.sluice.EncodedFrame;
-import io.sluice.codec.FrameType;
 import io.sluice.eval.Ssim;
 import io.sluice.io.AtomicFile;
 import io.sluice.video.Frame;
@@ -117,7 +116,7 @@ public final class EncodeReport {
       EncodedFrame frame = frames.get(i);
       table.row(
           frame.index(),
-          frame.type() == FrameType.INTRA ? "I" : "P",
+          frame.type().letter(),
           frame.bytes(),
           frame.action().lambda(),
           frame.action().scale(),

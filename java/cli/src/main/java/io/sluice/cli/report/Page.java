@@ -95,15 +95,7 @@ public final class Page {
   }
 
   private void figure(String caption, Frame crop, VideoFormat video) {
-    var format =
-        new VideoFormat(
-            crop.width(),
-            crop.height(),
-            video.frameRate(),
-            video.pixelAspect(),
-            video.range(),
-            video.matrix(),
-            video.siting());
+    var format = video.withSize(crop.width(), crop.height());
     html.append("<figure>");
     image(caption, Chart.encode(Images.toImage(crop, format)));
     element("figcaption", caption);

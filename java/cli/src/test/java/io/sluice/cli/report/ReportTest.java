@@ -110,7 +110,8 @@ class ReportTest {
             OptionalDouble.empty(),
             Rescue.NONE,
             1,
-            Frame.allocate(Arena.ofAuto(), 2, 2)));
+            Frame.allocate(Arena.ofAuto(), 2, 2),
+            0));
     report.write(
         MARKUP,
         VideoFormat.of(2, 2, new Ratio(30, 1)),

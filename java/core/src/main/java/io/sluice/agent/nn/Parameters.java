@@ -2,8 +2,8 @@ package io.sluice.agent.nn;
 
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
-import io.sluice.SluiceException;
 import io.sluice.bindings.sluice_h;
+import io.sluice.error.Failure;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
@@ -35,7 +35,7 @@ public final class Parameters {
     Tensor stored = file.tensor(name, Tensor.Type.F32, count());
     for (float value : stored.toFloats()) {
       if (!Float.isFinite(value)) {
-        throw new SluiceException(file.name() + ": tensor '" + name + "' holds " + value);
+        throw Failure.of(file.name() + ": tensor '" + name + "' holds " + value);
       }
     }
     values.copyFrom(stored.data());

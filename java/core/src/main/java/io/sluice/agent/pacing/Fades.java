@@ -4,8 +4,8 @@ import io.sluice.lookahead.Outlook;
 import java.util.Arrays;
 
 /**
- * Raises the level where a scene has far less contrast than just before or after. Such frames are
- * cheap, and at the scene's own level a fade would freeze into stale blocks.
+ * Raises the base lambda where a scene has far less contrast than just before or after. Such frames
+ * are cheap, and at the scene's own base lambda a fade would freeze into stale blocks.
  */
 final class Fades {
   private static final double LOG_LAMBDA = 8;

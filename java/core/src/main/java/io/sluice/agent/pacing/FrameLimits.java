@@ -15,7 +15,7 @@ import java.util.function.DoubleFunction;
  * first, and by coding it again where a trial shows the forecast to be far out.
  */
 final class FrameLimits {
-  /** For so many frames the level is a guess. */
+  /** For so many frames the base lambda is a guess. */
   static final int FIRST_FRAMES = 4;
 
   private static final int MOST_TRIALS = 6;
@@ -121,7 +121,7 @@ final class FrameLimits {
       high = plan.sparing() ? high : Math.min(high, left - LEAST_REST * flexible + tolerance);
     }
     boolean beforeIntra =
-        !intra && !early && now.gopLength() - now.gopPosition() < plan.window().frames();
+        !intra && !early && now.schedule().framesToKey(0) < plan.window().frames();
     if (beforeIntra || quiet) {
       double surprise = beforeIntra ? MOST_SURPRISE : MOST_QUIET_SURPRISE;
       high = Math.min(high, Math.max(2 * low, surprise * aim + target));

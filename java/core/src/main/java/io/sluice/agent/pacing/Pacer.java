@@ -11,15 +11,15 @@ import java.util.Arrays;
 import java.util.function.DoubleFunction;
 
 /**
- * Solves for the level at which the forecast spends just what the budget's window has left. Its
- * constants were chosen one at a time, by BD-rate and rate error on the validation clips.
+ * Solves for the base lambda at which the forecast spends just what the budget's window has left.
+ * Its constants were chosen one at a time, by BD-rate and rate error on the validation clips.
  */
 public final class Pacer implements Pacing {
   private static final int MOST_STEPS = 10;
   private static final double SMALL_STEP = 0.1;
-  // How far the level may go beyond the codec's range, so that every offset reaches its ends.
+  // How far the base lambda may go beyond the codec's range, so that every offset reaches its ends.
   private static final double ROOM = 5;
-  // In a window's last frames the level falls no further than this, or they would collapse.
+  // In a window's last frames the base lambda falls no further than this, or they would collapse.
   private static final int CLOSING_FRAMES = 10;
   private static final double MOST_FALL = 1.2;
   // Unseen frames are forecast this much dearer: running out costs more than having bits left.
@@ -27,18 +27,23 @@ public final class Pacer implements Pacing {
   // Far easier frames in sight are forecast up to twice as dear: that takes little from the hard
   // ones, whose errors would otherwise starve them.
   private static final double INSURANCE = 0.7;
-  // The least share of the way by which the steady level follows the level at each frame.
+  // The least share of the way by which the steady base lambda follows the base lambda at each
+  // frame.
   private static final double STEADYING = 0.04;
-  // It stays no further above a falling level, or the closing frames would be held above that.
+  // It stays no further above a falling base lambda, or the closing frames would be held above
+  // that.
   private static final double MOST_LAG = 0.8;
-  // The frames' worth of bits by which a deadline is missed for each unit that the level would
+  // The frames' worth of bits by which a deadline is missed for each unit that the base lambda
+  // would
   // have to move: for each frame so far, at most, and at a deadline that nobody checks.
   private static final double SLACK_PER_FRAME = 0.01;
   private static final double MOST_SLACK = 1.2;
   private static final double LOOSE_SLACK = 2;
-  // The error in the logarithm of an intra frame's bits beyond which its level is solved again.
+  // The error in the logarithm of an intra frame's bits beyond which its base lambda is solved
+  // again.
   private static final double SURPRISE = 0.2;
-  // A first level that rests on no motion at all moves toward the usual one, which lies a little
+  // A first base lambda that rests on no motion at all moves toward the usual one, which lies a
+  // little
   // below the codec's usual lambdas: by this share of the way, and at most so far.
   private static final double USUAL_OFFSET = -0.4;
   private static final double DOUBT = 0.45;
@@ -63,11 +68,11 @@ public final class Pacer implements Pacing {
   private final Fades fades = new Fades();
   private Budget.Window window = new Budget.Window(1, 0, false, false);
   private double[] rises = {0};
-  private double level;
-  private double steadyLevel = Double.NaN;
+  private double base;
+  private double steadyBase = Double.NaN;
   private double wanted;
   private boolean sawAhead;
-  // Of the observed frame at the level: as the network has it, and less its bias.
+  // Of the observed frame at the base lambda: as the network has it, and less its bias.
   private double plainBits;
   private double ownBits;
   private double restBits;
@@ -81,11 +86,11 @@ public final class Pacer implements Pacing {
     lowest = Math.log(hints.lambdaRange().min()) - ROOM;
     highest = Math.log(hints.lambdaRange().max()) + ROOM / 2;
     usual = Math.log(hints.usualLambdas().min() * hints.usualLambdas().max()) / 2 + USUAL_OFFSET;
-    level = usual;
+    base = usual;
   }
 
   @Override
-  public double level(Observation now) {
+  public double base(Observation now) {
     if (now.isLink()) {
       budget.forgo(now, MOST_SAVED * frameRate * now.targetBitsPerFrame());
     }
@@ -99,17 +104,17 @@ public final class Pacer implements Pacing {
       predictedBias.fade(0.3);
     }
     if (window.retargeted() || now.index() < FrameLimits.FIRST_FRAMES) {
-      steadyLevel = Double.NaN;
+      steadyBase = Double.NaN;
     }
     solve(now);
-    doubtFirstLevel(now);
-    if (Double.isNaN(steadyLevel)) {
-      steadyLevel = level;
+    doubtFirstBase(now);
+    if (Double.isNaN(steadyBase)) {
+      steadyBase = base;
     } else if (window.frames() > CLOSING_FRAMES) {
-      steadyLevel += Math.max(STEADYING, 1.0 / (1 + age)) * (level - steadyLevel);
-      steadyLevel = Math.min(steadyLevel, level + MOST_LAG);
+      steadyBase += Math.max(STEADYING, 1.0 / (1 + age)) * (base - steadyBase);
+      steadyBase = Math.min(steadyBase, base + MOST_LAG);
     }
-    return level + rises[0];
+    return base + rises[0];
   }
 
   @Override
@@ -132,7 +137,7 @@ public final class Pacer implements Pacing {
       return;
     }
     double departure = logLambda - wanted;
-    forecast.advance(intra, level + rises[0] + departure);
+    forecast.advance(intra, base + rises[0] + departure);
     // A frame that a limit moved far says little of those that none will, nor a still one of
     // those that move.
     if (intra || (Math.abs(departure) < 1 && !observed().isStill())) {
@@ -149,18 +154,18 @@ public final class Pacer implements Pacing {
   private void calibrate(Observation now, Outcome tried) {
     if (Math.abs(Math.log((double) tried.bits() / ownBits)) > SURPRISE) {
       intraBias.add(Math.max((double) tried.bits() - RateForecast.OVERHEAD_BITS, 1), plainBits);
-      double before = level;
-      steadyLevel = now.index() == 0 ? Double.NaN : steadyLevel;
+      double before = base;
+      steadyBase = now.index() == 0 ? Double.NaN : steadyBase;
       solve(now);
-      doubtFirstLevel(now);
-      wanted += level - before;
+      doubtFirstBase(now);
+      wanted += base - before;
     }
   }
 
   /** A target that looks rich for one picture more often means that the video moves much. */
-  private void doubtFirstLevel(Observation now) {
+  private void doubtFirstBase(Observation now) {
     if (now.index() == 0 && !sawAhead && !now.isLink() && window.frames() > CLOSING_FRAMES) {
-      level += Math.clamp(DOUBT * (usual - level), -MOST_DOUBT, MOST_DOUBT);
+      base += Math.clamp(DOUBT * (usual - base), -MOST_DOUBT, MOST_DOUBT);
       predict(now);
       restBits = Math.max(window.bits() - ownBits, 0);
     }
@@ -171,45 +176,45 @@ public final class Pacer implements Pacing {
   }
 
   private boolean isAtFloor() {
-    return window.frames() <= CLOSING_FRAMES && level <= steadyLevel - MOST_FALL;
+    return window.frames() <= CLOSING_FRAMES && base <= steadyBase - MOST_FALL;
   }
 
   /** Takes secant steps, and bisects where those leave the bracket. */
   private void solve(Observation now) {
-    boolean anchored = !Double.isNaN(steadyLevel);
+    boolean anchored = !Double.isNaN(steadyBase);
     double slack =
         window.strict()
             ? Math.min(SLACK_PER_FRAME * (double) now.index(), MOST_SLACK)
             : LOOSE_SLACK;
     double stiffness = anchored ? slack * now.targetBitsPerFrame() : 0;
-    double floor = anchored && window.frames() <= CLOSING_FRAMES ? steadyLevel - MOST_FALL : lowest;
+    double floor = anchored && window.frames() <= CLOSING_FRAMES ? steadyBase - MOST_FALL : lowest;
     double low = Math.clamp(floor, lowest, highest);
     double high = highest;
     double slope = 0.6;
-    double lastLevel = Double.NaN;
+    double lastBase = Double.NaN;
     double lastError = 0;
-    level = Math.clamp(level, low, high);
+    base = Math.clamp(base, low, high);
     for (int step = 0; ; step++) {
       double total = predict(now);
       // Bits that are left at a strict deadline are lost, so there the slack is for overspending.
-      boolean held = anchored && (level < steadyLevel || !window.strict());
-      double allowed = window.bits() - (held ? stiffness * (level - steadyLevel) : 0);
+      boolean held = anchored && (base < steadyBase || !window.strict());
+      double allowed = window.bits() - (held ? stiffness * (base - steadyBase) : 0);
       double error = Math.log(total / Math.max(allowed, 1));
       if (step > 0) {
-        slope = Math.clamp((error - lastError) / (level - lastLevel), 0.1, 5);
+        slope = Math.clamp((error - lastError) / (base - lastBase), 0.1, 5);
       } else {
         slope += (held ? stiffness : 0) / Math.max(allowed, total);
       }
-      double next = level - Math.clamp(error / slope, -3, 3);
-      low = error < 0 ? level : low;
-      high = error > 0 ? level : high;
+      double next = base - Math.clamp(error / slope, -3, 3);
+      low = error < 0 ? base : low;
+      high = error > 0 ? base : high;
       boolean bracketed =
           next < low ? low > Math.max(floor, lowest) : next > high && high < highest;
       next = bracketed ? (low + high) / 2 : Math.clamp(next, low, high);
-      lastLevel = level;
+      lastBase = base;
       lastError = error;
-      level = next;
-      if (Math.abs(level - lastLevel) < SMALL_STEP || step == MOST_STEPS) {
+      base = next;
+      if (Math.abs(base - lastBase) < SMALL_STEP || step == MOST_STEPS) {
         return;
       }
     }
@@ -224,7 +229,7 @@ public final class Pacer implements Pacing {
     double target = now.targetBitsPerFrame();
     double intraFactor = intraBias.factor(1, target);
     double predictedFactor = predictedBias.factor(Math.sqrt(intraFactor), target);
-    double[] bits = forecast.bits(now, Arrays.stream(rises).map(rise -> level + rise).toArray());
+    double[] bits = forecast.bits(now, Arrays.stream(rises).map(rise -> base + rise).toArray());
     plainBits = bits[0];
     restBits = 0;
     boolean saves = !now.isLink() && now.buffer().isEmpty();
@@ -236,7 +241,7 @@ public final class Pacer implements Pacing {
         intraFactor = Math.cbrt(intraFactor);
         predictedFactor = Math.cbrt(predictedFactor);
       }
-      boolean intra = (now.gopPosition() + (long) ahead) % now.gopLength() == 0;
+      boolean intra = now.schedule().isKey(ahead);
       int unseen = ahead - forecast.outlook().reach();
       double factor = intra ? intraFactor : predictedFactor;
       if (intra && ahead > 0 && unseen <= 0) {

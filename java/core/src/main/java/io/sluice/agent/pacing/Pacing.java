@@ -5,10 +5,10 @@ import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import java.util.function.DoubleFunction;
 
-/** Sets the level of log lambda that a policy's offsets count from. Each frame calls all three. */
+/** Sets the base lambda that a policy's offsets count from. Each frame calls all three. */
 public interface Pacing {
-  /** Returns the level for the observed frame. */
-  double level(Observation now);
+  /** Returns the base lambda for the observed frame. */
+  double base(Observation now);
 
   /**
    * Returns the action for the log lambda that the policy wants, or for one that keeps a limit.

@@ -12,10 +12,10 @@ import io.sluice.lookahead.Outlook;
  * @param beat those of them that brought a new picture. The cascade counts these, as a better
  *     repeat would pay for its picture a second time
  * @param repeats whether this one brings none
- * @param heirs frames after it, up to the next intra frame or the video's end
+ * @param dependents frames after it, up to the next intra frame or the video's end
  * @param offset the cascade's for it, in log lambda
  */
-public record Place(int position, int beat, boolean repeats, long heirs, double offset) {
+public record Place(int position, int beat, boolean repeats, long dependents, double offset) {
   /** What comes before a video's first frame. */
   public static final Place START = new Place(0, 0, false, 0, 0);
 
@@ -25,11 +25,8 @@ public record Place(int position, int beat, boolean repeats, long heirs, double 
 
   /** Returns the place of the next frame, which is so many after the observed one. */
   public Place next(Observation now, int ahead, Outlook outlook, Cascade cascade) {
-    int gop = now.gopLength();
-    // A frame that was repeated in place of an intra frame leaves the position beyond the GOP.
-    int at = (int) ((Math.min(now.gopPosition(), gop - 1L) + ahead) % gop);
-    long remaining = now.remainingFrames().orElse(Long.MAX_VALUE) - ahead;
-    long after = Math.max(0, Math.min(gop - at, remaining) - 1);
+    int at = now.schedule().gopPosition(ahead);
+    long after = now.dependents(ahead);
     if (at > 0 && outlook.sample(ahead).repeats()) {
       return new Place(at, beat, true, after, REPEAT_OFFSET);
     }
@@ -54,8 +51,8 @@ public record Place(int position, int beat, boolean repeats, long heirs, double 
     inputs.add(!repeats && beat % 8 == 7);
     inputs.add(offset);
     inputs.addFrames(position);
-    inputs.addFrames(heirs);
-    inputs.add(4.0 / (2.0 + (double) heirs));
-    inputs.add(heirs < 8);
+    inputs.addFrames(dependents);
+    inputs.add(4.0 / (2.0 + (double) dependents));
+    inputs.add(dependents < 8);
   }
 }

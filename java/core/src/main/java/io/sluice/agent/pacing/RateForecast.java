@@ -12,9 +12,9 @@ import java.lang.foreign.Arena;
 import java.util.stream.IntStream;
 
 /**
- * Predicts the bits that the policy will spend on the coming frames at a level. A network corrects
- * the analysis's rough costs. It is trained beside the policy, so it knows the policy's offsets
- * without being told them.
+ * Predicts the bits that the policy will spend on the coming frames at a base lambda. A network
+ * corrects the analysis's rough costs. It is trained beside the policy, so it knows the policy's
+ * offsets without being told them.
  */
 public final class RateForecast {
   /** What the network is given of a frame. */
@@ -38,11 +38,11 @@ public final class RateForecast {
   /**
    * What a frame inherits.
    *
-   * @param level that its references were coded at
+   * @param base that its references were coded at
    * @param backlog the fading sum of the changes since the intra frame, in bits per pixel. Frames
    *     at a low lambda leave some uncoded, which the next one at a high lambda pays for
    */
-  private record Reference(double level, double backlog) {}
+  private record Reference(double base, double backlog) {}
 
   /** Takes how far the codec's log lambdas lie above lite's. */
   public RateForecast(Mlp network, Outlook outlook, Cascade cascade, double shift, Arena arena) {
@@ -66,25 +66,25 @@ public final class RateForecast {
   }
 
   /**
-   * Describes the frames from the observed one on, each at its level, in {@link #rows}.
+   * Describes the frames from the observed one on, each at its base lambda, in {@link #rows}.
    *
    * @return the rough bits of each, which the exponential of the network's output multiplies
    */
-  public double[] describe(Observation now, double[] levels) {
-    var rough = new double[levels.length];
+  public double[] describe(Observation now, double[] bases) {
+    var rough = new double[bases.length];
     Reference before = reference;
     Place place = current;
-    for (int ahead = 0; ahead < levels.length; ahead++) {
+    for (int ahead = 0; ahead < bases.length; ahead++) {
       place = ahead == 0 ? place : place.next(now, ahead, outlook, cascade);
-      double level = levels[ahead];
+      double base = bases[ahead];
       rough[ahead] =
           describe(
               ahead,
               place,
-              level - shift,
-              place.isIntra() ? 0 : level - before.level(),
+              base - shift,
+              place.isIntra() ? 0 : base - before.base(),
               before.backlog());
-      before = referenceAfter(ahead, place.isIntra(), before, level);
+      before = referenceAfter(ahead, place.isIntra(), before, base);
     }
     return rough;
   }
@@ -103,15 +103,15 @@ public final class RateForecast {
     return rows;
   }
 
-  /** Notes the level that the observed frame was in effect coded at. */
-  public void advance(boolean intra, double level) {
-    reference = referenceAfter(0, intra, reference, level);
+  /** Notes the base lambda that the observed frame was in effect coded at. */
+  public void advance(boolean intra, double base) {
+    reference = referenceAfter(0, intra, reference, base);
   }
 
-  /** Returns the payload bits of the frames from the observed one on, each at its level. */
-  double[] bits(Observation now, double[] levels) {
-    int frames = levels.length;
-    double[] bits = describe(now, levels);
+  /** Returns the payload bits of the frames from the observed one on, each at its base lambda. */
+  double[] bits(Observation now, double[] bases) {
+    int frames = bases.length;
+    double[] bits = describe(now, bases);
     rows.choose(IntStream.range(0, frames).toArray());
     float[] corrections = network.forward(rows);
     for (int i = 0; i < frames; i++) {
@@ -124,50 +124,50 @@ public final class RateForecast {
     return outlook;
   }
 
-  private Reference referenceAfter(int ahead, boolean intra, Reference before, double level) {
+  private Reference referenceAfter(int ahead, boolean intra, Reference before, double base) {
     if (intra) {
-      return new Reference(level, 0);
+      return new Reference(base, 0);
     }
     FrameAnalysis own = outlook.sample(ahead).own();
-    double kept = level > before.level() ? 0.3 : own.survival(level - shift + 1);
+    double kept = base > before.base() ? 0.3 : own.survival(base - shift + 1);
     return new Reference(
-        level + kept * (before.level() - level),
-        0.8 * before.backlog() + Math.exp(own.interLogCost(level - shift + 3)));
+        base + kept * (before.base() - base),
+        0.8 * before.backlog() + Math.exp(own.interLogCost(base - shift + 3)));
   }
 
-  private double describe(int ahead, Place place, double level, double rise, double backlog) {
+  private double describe(int ahead, Place place, double base, double rise, double backlog) {
     Outlook.View view = place.isIntra() ? outlook.at(ahead) : outlook.sample(ahead);
     int unseen = Math.max(0, ahead - outlook.reach());
     FrameAnalysis own = view.own();
     // What the frames just after it are like says how much the policy will spend on it.
     FrameAnalysis around = outlook.at(ahead + 6).usual();
-    double texture = own.intraLogCost(level + 2);
-    double change = own.interLogCost(level + 2);
+    double texture = own.intraLogCost(base + 2);
+    double change = own.interLogCost(base + 2);
     var inputs = new Inputs(INPUTS);
     place.addTo(inputs);
-    inputs.add((level - 6.5) / 1.5);
+    inputs.add((base - 6.5) / 1.5);
     inputs.add(rise);
     inputs.addFrames(isExtrapolated(ahead) ? 0 : unseen);
-    inputs.addFrames(Math.min(outlook.reach(), place.heirs()));
+    inputs.addFrames(Math.min(outlook.reach(), place.dependents()));
     inputs.add(view.opens());
     inputs.add(2.0 / (1 + outlook.at(Math.min(ahead, outlook.reach())).age()));
     inputs.add((texture + 2) / 1.2);
-    inputs.add(2 * (texture - own.intraLogCost(level)) - 2);
-    inputs.add(2 * (own.intraLogCost(level + 4) - texture) - 2);
-    inputs.add(3 * view.trend(level + 2));
+    inputs.add(2 * (texture - own.intraLogCost(base)) - 2);
+    inputs.add(2 * (own.intraLogCost(base + 4) - texture) - 2);
+    inputs.add(3 * view.trend(base + 2));
     inputs.add(change - texture + 1.5);
-    inputs.add(change - own.interLogCost(level) - 1.5);
-    inputs.add(own.interLogCost(level + 4) - change - 1.5);
-    inputs.add(view.usual().interLogCost(level + 2) - texture + 1.5);
-    inputs.add(around.interLogCost(level + 2) - texture + 1.5);
-    inputs.add(Math.log(1.01 - own.survival(level + 1)) + 1.8);
-    inputs.add(Math.log(1.01 - around.survival(level + 1)) + 1.8);
+    inputs.add(change - own.interLogCost(base) - 1.5);
+    inputs.add(own.interLogCost(base + 4) - change - 1.5);
+    inputs.add(view.usual().interLogCost(base + 2) - texture + 1.5);
+    inputs.add(around.interLogCost(base + 2) - texture + 1.5);
+    inputs.add(Math.log(1.01 - own.survival(base + 1)) + 1.8);
+    inputs.add(Math.log(1.01 - around.survival(base + 1)) + 1.8);
     inputs.add(Math.log1p(own.motion()) - 1);
     inputs.add(Math.log(backlog / 5 + 0.001) - texture + 1);
-    inputs.add(Math.log(1.01 - outlook.sample(ahead + 1).own().survival(level + 1)) + 1.8);
+    inputs.add(Math.log(1.01 - outlook.sample(ahead + 1).own().survival(base + 1)) + 1.8);
     inputs.writeTo(rows, ahead);
 
-    double logLambda = level + place.offset() + 1;
+    double logLambda = base + place.offset() + 1;
     double whole = Math.exp(own.intraLogCost(logLambda));
     // A frame that is better than its references also pays for the detail that they lack.
     double lacking = 1 - Math.exp(-0.35 * Math.max(rise + place.offset() / 4, 0));

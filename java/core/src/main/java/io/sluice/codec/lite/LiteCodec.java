@@ -8,6 +8,7 @@ import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodedFrame;
 import io.sluice.codec.Distortion;
+import io.sluice.codec.FramePlan;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.Preset;
 import io.sluice.tensor.Shim;
@@ -20,19 +21,17 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** One video's native session, and the range coder that its encoder calls back for each row. */
-final class LiteCodec implements Codec {
-  static final int OFFSET_SIDE = 16;
+public final class LiteCodec implements Codec {
+  public static final int OFFSET_SIDE = 16;
 
   private final Arena arena = Arena.ofShared();
   private final MemorySegment squaredErrors = arena.allocate(JAVA_LONG, 3);
-  
 
   private final MemorySegment samples;
   private final Frame picture;
   private final boolean takesOffsets;
   private final MemorySegment session;
 
-  
   private @Nullable MemorySegment encoder;
   private final PayloadWriter payloads;
   private long snapshots;
@@ -40,7 +39,7 @@ final class LiteCodec implements Codec {
   private Duration softLimit = Duration.ZERO;
   private Duration hardLimit = Duration.ZERO;
 
-  LiteCodec(MemorySegment model, VideoFormat format, int threads, boolean takesOffsets) {
+  public LiteCodec(MemorySegment model, VideoFormat format, int threads, boolean takesOffsets) {
     this.takesOffsets = takesOffsets;
     try {
       samples = arena.allocate(Frame.byteSize(format.width(), format.height()), 64);
@@ -64,8 +63,9 @@ final class LiteCodec implements Codec {
     if (source.width() != picture.width() || source.height() != picture.height()) {
       throw new IllegalArgumentException("the frame is not of the video's size");
     }
-    
-    payloads.collect(() ->
+
+    payloads.collect(
+        () ->
             sluice_h.sluice_lite_encode(
                 encoder(),
                 intra(type),
@@ -117,6 +117,19 @@ final class LiteCodec implements Codec {
 
   @Override
   public Frame decode(MemorySegment bytes, FrameType type, Action action) {
+    decode(bytes, type, action, picture);
+    return picture;
+  }
+
+  @Override
+  public void decode(MemorySegment bytes, FramePlan plan, Action action, Frame target) {
+    decode(bytes, plan.type(), action, target);
+  }
+
+  private void decode(MemorySegment bytes, FrameType type, Action action, Frame target) {
+    if (target.width() != picture.width() || target.height() != picture.height()) {
+      throw new IllegalArgumentException("the frame is not of the video's size");
+    }
     try (var scratch = Arena.ofConfined()) {
       MemorySegment payload =
           bytes.isNative() ? bytes : scratch.allocate(bytes.byteSize()).copyFrom(bytes);
@@ -128,9 +141,12 @@ final class LiteCodec implements Codec {
               action.scalePercent(),
               payload,
               payload.byteSize(),
-              samples));
+              target.y().samples(),
+              target.y().stride(),
+              target.u().samples(),
+              target.v().samples(),
+              target.u().stride()));
     }
-    return picture;
   }
 
   @Override
@@ -170,7 +186,7 @@ final class LiteCodec implements Codec {
   }
 
   /** From now on, adds a share of what it encodes to native samples that outlive it. */
-  void collectInto(MemorySegment examples, float share) {
+  public void collectInto(MemorySegment examples, float share) {
     Shim.check(sluice_h.sluice_lite_collect(encoder(), examples, share));
   }
 

@@ -3,12 +3,12 @@ package io.sluice.codec.lite;
 import static java.lang.foreign.ValueLayout.ADDRESS;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
-import io.sluice.SluiceException;
 import io.sluice.bindings.sluice_h;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.RateHints;
 import io.sluice.codec.lite.LiteWeights.Part;
+import io.sluice.error.Failure;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.TensorFile;
 import io.sluice.video.VideoFormat;
@@ -18,8 +18,8 @@ import java.lang.ref.Reference;
 import java.util.List;
 
 /** Quantised weights, and the worker threads that their codecs share. */
-final class LiteModel implements CodecModel {
-  static final LambdaRange LAMBDAS = new LambdaRange(4, 262_144);
+public final class LiteModel implements CodecModel {
+  public static final LambdaRange LAMBDAS = new LambdaRange(4, 262_144);
 
   // The cascade is the best that a search found on the validation clips. Above that lambda,
   // shrinking a picture lost more there than it saved.
@@ -35,7 +35,7 @@ final class LiteModel implements CodecModel {
   private final long hash;
   private final int version;
 
-  LiteModel(TensorFile weights, String kernelPath) {
+  public LiteModel(TensorFile weights, String kernelPath) {
     version = weights.version();
     hash = LiteWeights.hash(weights);
     MemorySegment tensors = arena.allocate(ADDRESS, Part.values().length);
@@ -59,9 +59,9 @@ final class LiteModel implements CodecModel {
                       Runtime.getRuntime().availableProcessors(),
                       out),
               sluice_h::sluice_lite_model_free);
-    } catch (SluiceException e) {
+    } catch (Failure e) {
       arena.close();
-      throw new SluiceException(weights.name() + ": " + e.getMessage(), e);
+      throw Failure.of(weights.name() + ": " + e.getMessage(), e);
     } finally {
       // The tensors were passed by address, which does not keep their memory alive.
       Reference.reachabilityFence(weights);

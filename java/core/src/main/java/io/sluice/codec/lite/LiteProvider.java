@@ -1,9 +1,9 @@
 package io.sluice.codec.lite;
 
-import io.sluice.SluiceException;
 import io.sluice.bindings.sluice_h;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
+import io.sluice.error.Failure;
 import io.sluice.tensor.Shim;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -31,7 +31,7 @@ public final class LiteProvider implements CodecProvider {
     try (var arena = Arena.ofConfined()) {
       MemorySegment name = sluice_h.sluice_lite_kernel_path(arena.allocateFrom(wanted));
       if (name.equals(MemorySegment.NULL)) {
-        throw new SluiceException(
+        throw Failure.of(
             KERNELS_VARIABLE
                 + "="
                 + wanted
@@ -49,7 +49,7 @@ public final class LiteProvider implements CodecProvider {
   @Override
   public CodecModel load(List<Path> weights, String device) {
     if (weights.size() > 1) {
-      throw new SluiceException("lite takes one file of weights, not " + weights.size());
+      throw Failure.of("lite takes one file of weights, not " + weights.size());
     }
     checkDevice(device);
     try (var arena = Arena.ofConfined()) {

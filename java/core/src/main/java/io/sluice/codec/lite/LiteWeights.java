@@ -1,7 +1,7 @@
 package io.sluice.codec.lite;
 
-import io.sluice.SluiceException;
 import io.sluice.bindings.sluice_h;
+import io.sluice.error.Failure;
 import io.sluice.io.Failures;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Tensor;
@@ -19,26 +19,26 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /** The file that holds a model of {@code lite}. */
-final class LiteWeights {
+public final class LiteWeights {
   /** The newest version of the file, which is also that of the frames' format. */
-  static final int VERSION = 2;
+  public static final int VERSION = 2;
 
   private static final String KIND = "lite-weights";
   private static final List<String> SHIPPED = List.of("lite-2.safetensors", "lite-1.safetensors");
 
   /** A model's tensors. */
-  enum Part {
+  public enum Part {
     ENTROPY,
     FILTER,
     PRIOR,
     LIGHT_FILTER,
     LIGHT_ENTROPY;
 
-    String key() {
+    public String key() {
       return name().toLowerCase(Locale.ROOT);
     }
 
-    int number() {
+    public int number() {
       return switch (this) {
         case ENTROPY -> sluice_h.SLUICE_LITE_ENTROPY();
         case FILTER -> sluice_h.SLUICE_LITE_FILTER();
@@ -49,7 +49,7 @@ final class LiteWeights {
     }
 
     /** Returns 0 if that version has no such tensor. */
-    long size(int version) {
+    public long size(int version) {
       Shim.load();
       return sluice_h.sluice_lite_tensor_size(version, number());
     }
@@ -64,12 +64,12 @@ final class LiteWeights {
 
   private LiteWeights() {}
 
-  static TensorFile of(int version, Map<String, Tensor> tensors) {
+  public static TensorFile of(int version, Map<String, Tensor> tensors) {
     return TensorFile.of(KIND, version, tensors, Map.of());
   }
 
   /** Returns the weights less the networks that are named: {@code entropy}, {@code filter}. */
-  static TensorFile without(TensorFile weights, List<String> networks) {
+  public static TensorFile without(TensorFile weights, List<String> networks) {
     var tensors = new TreeMap<>(weights.tensors());
     tensors.keySet().removeIf(key -> networks.stream().anyMatch(key::endsWith));
     return of(weights.version(), tensors);
@@ -79,7 +79,7 @@ final class LiteWeights {
     return HexFormat.fromHexDigitsToLong(weights.checksum(), 0, 16);
   }
 
-  static TensorFile read(Path path, Arena arena) {
+  public static TensorFile read(Path path, Arena arena) {
     return TensorFile.read(path, KIND, VERSION, arena);
   }
 
@@ -98,7 +98,7 @@ final class LiteWeights {
   static TensorFile resource(String name, Arena arena) {
     try (InputStream in = LiteWeights.class.getResourceAsStream(name)) {
       if (in == null) {
-        throw new SluiceException(name + " is missing from Sluice's jar; reinstall Sluice");
+        throw Failure.of(name + " is missing from Sluice's jar; reinstall Sluice");
       }
       return TensorFile.read(in, name, KIND, VERSION, arena);
     } catch (IOException e) {

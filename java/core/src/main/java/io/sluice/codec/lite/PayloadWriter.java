@@ -19,7 +19,7 @@ final class PayloadWriter {
   private static final double TINY = 0x1p-900;
 
   private final Upcalls upcalls = new Upcalls();
-private final List<RangeEncoder> substreams;
+  private final List<RangeEncoder> substreams;
   private int[] row = new int[0];
   private ByteBuffer payload = ByteBuffer.allocate(0);
   // The frame's information content is wholeBits - log2(likelihood).
@@ -33,11 +33,13 @@ private final List<RangeEncoder> substreams;
   /** One call from C++ serves all encoders. It is linked when first needed, which takes time. */
   private static final class Sink {
     static final ScopedValue<PayloadWriter> CALLER = ScopedValue.newInstance();
-    static final MemorySegment STUB = sluice_lite_sink.allocate(
-        (substream, decisions, count) -> {
-          PayloadWriter writer = CALLER.get();
-          return writer.upcalls.guard(() -> writer.write(substream, decisions, count));
-        }, Arena.global());
+    static final MemorySegment STUB =
+        sluice_lite_sink.allocate(
+            (substream, decisions, count) -> {
+              PayloadWriter writer = CALLER.get();
+              return writer.upcalls.guard(() -> writer.write(substream, decisions, count));
+            },
+            Arena.global());
   }
 
   /** Returns the function that a native encoder hands its decisions to. */

@@ -5,7 +5,7 @@ import io.sluice.codec.RateHints;
 import java.util.List;
 
 /** The facts about each codec that are not in its network. */
-enum Architecture {
+public enum Architecture {
   DVC("dvc", 256, 2048, "2048.model"),
   SLIM_DVC("dvc", 64, 8192, "slim-dvc-1.safetensors"),
   DCVC("dcvc", 256, 2048, "model_dcvc_quality_3_psnr.pth"),
@@ -26,12 +26,12 @@ enum Architecture {
     this.officialFiles = officialFiles;
   }
 
-  String codecName() {
+  public String codecName() {
     return codecName;
   }
 
   /** Returns what the shim calls its network. */
-  String networkName() {
+  public String networkName() {
     return this == SLIM_DVC ? "slim-dvc" : codecName;
   }
 
@@ -39,7 +39,7 @@ enum Architecture {
     return officialFiles;
   }
 
-  LambdaRange lambdaRange() {
+  public LambdaRange lambdaRange() {
     return new LambdaRange(minLambda, maxLambda);
   }
 
@@ -58,7 +58,7 @@ enum Architecture {
   }
 
   /** Tells whether it was published for one rate a checkpoint, and with no intra network. */
-  boolean isFixedRate() {
+  public boolean isFixedRate() {
     return this != DCVC_DC && this != DCVC_RT;
   }
 
@@ -77,7 +77,7 @@ enum Architecture {
   }
 
   /** A network that is published in a file of its own. */
-  enum Part {
+  public enum Part {
     INTRA("intra.", "image model"),
     INTER("inter.", "video model");
 

@@ -18,9 +18,9 @@ import java.util.Map;
  * @param narrowing what its widths are divided by: 1 as published
  * @param modulated whether lambda scales and shifts its blocks, as it does after training here
  */
-record Design(Architecture architecture, int narrowing, boolean modulated) {
+public record Design(Architecture architecture, int narrowing, boolean modulated) {
   /** The values that {@code narrowing} may have. */
-  static final List<Integer> NARROWINGS = List.of(1, 2, 4, 8);
+  public static final List<Integer> NARROWINGS = List.of(1, 2, 4, 8);
 
   /** Returns the design of this architecture that a checkpoint's tensors suggest. */
   static Design suggestedBy(Architecture architecture, Map<String, Tensor> tensors) {
@@ -40,7 +40,7 @@ record Design(Architecture architecture, int narrowing, boolean modulated) {
   }
 
   /** Returns the tensors in the order in which the shim takes them. */
-  List<Slot> layout() {
+  public List<Slot> layout() {
     Shim.loadTorch();
     String text;
     try (var arena = Arena.ofConfined()) {
@@ -73,8 +73,8 @@ record Design(Architecture architecture, int narrowing, boolean modulated) {
    * @param shape its extents
    * @param offset the number of parameters before it
    */
-  record Slot(Part part, String name, List<Long> shape, long offset) {
-    long count() {
+  public record Slot(Part part, String name, List<Long> shape, long offset) {
+    public long count() {
       return shape.stream().reduce(1L, (a, b) -> a * b);
     }
 
@@ -83,7 +83,7 @@ record Design(Architecture architecture, int narrowing, boolean modulated) {
     }
 
     /** Returns its share of all the parameters. */
-    MemorySegment in(MemorySegment parameters) {
+    public MemorySegment in(MemorySegment parameters) {
       return parameters.asSlice(offset * Float.BYTES, count() * Float.BYTES);
     }
 

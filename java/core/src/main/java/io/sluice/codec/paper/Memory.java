@@ -1,6 +1,6 @@
 package io.sluice.codec.paper;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
 import io.sluice.video.VideoFormat;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -37,7 +37,7 @@ final class Memory {
   static void require(Design design, VideoFormat format, long available) {
     long needed = estimate(design, format);
     if (needed > available) {
-      throw new SluiceException(
+      throw Failure.of(
           String.format(
               Locale.ROOT,
               "%s needs about %.1f GB of memory at %dx%d, and %.1f GB are available; use a smaller picture, or --device cuda",

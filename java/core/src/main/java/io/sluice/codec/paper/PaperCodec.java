@@ -25,7 +25,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One video through one of the paper's networks. */
-final class PaperCodec implements Codec {
+public final class PaperCodec implements Codec {
   private final PaperModel model;
   private final VideoFormat format;
   private final int threads;

@@ -11,7 +11,7 @@ import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 
 /** A network on its device, and the codec for intra frames if it has none of its own. */
-final class PaperModel implements CodecModel {
+public final class PaperModel implements CodecModel {
   private final Design design;
   private final Architecture architecture;
   private final boolean rgb;
@@ -23,7 +23,7 @@ final class PaperModel implements CodecModel {
   private final MemorySegment handle;
 
   /** Copies the parameters, and takes over closing the intra model. */
-  PaperModel(Parameters parameters, String device, @Nullable CodecModel intraModel) {
+  public PaperModel(Parameters parameters, String device, @Nullable CodecModel intraModel) {
     design = parameters.design();
     this.architecture = design.architecture();
     this.rgb = parameters.rgb();
@@ -64,6 +64,12 @@ final class PaperModel implements CodecModel {
   @Override
   public LambdaRange lambdaRange() {
     return architecture.lambdaRange();
+  }
+
+  /** These codecs are trained on a few frames at a time, and tested with this distance. */
+  @Override
+  public int longestGop() {
+    return 32;
   }
 
   @Override

@@ -45,7 +45,7 @@ public abstract sealed class PaperProvider implements CodecProvider {
   }
 
   /** Loads the codec of DVC's and DCVC's intra frames. */
-  static CodecModel intraModel() {
+  public static CodecModel intraModel() {
     return CodecProvider.named("lite").loadShipped(LITE_1, "cpu").orElseThrow();
   }
 

@@ -22,7 +22,7 @@ import java.util.TreeMap;
  * @param rgb whether the networks see RGB, and not YCbCr
  * @param unitLambda for DVC and DCVC, the lambda at which the quantisation step is 1
  */
-record Parameters(Design design, MemorySegment values, boolean rgb, int unitLambda) {
+public record Parameters(Design design, MemorySegment values, boolean rgb, int unitLambda) {
   /** The kind of file that training writes. */
   static final String KIND = "paper-codec-weights";
 
@@ -33,24 +33,24 @@ record Parameters(Design design, MemorySegment values, boolean rgb, int unitLamb
   static final String UNIT_LAMBDA = "unit-lambda";
 
   /** The lambda of DVC's and DCVC's best checkpoints, from which the paper starts. */
-  static final int DEFAULT_UNIT_LAMBDA = 2048;
+  public static final int DEFAULT_UNIT_LAMBDA = 2048;
 
   /** Allocates zeros for a layout. */
-  static MemorySegment allocate(List<Slot> layout, Arena arena) {
+  public static MemorySegment allocate(List<Slot> layout, Arena arena) {
     return arena.allocate((layout.getLast().offset() + layout.getLast().count()) * Float.BYTES, 64);
   }
 
   /** Returns the best step for a lambda, given that squared error grows as the step's square. */
-  static float step(int unitLambda, double lambda) {
+  public static float step(int unitLambda, double lambda) {
     return (float) Math.sqrt(unitLambda / lambda);
   }
 
-  long count() {
+  public long count() {
     return values.byteSize() / Float.BYTES;
   }
 
   /** Returns the start of a SHA-256 that does not depend on the format that they were read from. */
-  long hash(long intraCodecHash) {
+  public long hash(long intraCodecHash) {
     MessageDigest digest = Checksum.sha256();
     String facts = design.architecture().codecName() + " " + rgb + " " + unitLambda + " ";
     digest.update((facts + intraCodecHash + "\n").getBytes(StandardCharsets.US_ASCII));
@@ -59,7 +59,7 @@ record Parameters(Design design, MemorySegment values, boolean rgb, int unitLamb
   }
 
   /** Writes a model that has one part, under the official names of its tensors. */
-  void write(Path path) {
+  public void write(Path path) {
     var tensors = new TreeMap<String, Tensor>();
     for (Slot slot : design.layout()) {
       tensors.put(slot.name(), Tensor.of(Tensor.Type.F32, slot.in(values), slot.extents()));

@@ -3,13 +3,13 @@ package io.sluice.codec.paper;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 
-import io.sluice.SluiceException;
 import io.sluice.bindings.sluice_h;
 import io.sluice.bindings.sluice_paper_pass;
 import io.sluice.entropy.RangeDecoder;
 import io.sluice.entropy.RangeEncoder;
 import io.sluice.entropy.ScaleTables;
 import io.sluice.entropy.SymbolTable;
+import io.sluice.error.Failure;
 import io.sluice.tensor.Upcalls;
 import java.lang.foreign.MemorySegment;
 import java.util.function.IntSupplier;
@@ -85,7 +85,7 @@ final class PassCoder implements sluice_paper_pass.Function {
     }
     int symbol = table.decode(decoder);
     if (Math.abs(symbol) > sluice_h.SLUICE_PAPER_MAX_SYMBOL()) {
-      throw new SluiceException("a latent is larger than any that an encoder writes");
+      throw Failure.of("a latent is larger than any that an encoder writes");
     }
     symbols.setAtIndex(JAVA_INT, index, symbol);
   }

@@ -2,10 +2,10 @@ package io.sluice.codec.paper;
 
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
-import io.sluice.SluiceException;
 import io.sluice.codec.paper.Architecture.Part;
 import io.sluice.codec.paper.Design.Slot;
 import io.sluice.codec.paper.checkpoint.Checkpoint;
+import io.sluice.error.Failure;
 import io.sluice.io.Failures;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
@@ -25,27 +25,27 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Turns the files that a user gives, in any order, into a model's parameters, or says why not. */
-final class WeightFiles {
+public final class WeightFiles {
   // The official checkpoints of DVC and DCVC tell their lambda only by their names.
   private static final Pattern DVC_NAME = Pattern.compile("(256|512|1024|2048)\\..*");
   private static final Pattern DCVC_NAME = Pattern.compile("model_dcvc_quality_([0-3])_.*");
 
   private WeightFiles() {}
 
-  static Parameters read(Architecture architecture, List<Path> files, Arena arena) {
+  public static Parameters read(Architecture architecture, List<Path> files, Arena arena) {
     try (var reading = Arena.ofConfined()) {
       var found = new EnumMap<Part, Match>(Part.class);
       for (Path file : files) {
         Match match = identify(architecture, Checkpoint.read(file, reading));
         Match earlier = found.put(match.part(), match);
         if (earlier != null) {
-          throw new SluiceException(
+          throw Failure.of(
               "%s and %s are both %s; give one".formatted(earlier.path(), file, match.title()));
         }
       }
       for (Part part : architecture.parts()) {
         if (!found.containsKey(part)) {
-          throw new SluiceException(
+          throw Failure.of(
               "%s needs its %s: give %s with --weights (docs/codecs.md says where to get weights)"
                   .formatted(
                       architecture.codecName(), part.description(), architecture.officialFiles()));
@@ -78,13 +78,13 @@ final class WeightFiles {
     for (Architecture other : Architecture.values()) {
       Match match = nearest(other, checkpoint);
       if (match.firstProblem().isEmpty()) {
-        throw new SluiceException(
+        throw Failure.of(
             "%s: it is %s, and does not fit %s; use --codec %s"
                 .formatted(
                     checkpoint.path(), match.title(), wanted.codecName(), other.codecName()));
       }
     }
-    throw new SluiceException(
+    throw Failure.of(
         "%s: it is not %s: %s".formatted(checkpoint.path(), nearest.title(), problem.get()));
   }
 
@@ -101,7 +101,7 @@ final class WeightFiles {
     Match video = parts.getLast();
     for (Match part : parts) {
       if (part.isRgb() != video.isRgb()) {
-        throw new SluiceException(
+        throw Failure.of(
             "%s and %s do not belong together: one is for RGB, and the other, by its name, for YUV"
                 .formatted(part.path(), video.path()));
       }
@@ -150,7 +150,7 @@ final class WeightFiles {
         target.copyFrom(tensor.asFloat32((_, _) -> target).data());
         for (float value : target.toArray(JAVA_FLOAT)) {
           if (!Float.isFinite(value)) {
-            throw new SluiceException(
+            throw Failure.of(
                 "%s: it is damaged: tensor '%s' holds a value that is not finite"
                     .formatted(path(), slot.name()));
           }
@@ -173,7 +173,7 @@ final class WeightFiles {
         String text =
             own.get().require(Parameters.KIND, Parameters.VERSION).metadata(Parameters.UNIT_LAMBDA);
         if (!text.matches("[1-9][0-9]{0,5}")) {
-          throw new SluiceException(path() + ": it is damaged: its lambda is not a number");
+          throw Failure.of(path() + ": it is damaged: its lambda is not a number");
         }
         return Integer.parseInt(text);
       }

@@ -7,27 +7,27 @@ import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
 import io.sluice.control.rule.Cascade;
-import io.sluice.control.rule.Planner;
+import io.sluice.control.rule.FeedbackRule;
 import io.sluice.video.VideoFormat;
 
 /** A fixed pattern of lambda offsets and a better intra frame, on top of the feedback rule. */
 public final class CascadeController implements RateController {
-  private final Planner planner;
+  private final FeedbackRule rule;
 
   /** Creates a controller for one video. */
   public CascadeController(VideoFormat format, RateHints hints, Cascade cascade) {
-    planner = new Planner(format, hints, cascade);
+    rule = new FeedbackRule(format, hints, cascade);
   }
 
   @Override
   public Action plan(Observation observation) {
-    planner.propose(observation);
-    return planner.decide(observation, 0, 1);
+    rule.propose(observation);
+    return rule.decide(observation, 0, 1);
   }
 
   @Override
   public void observe(Outcome outcome) {
-    planner.observe(outcome);
+    rule.observe(outcome);
   }
 
   /** Makes the controller available as {@code cascade}. */

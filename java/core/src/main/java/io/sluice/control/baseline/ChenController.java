@@ -52,7 +52,7 @@ public final class ChenController extends WindowedController {
       if (!context.preview(preCoder::see)) {
         context.warn("chen cannot read this video ahead of coding, so it starts from a guess");
       }
-      Optional<PreCoder.Fit> fitted = preCoder.fit(context.model(), level());
+      Optional<PreCoder.Fit> fitted = preCoder.fit(context.model(), base());
       calibrated = fitted.isPresent();
       fit = fitted.orElse(fit);
     }
@@ -60,17 +60,17 @@ public final class ChenController extends WindowedController {
       // The intra frame is taken to cost as much as ten others.
       double frames = Math.min(first.gopLength(), first.remainingFrames().orElse(Long.MAX_VALUE));
       double share = first.targetBitsPerFrame() / context.format().pixels() * frames / (frames + 9);
-      reviseLevel((level() + choose(share)) / 2);
+      reviseBase((base() + choose(share)) / 2);
     }
   }
 
   @Override
   protected double logLambda(Observation now, double bitsPerPixel) {
     if (!calibrated) {
-      rateCorrection = Math.log(bitsPerPixel) - fit.rate().log(level(), scale);
+      rateCorrection = Math.log(bitsPerPixel) - fit.rate().log(base(), scale);
       calibrated = true;
     }
-    return Math.clamp(choose(bitsPerPixel), level() - 1.5, level() + 1);
+    return Math.clamp(choose(bitsPerPixel), base() - 1.5, base() + 1);
   }
 
   @Override

@@ -8,7 +8,7 @@ import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
 import io.sluice.control.rule.Cascade;
-import io.sluice.control.rule.Planner;
+import io.sluice.control.rule.FeedbackRule;
 import io.sluice.video.VideoFormat;
 import org.jspecify.annotations.Nullable;
 
@@ -24,16 +24,15 @@ public final class GuessedLambda implements RateController {
   }
 
   /** Returns the log lambda at which a video that starts with this frame should meet its target. */
-  static double firstLevel(
-      VideoFormat format, RateHints hints, Cascade cascade, Observation first) {
-    return new Planner(format, hints, cascade).propose(first).level();
+  static double firstBase(VideoFormat format, RateHints hints, Cascade cascade, Observation first) {
+    return new FeedbackRule(format, hints, cascade).propose(first).base();
   }
 
   @Override
   public Action plan(Observation observation) {
     if (fixed == null) {
-      double level = firstLevel(format, hints, Cascade.FLAT, observation);
-      fixed = new FixedLambda(hints.lambdaRange().clamp(Math.exp(level)));
+      double base = firstBase(format, hints, Cascade.FLAT, observation);
+      fixed = new FixedLambda(hints.lambdaRange().clamp(Math.exp(base)));
     }
     return new Action(hints.lambdaRange().clamp(fixed.plan(observation).lambda()), 1);
   }

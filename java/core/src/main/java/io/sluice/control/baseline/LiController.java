@@ -61,13 +61,13 @@ public final class LiController extends WindowedController {
         double offset = offset(i) - offset(GROUP / 2);
         rates.add(
             new Hyperbola(
-                level() + offset, bitsPerPixel * Math.exp(offset), RATE_SLOPE, tuning.rate()));
+                base() + offset, bitsPerPixel * Math.exp(offset), RATE_SLOPE, tuning.rate()));
       }
     }
     place = now.gopPosition() % GROUP;
     int frames = Math.min(windowFrames(), GROUP);
-    double low = level() - 2;
-    double high = level() + 1;
+    double low = base() - 2;
+    double high = base() + 1;
     while (high - low > 0.004) {
       double middle = (low + high) / 2;
       double total = 0;

@@ -45,7 +45,7 @@ public final class PidController extends WindowedController {
   @Override
   protected double logLambda(Observation now, double bitsPerPixel) {
     if (Double.isNaN(logLambda)) {
-      return level();
+      return base();
     }
     double error = Math.log(lastBitsPerPixel / bitsPerPixel);
     integral = Math.clamp(integral + error, -MAX_INTEGRAL, MAX_INTEGRAL);

@@ -56,9 +56,9 @@ public final class RLambdaController extends WindowedController {
   @Override
   protected double logLambda(Observation now, double bitsPerPixel) {
     if (models.isEmpty()) {
-      last = level();
+      last = base();
       for (int i = 0; i < GROUP; i++) {
-        lastInPlace[i] = level() + 0.7 * Math.log(weights[i]);
+        lastInPlace[i] = base() + 0.7 * Math.log(weights[i]);
         models.add(new Hyperbola(lastInPlace[i], bitsPerPixel * weights[i], 1.367, tuning.rate()));
       }
     }

@@ -3,8 +3,10 @@ package io.sluice.control.baseline;
 import io.sluice.codec.FrameType;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
+import io.sluice.control.Schedule;
 import io.sluice.control.rule.Budget;
 import io.sluice.video.VideoFormat;
+import java.util.stream.IntStream;
 
 /**
  * The budget of HEVC's reference software: what has been saved or overspent is spread over the next
@@ -26,10 +28,10 @@ final class SlidingWindow {
   double open(Observation now) {
     Budget.Window window = budget.open(now);
     // Reaching up to an intra frame keeps one from sliding in and out of the window.
-    int reach = Math.floorMod(-(now.gopPosition() + FRAMES), now.gopLength());
+    Schedule schedule = now.schedule();
+    int reach = schedule.isKey(FRAMES) ? 0 : schedule.framesToKey(FRAMES);
     frames = Math.min(FRAMES + (reach <= FRAMES ? reach : 0), window.frames());
-    int intras = (now.gopPosition() + frames - 1) / now.gopLength();
-    intras += now.type() == FrameType.INTRA ? 1 : 0;
+    int intras = (int) IntStream.range(0, frames).filter(schedule::isKey).count();
     double target = now.targetBitsPerFrame();
     double bits = frames * target + budget.balance();
     if (predictedBits == 0 && now.type() == FrameType.PREDICTED) {

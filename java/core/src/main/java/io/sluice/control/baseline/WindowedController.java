@@ -22,7 +22,7 @@ public abstract class WindowedController implements RateController {
   private final RateHints hints;
   private final Cascade intraOffsets;
   private final SlidingWindow window;
-  private double level = Double.NaN;
+  private double base = Double.NaN;
   private double share;
   private double lastIntraBits;
   private double usualShare = Double.NaN;
@@ -55,13 +55,13 @@ public abstract class WindowedController implements RateController {
   }
 
   /** Returns the running mean of the predicted frames' log lambda, at first a guess. */
-  protected final double level() {
-    return level;
+  protected final double base() {
+    return base;
   }
 
   /** Replaces the first guess with a better one. */
-  protected final void reviseLevel(double better) {
-    level = better;
+  protected final void reviseBase(double better) {
+    base = better;
   }
 
   /** Returns the frames over which the account is being settled. */
@@ -74,7 +74,7 @@ public abstract class WindowedController implements RateController {
     return hints.lambdaRange();
   }
 
-  /** Called once, before the first frame is planned and after {@link #level} has been guessed. */
+  /** Called once, before the first frame is planned and after {@link #base} has been guessed. */
   protected void start(Observation first) {}
 
   /** Sees each frame, of either type, before it is planned. */
@@ -82,8 +82,8 @@ public abstract class WindowedController implements RateController {
 
   @Override
   public final Action plan(Observation observation) {
-    if (Double.isNaN(level)) {
-      level = GuessedLambda.firstLevel(format, hints, intraOffsets, observation);
+    if (Double.isNaN(base)) {
+      base = GuessedLambda.firstBase(format, hints, intraOffsets, observation);
       start(observation);
     }
     see(observation);
@@ -105,7 +105,7 @@ public abstract class WindowedController implements RateController {
     if (predictedSinceIntra) {
       double logLambda = Math.log(outcome.action().lambda());
       learn(logLambda, (double) outcome.bits() / format.pixels(), outcome);
-      level += 0.15 * (logLambda - level);
+      base += 0.15 * (logLambda - base);
       usualShare = Double.isNaN(usualShare) ? share : usualShare + 0.15 * (share - usualShare);
     } else {
       lastIntraBits = outcome.bits();
@@ -119,10 +119,10 @@ public abstract class WindowedController implements RateController {
       correction = Math.clamp(Math.log(share / usualShare), -MAX_INTRA_STEP, MAX_INTRA_STEP);
     } else if (lastIntraBits > 0) {
       // With no predicted frames between them, intra frames have to hold the rate themselves.
-      level += Math.clamp(1.5 * Math.log(share / lastIntraBits), -MAX_INTRA_STEP, MAX_INTRA_STEP);
-      level = Math.log(hints.lambdaRange().clamp(Math.exp(level)));
+      base += Math.clamp(1.5 * Math.log(share / lastIntraBits), -MAX_INTRA_STEP, MAX_INTRA_STEP);
+      base = Math.log(hints.lambdaRange().clamp(Math.exp(base)));
     }
-    long frames = Math.min(now.gopLength(), now.remainingFrames().orElse(Long.MAX_VALUE));
-    return level + correction + intraOffsets.offset(0, Math.max(0, frames - 1));
+
+    return base + correction + intraOffsets.offset(0, now.dependents(0));
   }
 }

@@ -54,7 +54,7 @@ public final class ZhangController extends WindowedController {
     asked = bitsPerPixel * frames * weights[place] / total;
     state.write(row, 0, asked / Math.exp(bias));
     double logLambda = ZhangState.toLogLambda(networks.mapping().forward(row)[0]);
-    return Math.clamp(logLambda, level() - MAX_STEP, level() + MAX_STEP);
+    return Math.clamp(logLambda, base() - MAX_STEP, base() + MAX_STEP);
   }
 
   @Override

@@ -1,6 +1,5 @@
 package io.sluice.control.baseline;
 
-import io.sluice.SluiceException;
 import io.sluice.agent.nn.Mlp;
 import io.sluice.codec.CodecModel;
 import io.sluice.io.Failures;
@@ -35,7 +34,7 @@ public record ZhangNetworks(String codec, Mlp allocation, Mlp mapping) {
   /**
    * Reads weights.
    *
-   * @throws SluiceException if the file is missing, damaged, or something else
+   * @throws io.sluice.SluiceException if the file is missing, damaged, or something else
    */
   public static ZhangNetworks read(Path path) {
     try (var arena = Arena.ofConfined()) {

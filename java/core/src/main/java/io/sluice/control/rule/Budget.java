@@ -12,9 +12,12 @@ public final class Budget {
   private static final double NOTABLE_CHANGE = 0.2;
   private static final double SLIGHT_CHANGE = 0.01;
   private static final int MIN_RHYTHM = 8;
+  private static final double ROUNDING = 1e-3;
 
   private final int framesPerSecond;
   private double target = Double.NaN;
+  private double bitrate = Double.NaN;
+  private double seconds;
   private double balance;
   private double deferred;
   private double granted;
@@ -58,7 +61,15 @@ public final class Budget {
    */
   public Window open(Observation now, boolean freely) {
     spendsFreely = freely;
-    double change = Math.abs(Math.log(now.targetBitsPerFrame() / target));
+    double change = Math.abs(Math.log(now.bitrate() / bitrate));
+    // The last frame was granted the usual interval's bits, and only now is its own interval known.
+    double earned = bitrate * (now.seconds() - seconds) - target;
+    if (Math.abs(earned) > ROUNDING * target) {
+      balance += earned;
+      granted += earned;
+    }
+    bitrate = now.bitrate();
+    seconds = now.seconds();
     target = now.targetBitsPerFrame();
     long remaining = now.remainingFrames().orElse(Long.MAX_VALUE);
     boolean retargeted = change > NOTABLE_CHANGE;
@@ -137,7 +148,7 @@ public final class Budget {
     int frames = (int) Math.max(1, length);
     // Savings, as from a black leader, are spent over time and never in a burst.
     double most = spendsFreely ? Double.POSITIVE_INFINITY : (1.6 * frames + 32) * target;
-    double bits = Math.min(frames * target + balance - reserve, most);
+    double bits = Math.min(bitrate * now.schedule().seconds(frames) + balance - reserve, most);
     if (now.buffer().isPresent()) {
       Observation.Buffer buffer = now.buffer().get();
       double arriving = frames * buffer.refillBitsPerFrame();
@@ -148,7 +159,7 @@ public final class Budget {
 
   /** Shortens a span to end before an intra frame, where one lies in its second half. */
   private static long toGopBoundary(Observation now, int span) {
-    long aligned = span - (now.gopPosition() + (long) span) % now.gopLength();
+    long aligned = span - now.schedule().gopPosition(span);
     return aligned >= span / 2 ? aligned : span;
   }
 }

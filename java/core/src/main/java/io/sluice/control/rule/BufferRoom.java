@@ -29,7 +29,7 @@ public final class BufferRoom {
       return 0.85 * buffer.fullnessBits();
     }
     // An intra frame should find the buffer full.
-    double kept = now.gopLength() - now.gopPosition() <= 6 ? 0.85 : 0.45;
+    double kept = now.schedule().framesToKey(0) <= 6 ? 0.85 : 0.45;
     double spare = buffer.fullnessBits() - kept * buffer.sizeBits();
     double refill = buffer.refillBitsPerFrame();
     double paced = Math.max(refill + 0.6 * spare, 0.45 * refill);

@@ -51,15 +51,16 @@ public record Cascade(double intra, List<Double> pattern, double taper) {
    * Returns a frame's offset.
    *
    * @param position frames since the last intra frame
-   * @param heirs frames after this one, up to the next intra frame or the video's end
+   * @param dependents frames after this one, up to the next intra frame or the video's end
    */
-  public double offset(int position, long heirs) {
+  public double offset(int position, long dependents) {
     if (position == 0) {
-      // With no heirs the best rate would come from a poor picture, but a viewer would see it.
-      return intra * Math.clamp(Math.log1p((double) heirs) / Math.log(32), 0.5, 1.1);
+      // With no dependent frames the best rate would come from a poor picture, but a viewer would
+      // see it.
+      return intra * Math.clamp(Math.log1p((double) dependents) / Math.log(32), 0.5, 1.1);
     }
     double periodic = pattern.get(position % pattern.size());
-    double ending = taper > 0 ? Math.exp(-heirs / taper) : 0;
+    double ending = taper > 0 ? Math.exp(-dependents / taper) : 0;
     return periodic - ending * (periodic + TAPER_DEPTH);
   }
 }

@@ -17,7 +17,7 @@ final class Forecast {
   private final double highest;
   private final double[] offsets;
   private final boolean[] intra;
-  private final long heirs;
+  private final long dependents;
 
   Forecast(
       RateModel model,
@@ -37,14 +37,10 @@ final class Forecast {
     highest = Math.log(range.max());
     offsets = new double[window.frames()];
     intra = new boolean[window.frames()];
-    long remaining = now.remainingFrames().orElse(Long.MAX_VALUE);
-    int position = now.gopPosition();
-    heirs = Math.max(0, Math.min(now.gopLength() - position, remaining) - 1);
+    dependents = now.dependents(0);
     for (int i = 0; i < offsets.length; i++) {
-      long after = Math.max(0, Math.min(now.gopLength() - position, remaining - i) - 1);
-      offsets[i] = cascade.offset(position, after);
-      intra[i] = position == 0;
-      position = position + 1 >= now.gopLength() ? 0 : position + 1;
+      offsets[i] = cascade.offset(now.schedule().gopPosition(i), now.dependents(i));
+      intra[i] = now.schedule().isKey(i);
     }
   }
 
@@ -60,8 +56,8 @@ final class Forecast {
     return window;
   }
 
-  long heirs() {
-    return heirs;
+  long dependents() {
+    return dependents;
   }
 
   double offset() {
@@ -79,33 +75,34 @@ final class Forecast {
   }
 
   /**
-   * Finds the level within bounds at which the window spends these bits, by guarded secant steps.
+   * Finds the base lambda within bounds at which the window spends these bits, by guarded secant
+   * steps.
    */
-  double levelThatFits(
+  double baseThatFits(
       double bits, double guess, double low, double high, double departure, double scale) {
     double wanted = Math.log(Math.max(bits, 1));
-    double level = Math.clamp(guess, low, high);
-    double error = Math.log(total(level, departure, scale)) - wanted;
+    double base = Math.clamp(guess, low, high);
+    double error = Math.log(total(base, departure, scale)) - wanted;
     double slope = 0.7;
     for (int step = 0; step < MAX_STEPS && Math.abs(error) > TOLERANCE; step++) {
-      double next = Math.clamp(level - Math.clamp(error / slope, -2, 2), low, high);
-      if (next == level) {
+      double next = Math.clamp(base - Math.clamp(error / slope, -2, 2), low, high);
+      if (next == base) {
         break;
       }
       double nextError = Math.log(total(next, departure, scale)) - wanted;
-      slope = Math.clamp((nextError - error) / (next - level), 0.1, 3);
-      level = next;
+      slope = Math.clamp((nextError - error) / (next - base), 0.1, 3);
+      base = next;
       error = nextError;
     }
-    return level;
+    return base;
   }
 
   /** Predicts the bits of the whole window. */
-  double total(double level, double departure, double scale) {
+  double total(double base, double departure, double scale) {
     double sum = 0;
     double quality = reference;
     for (int i = 0; i < offsets.length; i++) {
-      double logLambda = codable(level + offsets[i] + (i == 0 ? departure : 0), scale);
+      double logLambda = codable(base + offsets[i] + (i == 0 ? departure : 0), scale);
       sum += bits(i, logLambda, quality);
       quality = intra[i] ? logLambda : RateModel.referenceAfter(quality, logLambda);
     }

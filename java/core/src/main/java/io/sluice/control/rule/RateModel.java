@@ -29,8 +29,8 @@ public final class RateModel {
     return Math.log(usual.min() * usual.max() / (256 * 2048)) / 2;
   }
 
-  /** Returns the level at which ordinary video takes so many bits a frame. */
-  double typicalLevel(double bits) {
+  /** Returns the base lambda at which ordinary video takes so many bits a frame. */
+  double typicalBase(double bits) {
     return shift + 6 + Math.log(bits / pixels / 0.06) / 0.6;
   }
 

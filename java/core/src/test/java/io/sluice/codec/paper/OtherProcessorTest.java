@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sluice.DecodedFrame;
 import io.sluice.Decoder;
 import io.sluice.Encoder;
+import io.sluice.testing.Seeded;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
 import java.io.IOException;

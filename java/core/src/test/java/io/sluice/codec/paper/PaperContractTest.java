@@ -3,6 +3,7 @@ package io.sluice.codec.paper;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
 import io.sluice.contract.CodecContract;
+import io.sluice.testing.Seeded;
 import io.sluice.video.Frame;
 import java.lang.foreign.Arena;
 import java.util.List;

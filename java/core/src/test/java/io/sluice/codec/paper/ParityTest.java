@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.codec.paper.Design.Slot;
 import io.sluice.codec.paper.Upstream.Agreement;
+import io.sluice.testing.Seeded;
 import java.lang.foreign.Arena;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

@@ -3,6 +3,7 @@ package io.sluice.codec.paper;
 import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 
 import io.sluice.codec.paper.Design.Slot;
+import io.sluice.testing.Seeded;
 import io.sluice.video.Frame;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;

@@ -12,6 +12,7 @@ import io.sluice.codec.Action;
 import io.sluice.codec.Codec;
 import io.sluice.codec.CodedFrame;
 import io.sluice.codec.FrameType;
+import io.sluice.testing.Seeded;
 import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;

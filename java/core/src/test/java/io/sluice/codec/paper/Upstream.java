@@ -3,6 +3,7 @@ package io.sluice.codec.paper;
 import io.sluice.codec.Action;
 import io.sluice.codec.CodedFrame;
 import io.sluice.codec.FrameType;
+import io.sluice.testing.Seeded;
 import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;

@@ -11,6 +11,7 @@ import io.sluice.SluiceException;
 import io.sluice.codec.CodecProvider;
 import io.sluice.codec.paper.Architecture.Part;
 import io.sluice.codec.paper.Design.Slot;
+import io.sluice.testing.Seeded;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
 import java.io.IOException;

@@ -3,7 +3,7 @@ package io.sluice.control.rule;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.sluice.train.TestClips;
+import io.sluice.testing.Fixtures;
 import io.sluice.video.Plane;
 import org.junit.jupiter.api.Test;
 
@@ -11,7 +11,7 @@ class AnalyzerTest {
   private static final double LOG_LAMBDA = Math.log(4000);
 
   private final Analyzer analyzer = new Analyzer();
-  private final Plane scene = TestClips.moving(1, 1).frames().getFirst().y();
+  private final Plane scene = Fixtures.moving(1, 1).getFirst().y();
 
   @Test
   void aPanCostsLittleAndItsMotionIsFound() {
@@ -25,7 +25,7 @@ class AnalyzerTest {
   @Test
   void aCutCostsAboutAsMuchAsAnIntraFrame() {
     analyzer.analyze(scene);
-    Complexity cut = analyzer.analyze(TestClips.moving(1, 2).frames().getFirst().y());
+    Complexity cut = analyzer.analyze(Fixtures.moving(1, 2).getFirst().y());
     assertThat(cut.inter().logCost(LOG_LAMBDA))
         .isGreaterThan(cut.intra().logCost(LOG_LAMBDA) - 0.5);
   }
@@ -33,7 +33,7 @@ class AnalyzerTest {
   @Test
   void onlyAFlatPictureIsBlank() {
     assertThat(analyzer.analyze(scene).blank()).isFalse();
-    TestClips.map(scene, sample -> 16);
+    Fixtures.map(scene, sample -> 16);
     assertThat(analyzer.analyze(scene).blank()).isTrue();
   }
 

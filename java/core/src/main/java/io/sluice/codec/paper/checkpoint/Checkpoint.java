@@ -2,7 +2,7 @@ package io.sluice.codec.paper.checkpoint;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.sluice.SluiceException;
+import io.sluice.error.Failure;
 import io.sluice.io.Failures;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
@@ -32,7 +32,8 @@ public record Checkpoint(Path path, Map<String, Tensor> tensors, Optional<Tensor
   /**
    * Reads a file into an arena.
    *
-   * @throws SluiceException naming the file, if it is damaged, past a limit or something else
+   * @throws io.sluice.SluiceException naming the file, if it is damaged, past a limit or something
+   *     else
    */
   public static Checkpoint read(Path path, Arena arena) {
     try {
@@ -56,7 +57,7 @@ public record Checkpoint(Path path, Map<String, Tensor> tensors, Optional<Tensor
       throw new Malformed(describe(start));
     } catch (Malformed e) {
       // Names from the file are quoted in the message, and must not break it into lines.
-      throw new SluiceException(
+      throw Failure.of(
           path + ": " + String.valueOf(e.getMessage()).replaceAll("\\p{Cntrl}", "?"), e);
     } catch (IOException e) {
       throw Failures.reading(path, e);

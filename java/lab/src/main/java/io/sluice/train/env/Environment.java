@@ -1,0 +1,41 @@
+package io.sluice.train.env;
+
+import io.sluice.agent.policy.Actor;
+import io.sluice.control.RateController;
+import java.util.List;
+
+/** A scene, a scenario for it, and how an episode there is rewarded. */
+public sealed interface Environment permits PacedEnvironment, PaperEnvironment {
+  /** Returns the scene. */
+  Clip clip();
+
+  /** Returns what the agent is asked to do. */
+  Scenario scenario();
+
+  /** Returns how its steps are judged. */
+  Reward reward();
+
+  /** Returns the lengths of its episodes, which follow each other. */
+  List<Integer> episodes();
+
+  /** Returns the agent that plays an episode here with this actor. */
+  RateController agent(Actor actor);
+
+  /** Returns how much rides on a frame's actions. */
+  default double stake(int frame) {
+    return 1;
+  }
+
+  /** Returns how much this environment counts beside others, up to 1. */
+  default double weight() {
+    return 1;
+  }
+
+  /** Returns what the critics may know of a rollout's last step, and the actor may not. */
+  double[] hindsight(Rollout sofar);
+
+  /** Returns what its reference rollout teaches a rate forecast. */
+  default List<ForecastExample> examples() {
+    return List.of();
+  }
+}

@@ -1,0 +1,193 @@
+package io.sluice.train.env;
+
+import io.sluice.agent.PacedAgent;
+import io.sluice.agent.pacing.Pacing;
+import io.sluice.agent.pacing.RateForecast;
+import io.sluice.agent.policy.Actor;
+import io.sluice.agent.policy.Policy;
+import io.sluice.codec.CodecModel;
+import io.sluice.codec.LambdaRange;
+import io.sluice.codec.RateHints;
+import io.sluice.control.RateController;
+import io.sluice.lookahead.FrameQueue;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+
+/**
+ * A scene at given base lambdas, which the greedy policy has coded first as the reference rollout
+ * of a {@link LagrangianReward}. An episode is a GOP, as nothing is inherited past an intra frame.
+ */
+public final class PacedEnvironment implements Environment {
+  private static final int FORECASTS_A_FRAME = 2;
+  private static final int SOON = 8;
+  private static final double FULL_WEIGHT_BITS_PER_PIXEL = 0.02;
+
+  private final RateHints hints;
+  private final Clip clip;
+  private final Scenario scenario;
+  private final double[] bases;
+  private final Rollout reference;
+  private final LagrangianReward reward;
+  private final List<ForecastExample> examples;
+
+  private PacedEnvironment(
+      CodecModel model, Policy policy, Clip clip, Scenario scenario, RandomGenerator random) {
+    hints = model.rateHints();
+    this.clip = clip;
+    this.scenario = scenario;
+    bases = drawBases(model.rateHints(), clip.length(), scenario.lookahead() == 0, random);
+    var made = new ArrayList<ScheduledPacing>();
+    Function<RateForecast, Pacing> noting =
+        forecast -> {
+          made.add(new ScheduledPacing(forecast, bases, FORECASTS_A_FRAME, random));
+          return made.getFirst();
+        };
+    var greedy =
+        new PacedAgent(Actor.greedy(policy, model.device()), clip.format(), hints, true, noting);
+    reference = Rollout.play(model, clip, scenario, greedy);
+    examples = made.getFirst().examples(reference);
+    reward = new LagrangianReward(reference, bases, clip.format().pixels());
+  }
+
+  /** Draws a scene of at most so many frames, a GOP, a look-ahead and base lambdas. */
+  public static PacedEnvironment draw(
+      CodecModel model,
+      Policy policy,
+      EditedScenes scenes,
+      int mostFrames,
+      RandomGenerator random) {
+    double kind = random.nextDouble();
+    int gop = kind < 0.58 ? 32 : kind < 0.85 ? 100 : (int) Math.pow(72, random.nextDouble());
+    int frames = gop == 100 ? mostFrames : Math.ceilDiv(2 * mostFrames, 3);
+    if (gop < 16 || random.nextDouble() < 0.2) {
+      frames = random.nextInt(Math.ceilDiv(frames, 4), Math.min(frames, 4 * gop + frames / 4) + 1);
+    }
+    double sight = random.nextDouble();
+    int lookahead =
+        sight < 0.54 ? 0 : sight < 0.88 ? FrameQueue.USUAL_DEPTH : random.nextInt(1, 72);
+    Scenario scenario = Scenario.steady(gop, Double.NaN).withLookahead(lookahead);
+    return new PacedEnvironment(model, policy, scenes.draw(frames, random), scenario, random);
+  }
+
+  @Override
+  public List<ForecastExample> examples() {
+    return examples;
+  }
+
+  @Override
+  public Clip clip() {
+    return clip;
+  }
+
+  @Override
+  public Scenario scenario() {
+    return scenario;
+  }
+
+  @Override
+  public Reward reward() {
+    return reward;
+  }
+
+  @Override
+  public List<Integer> episodes() {
+    return IntStream.iterate(0, first -> first < clip.length(), first -> first + scenario.gop())
+        .mapToObj(first -> gopEnd(first) - first)
+        .toList();
+  }
+
+  @Override
+  public RateController agent(Actor actor) {
+    return new PacedAgent(
+        actor,
+        clip.format(),
+        hints,
+        true,
+        forecast -> new ScheduledPacing(forecast, bases, 0, new SplittableRandom(0)));
+  }
+
+  @Override
+  public double stake(int frame) {
+    return Math.min(0.2 + 0.8 * share(frame, frame + 1), 12);
+  }
+
+  /** At the lowest rates a return is mostly chance, which would drown what other scenes teach. */
+  @Override
+  public double weight() {
+    double bitsPerPixel = reference.bitsPerFrame() / clip.format().pixels();
+    return Math.clamp(bitsPerPixel / FULL_WEIGHT_BITS_PER_PIXEL, 0.2, 1);
+  }
+
+  /**
+   * Compares the episode so far with the reference rollout, and looks ahead in the reference
+   * rollout.
+   */
+  @Override
+  public double[] hindsight(Rollout run) {
+    int frame = run.length() - 1;
+    int end = gopEnd(frame);
+    int first = frame / scenario.gop() * scenario.gop();
+    double lead = frame == first ? 0 : weight() * reward.lead(run, frame - 1);
+    // Older references count too.
+    double bestLead =
+        weight()
+            * IntStream.range(Math.max(first, frame - SOON), frame)
+                .mapToDouble(past -> reward.lead(run, past))
+                .average()
+                .orElse(0);
+    double rest = share(frame, end) * (end - frame);
+    return new double[] {
+      10 * lead,
+      10 * bestLead,
+      lead * Math.min(end - frame, 16),
+      bestLead * Math.min(end - frame, 32) / 2,
+      Math.log(share(frame, frame + 1)),
+      Math.log(share(frame, Math.min(end, frame + SOON))),
+      Math.log(share(frame, end)),
+      weight() * rest / 24 - 1,
+      Math.log(share(first, first + 1)) - 1.5,
+      2 * weight() - 1.5,
+      reference.psnr(Math.min(end - 1, frame + SOON)) - reference.psnr(frame),
+      (reference.psnr(frame) - reference.meanPsnr()) / 1.5,
+      2 * (bases[end - 1] - bases[frame]),
+      2 * (bases[Math.min(end - 1, frame + 1)] - bases[frame])
+    };
+  }
+
+  /**
+   * Mostly the rates that people ask for, and sometimes all that the codec covers. They move as a
+   * pacer's do: the first are guesses, the last settle the account, and now and then the target or
+   * a buffer steps in.
+   */
+  private static double[] drawBases(
+      RateHints codec, int frames, boolean blind, RandomGenerator random) {
+    boolean usual = random.nextDouble() < 0.86;
+    LambdaRange all = codec.lambdaRange();
+    double low = Math.log(all.clamp(codec.usualLambdas().min() / (usual ? 2.5 : 64)));
+    double high = Math.log(all.clamp(codec.usualLambdas().max() * (usual ? 0.9 : 32)));
+    double base = low + Math.max(high - low, 0) * random.nextDouble();
+    double guess = (blind ? 0.45 : 0.1) * random.nextGaussian();
+    int step = random.nextDouble() < 0.15 ? random.nextInt(frames) : -1;
+    double closing = random.nextBoolean() ? (blind ? 0.45 : 0.2) * random.nextGaussian() : 0;
+    var bases = new double[frames];
+    for (int frame = 0; frame < frames; frame++) {
+      base += (frame == step ? 1.2 : 0.02) * random.nextGaussian();
+      base += frames - frame < 24 ? closing / (frames - frame + 6) : 0;
+      bases[frame] = base + guess;
+      guess *= frame == 0 ? 0.3 : 0.8;
+    }
+    return bases;
+  }
+
+  private int gopEnd(int frame) {
+    return Math.min(clip.length(), (frame / scenario.gop() + 1) * scenario.gop());
+  }
+
+  private double share(int from, int to) {
+    return reference.bits(from, to) / (to - from) / reference.bitsPerFrame();
+  }
+}
