@@ -17,6 +17,7 @@ module io.sluice {
   exports io.sluice.codec;
   exports io.sluice.control;
   exports io.sluice.error;
+  exports io.sluice.matroska;
   exports io.sluice.simulation;
   exports io.sluice.trace;
   exports io.sluice.video;

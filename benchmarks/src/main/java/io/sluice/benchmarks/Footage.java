@@ -44,7 +44,7 @@ final class Footage {
 
   private static VideoReader open(String clip) {
     if (!clip.matches("\\d+x\\d+")) {
-      var options = ReadOptions.DEFAULT.withMaxFrames(KEPT).withFrameRate(RATE);
+      var options = ReadOptions.DEFAULT.withEightBits().withMaxFrames(KEPT).withFrameRate(RATE);
       return VideoReader.open(Path.of(clip), options);
     }
     String[] sides = clip.split("x");

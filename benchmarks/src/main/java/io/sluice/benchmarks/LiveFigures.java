@@ -77,7 +77,8 @@ public final class LiveFigures {
 
   private LiveFigures(Path file, CodecModel model, Arena arena) {
     this.model = model;
-    var options = ReadOptions.DEFAULT.withMaxFrames(FRAMES).withFrameRate(new Ratio(FPS, 1));
+    var options =
+        ReadOptions.DEFAULT.withEightBits().withMaxFrames(FRAMES).withFrameRate(new Ratio(FPS, 1));
     try (var video = VideoReader.open(file, options)) {
       format = video.format();
       for (Frame frame : video) {

@@ -2,8 +2,10 @@ package io.sluice;
 
 import io.sluice.codec.CodecModel;
 import io.sluice.loop.CodecChoice;
+import io.sluice.loop.FrameDecoder;
 import io.sluice.loop.Resources;
 import io.sluice.stream.StreamSource;
+import io.sluice.video.VideoFormat;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
@@ -11,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A decoder's settings, all of which have defaults. A stream names its own codec. */
 public final class DecoderBuilder {
+  static final int USUAL_MAX_PIXELS = 8192 * 4352;
+
+  private long maxPixels = USUAL_MAX_PIXELS;
   private List<Path> weights = List.of();
   private @Nullable CodecModel model;
   private int threads = Runtime.getRuntime().availableProcessors();
@@ -30,9 +35,21 @@ public final class DecoderBuilder {
     return this;
   }
 
-  /** Limits the threads that work on one frame. */
+  /** Limits the threads that work on one frame. 0 is all cores. */
   public DecoderBuilder threads(int count) {
-    threads = count;
+    threads = count == 0 ? Runtime.getRuntime().availableProcessors() : count;
+    return this;
+  }
+
+  /**
+   * Refuses pictures of more luma samples, before any memory is taken for them. A few bytes can
+   * declare any size, and a decoder needs about 22 bytes a sample. The default is 8192 by 4352.
+   */
+  public DecoderBuilder maxPixels(long samples) {
+    if (samples < 1) {
+      throw new IllegalArgumentException("the limit on pixels must be above 0, not " + samples);
+    }
+    maxPixels = samples;
     return this;
   }
 
@@ -48,7 +65,7 @@ public final class DecoderBuilder {
    * @throws SluiceException if it is no stream, or needs another codec or other weights
    */
   public Decoder open(Path file) {
-    return open(new StreamSource(file));
+    return open(StreamSource.open(file));
   }
 
   /**
@@ -63,16 +80,32 @@ public final class DecoderBuilder {
 
   /** Opens a decoder for a {@link LiveEncoder}'s packets. */
   public LiveDecoder openLive() {
-    return new LiveDecoder(choice());
+    return new LiveDecoder(opener());
   }
 
   private Decoder open(StreamSource source) {
     var resources = new Resources();
     resources.add(source::close);
-    return resources.closeOnFailure(() -> new Decoder(source, choice(), resources));
+    return resources.closeOnFailure(() -> new Decoder(source, opener(), resources));
   }
 
-  private CodecChoice choice() {
-    return new CodecChoice(model, weights, device, threads);
+  private FrameDecoder.Opener opener() {
+    var choice = new CodecChoice(model, weights, device, threads);
+    long limit = maxPixels;
+    return (header, name) -> {
+      VideoFormat format = header.format();
+      if (format.pixels() > limit) {
+        throw new SluiceException(
+            name
+                + ": its pictures are "
+                + format.width()
+                + "x"
+                + format.height()
+                + ", past the limit of "
+                + limit
+                + " pixels; --max-pixels raises that");
+      }
+      return FrameDecoder.open(header, choice, name);
+    };
   }
 }

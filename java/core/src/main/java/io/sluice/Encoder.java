@@ -2,15 +2,18 @@ package io.sluice;
 
 import io.sluice.loop.EncodingLoop;
 import io.sluice.loop.Resources;
+import io.sluice.loop.SizeLimit;
 import io.sluice.loop.Step;
-import io.sluice.stream.FramePacket;
+import io.sluice.matroska.OtherTracks;
 import io.sluice.stream.StreamOutput;
 import io.sluice.video.Frame;
+import io.sluice.video.FrameClock;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoReader;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 
@@ -33,6 +36,7 @@ public final class Encoder implements AutoCloseable {
   private final Resources resources;
   private final StreamOutput output;
   private final Consumer<? super EncodedFrame> listener;
+  private final Optional<SizeLimit> size;
   private boolean failed;
 
   Encoder(
@@ -40,11 +44,13 @@ public final class Encoder implements AutoCloseable {
       RateLedger ledger,
       Resources resources,
       StreamOutput output,
+      Optional<SizeLimit> size,
       Consumer<? super EncodedFrame> listener) {
     this.loop = loop;
     this.ledger = ledger;
     this.resources = resources;
     this.output = output;
+    this.size = size;
     this.listener = listener;
   }
 
@@ -64,7 +70,11 @@ public final class Encoder implements AutoCloseable {
   public EncodedFrame encode(Frame frame) {
     loop.check(frame);
     var last = new AtomicReference<EncodedFrame>();
-    attempt(() -> loop.encode(frame, writing(last::set)));
+    attempt(
+        () -> {
+          prepare();
+          loop.encode(frame, writing(last::set));
+        });
     return Objects.requireNonNull(last.get());
   }
 
@@ -75,7 +85,11 @@ public final class Encoder implements AutoCloseable {
    */
   public void submit(Frame frame) {
     loop.check(frame);
-    attempt(() -> loop.submit(frame, writing(_ -> {})));
+    attempt(
+        () -> {
+          prepare();
+          loop.submit(frame, writing(_ -> {}));
+        });
   }
 
   /**
@@ -83,8 +97,9 @@ public final class Encoder implements AutoCloseable {
    * does: a video that turns out to be cut short never replaces an earlier file.
    *
    * <p>If the stream starts with a {@link VideoReader}, its length stands in for a missing {@link
-   * EncoderBuilder#frameCount}, and so does a collection's size. Its tags are used if the format
-   * has none. The controller may {@link EncoderBuilder#lookahead look ahead}.
+   * EncoderBuilder#frameCount}, and so does a collection's size. Its sound, subtitles, chapters and
+   * titles are kept, and its tags are used if the format has none. The controller may {@link
+   * EncoderBuilder#lookahead look ahead}.
    */
   public void encodeAll(Iterable<Frame> frames) {
     encodeAll(frames, _ -> {});
@@ -95,11 +110,11 @@ public final class Encoder implements AutoCloseable {
     attempt(
         () -> {
           if (frames instanceof VideoReader video) {
-            video.frameCount().ifPresent(loop::suggestFrameCount);
-            loop.suggestTags(video.tags());
+            adopt(video);
           } else if (frames instanceof Collection<Frame> all) {
-            loop.suggestFrameCount(all.size());
+            loop.suggestLength(all.size(), 0);
           }
+          prepare();
           EncodingLoop.Output written = writing(results);
           for (Iterator<Frame> source = frames.iterator(); ; ) {
             Frame frame;
@@ -117,6 +132,9 @@ public final class Encoder implements AutoCloseable {
             loop.submit(frame, written);
           }
           loop.flush(written);
+          if (frames instanceof VideoReader) {
+            output.takeRest(loop.endMicros());
+          }
         });
   }
 
@@ -142,14 +160,38 @@ public final class Encoder implements AutoCloseable {
   public void close() {
     guard.close(
         () -> {
+          // An interrupt is how a recording is stopped, and must not cost its frames.
+          boolean interrupted = Thread.interrupted();
           try {
             if (!failed) {
               complete();
             }
           } finally {
             resources.close();
+            if (interrupted) {
+              Thread.currentThread().interrupt();
+            }
           }
         });
+  }
+
+  private void adopt(VideoReader video) {
+    loop.suggestLength(
+        video.frameCount().orElse(0), video.duration().map(FrameClock::micros).orElse(0L));
+    loop.suggestTags(video.tags());
+    OtherTracks others = video.otherTracks();
+    if (!output.attach(others) && !others.contents().isEmpty()) {
+      ledger.warn(
+          "only the first video's "
+              + others.contents().describe()
+              + " can be kept; encode each by itself, and join them with StreamJoiner");
+    }
+  }
+
+  private void prepare() {
+    if (loop.nextNumber() == 0) {
+      size.ifPresent(limit -> limit.impose(loop, output));
+    }
   }
 
   private void attempt(Runnable work) {
@@ -168,8 +210,8 @@ public final class Encoder implements AutoCloseable {
   private EncodingLoop.Output writing(Consumer<? super EncodedFrame> results) {
     return new EncodingLoop.Output() {
       @Override
-      public void packet(FramePacket packet, byte[] bytes) {
-        output.write(loop.header(), packet, bytes);
+      public void packet(long micros, boolean key, byte[] bytes) {
+        output.write(loop.format(), micros, key, bytes);
       }
 
       @Override
@@ -189,7 +231,9 @@ public final class Encoder implements AutoCloseable {
     }
     byte[] end = loop.end();
     ledger.addBytes(end.length);
-    output.finish(end);
+    long written = output.finish(end, loop.endMicros());
+    size.ifPresent(limit -> limit.check(written));
+    output.commit();
     ledger.warnIfTargetMissed();
   }
 }

@@ -6,6 +6,8 @@ import io.sluice.codec.LambdaRange;
 import io.sluice.codec.Preset;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.FixedLambda;
+import io.sluice.control.Observation;
+import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
 import io.sluice.loop.CodecChoice;
 import io.sluice.loop.ControllerContext;
@@ -14,11 +16,15 @@ import io.sluice.loop.EncodingLoop;
 import io.sluice.loop.Gop;
 import io.sluice.loop.RateTarget;
 import io.sluice.loop.Resources;
+import io.sluice.loop.SizeLimit;
+import io.sluice.matroska.OtherTracks;
 import io.sluice.stream.StreamHeader;
 import io.sluice.stream.StreamOutput;
 import io.sluice.stream.Syntax;
 import io.sluice.video.Frame;
+import io.sluice.video.FrameClock;
 import io.sluice.video.VideoFormat;
+import io.sluice.video.VideoReader;
 import io.sluice.video.VideoTags;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -31,6 +37,7 @@ import java.util.OptionalInt;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -57,6 +64,10 @@ public final class EncoderBuilder {
   private OptionalInt bframes = OptionalInt.empty();
   private Consumer<? super EncodedFrame> results = _ -> {};
   private long frameCount;
+  private long endMicros;
+  private OtherTracks others = OtherTracks.NONE;
+  private boolean matroska;
+  private Optional<SizeLimit> size = Optional.empty();
   private OptionalInt lookahead = OptionalInt.empty();
   private OptionalDouble scale = OptionalDouble.empty();
   private DecoderBuffer.@Nullable Limits limits;
@@ -87,6 +98,7 @@ public final class EncoderBuilder {
   /** Sets a target that changes: from a frame's time in seconds to the bits a second for it. */
   public EncoderBuilder bitrate(DoubleUnaryOperator bitsPerSecondAt) {
     bitrateAtSeconds = bitsPerSecondAt;
+    size = Optional.empty();
     return this;
   }
 
@@ -96,6 +108,44 @@ public final class EncoderBuilder {
       throw new IllegalArgumentException("bits per pixel must be above 0, not " + bits);
     }
     return bitrate(bits * format.pixels() * format.frameRate().value());
+  }
+
+  /**
+   * Makes the whole file, sound included, 95% to 100% of this size, and never more. The video's
+   * length must be known. A video that needs fewer bytes at the codec's best quality comes out
+   * smaller.
+   */
+  public EncoderBuilder targetSize(long bytes) {
+    if (bytes < 1) {
+      throw new IllegalArgumentException("a size must be above 0, not " + bytes);
+    }
+    bitrate(1);
+    size = Optional.of(new SizeLimit(bytes));
+    return this;
+  }
+
+  /**
+   * Keeps a video's sound, subtitles, chapters and titles, which {@link Encoder#encodeAll} does by
+   * itself for a {@link VideoReader}. The output is Matroska if there are any. Their source must
+   * stay open until the encoder is closed.
+   */
+  public EncoderBuilder otherTracks(OtherTracks tracks) {
+    others = tracks;
+    return this;
+  }
+
+  /** Writes Matroska even for video alone, as a file whose name ends in {@code .mkv} does. */
+  public EncoderBuilder matroska(boolean wanted) {
+    matroska = wanted;
+    return this;
+  }
+
+  /**
+   * Tells when the last of {@link #frameCount} frames ends, if they do not keep to the frame rate.
+   */
+  public EncoderBuilder duration(Duration length) {
+    endMicros = FrameClock.micros(length);
+    return this;
   }
 
   /** Holds lambda for predicted frames, and twice that for intra frames, in place of a target. */
@@ -250,9 +300,11 @@ public final class EncoderBuilder {
     return this;
   }
 
-  /** Limits the threads that work on one frame. The stream does not depend on it. */
+  /**
+   * Limits the threads that work on one frame. The stream does not depend on it. 0 is all cores.
+   */
   public EncoderBuilder threads(int count) {
-    threads = count;
+    threads = count == 0 ? Runtime.getRuntime().availableProcessors() : count;
     return this;
   }
 
@@ -280,16 +332,19 @@ public final class EncoderBuilder {
 
   /** Opens an encoder whose file appears, or replaces an earlier one, only when it is closed. */
   public Encoder open(Path file) {
-    return open(() -> StreamOutput.toFile(file));
+    return open(() -> StreamOutput.toFile(file, matroska));
   }
 
   /** Opens an encoder that flushes each packet as it is coded, and closes the output at its end. */
   public Encoder open(OutputStream output) {
-    return open(() -> StreamOutput.to(output));
+    return open(() -> StreamOutput.to(output, matroska));
   }
 
   /** Opens an encoder that returns a packet for each frame. */
   public LiveEncoder openLive() {
+    if (size.isPresent()) {
+      throw new IllegalArgumentException("a live stream has no size to aim at");
+    }
     var resources = new Resources();
     return resources.closeOnFailure(
         () -> {
@@ -297,13 +352,22 @@ public final class EncoderBuilder {
           var header =
               new StreamHeader(
                   Syntax.VERSION,
-                  format,
+                  formatFor(loaded),
                   loaded.name(),
                   loaded.hash(),
                   lossHistory,
                   OptionalInt.of(ThreadLocalRandom.current().nextInt()));
+          Function<VideoFormat, RateController> controllers = controllers(loaded, resources);
+          RateTarget target = target();
+          LiveEncoder.Opener opener =
+              (settings, own) -> {
+                RateController chosen = controllers.apply(settings.header().format());
+                own.add(chosen::close);
+                return new EncodingLoop(settings, target, loaded, chosen, own);
+              };
           return new LiveEncoder(
-              openLoop(header, loaded, resources),
+              settings(header, 0),
+              opener,
               new RateLedger(loaded.lambdaRange(), warnings),
               resources,
               results);
@@ -315,45 +379,69 @@ public final class EncoderBuilder {
     return resources.closeOnFailure(
         () -> {
           CodecModel loaded = load(resources);
-          EncodingLoop loop =
-              openLoop(StreamHeader.of(format, loaded.name(), loaded.hash()), loaded, resources);
+          var header = StreamHeader.of(formatFor(loaded), loaded.name(), loaded.hash());
+          RateController chosen = controllers(loaded, resources).apply(header.format());
+          resources.add(chosen::close);
+          var loop =
+              new EncodingLoop(
+                  settings(header, mostBframes(loaded, chosen)),
+                  target(),
+                  loaded,
+                  chosen,
+                  resources);
           StreamOutput output = destination.get();
           resources.add(output::close);
+          output.attach(others);
           return new Encoder(
-              loop, new RateLedger(loaded.lambdaRange(), warnings), resources, output, results);
+              loop,
+              new RateLedger(loaded.lambdaRange(), warnings),
+              resources,
+              output,
+              size,
+              results);
         });
   }
 
   private CodecModel load(Resources resources) {
     checkMode();
-    return new CodecChoice(model, weights, device, threads).load(codec, resources);
-  }
-
-  private EncodingLoop openLoop(StreamHeader header, CodecModel loaded, Resources resources) {
-    RateController chosen = openController(loaded);
-    resources.add(chosen::close);
+    CodecModel loaded = new CodecChoice(model, weights, device, threads).load(codec, resources);
     if (realtime) {
       warmUp(loaded);
     }
-    int reordered = mostBframes(loaded, chosen);
+    return loaded;
+  }
+
+  private VideoFormat formatFor(CodecModel loaded) {
+    if (format.depth() > loaded.maxDepth()) {
+      warnings.accept("this codec has 8 bits a sample, so gradients may show bands");
+    }
+    if (format.pixels() > DecoderBuilder.USUAL_MAX_PIXELS) {
+      warnings.accept(
+          "the picture is larger than 8K, so a decoder will need --max-pixels " + format.pixels());
+    }
+    return format.withDepth(Math.min(format.depth(), loaded.maxDepth()));
+  }
+
+  private RateTarget target() {
+    return new RateTarget(format.frameRate(), bitrateAtSeconds, limits, warnings);
+  }
+
+  private EncodingLoop.Settings settings(StreamHeader header, int reordered) {
     // A plain run looks ahead only as far as B-frames need.
     OptionalInt depth = lambda.isPresent() ? OptionalInt.of(reordered) : lookahead;
-    return new EncodingLoop(
-        new EncodingLoop.Settings(
-            header,
-            gop,
-            frameCount,
-            depth,
-            reordered,
-            scale,
-            threads,
-            preset.orElse(realtime ? Preset.SLOW : Preset.MEDIUM),
-            realtime,
-            warnings),
-        new RateTarget(format.frameRate().value(), bitrateAtSeconds, limits, warnings),
-        loaded,
-        chosen,
-        resources);
+    return new EncodingLoop.Settings(
+        header,
+        gop,
+        0,
+        frameCount,
+        endMicros,
+        depth,
+        reordered,
+        scale,
+        threads,
+        preset.orElse(realtime ? Preset.SLOW : Preset.MEDIUM),
+        realtime,
+        warnings);
   }
 
   private int mostBframes(CodecModel loaded, RateController chosen) {
@@ -389,10 +477,13 @@ public final class EncoderBuilder {
     }
   }
 
-  private RateController openController(CodecModel loaded) {
+  /** Returns what makes a controller for each size that the pictures have. */
+  private Function<VideoFormat, RateController> controllers(
+      CodecModel loaded, Resources resources) {
     if (lambda.isPresent()) {
-      warnIfOutside(loaded.lambdaRange(), lambda.getAsDouble());
-      return new FixedLambda(lambda.getAsDouble());
+      double held = lambda.getAsDouble();
+      warnIfOutside(loaded.lambdaRange(), held);
+      return _ -> new FixedLambda(held);
     }
     if (controller != null) {
       // It has one video's state, so it must not reach a second encoder.
@@ -400,12 +491,32 @@ public final class EncoderBuilder {
         throw new IllegalArgumentException("each encoder needs a controller of its own");
       }
       controllerTaken = true;
-      return controller;
+      resources.add(controller::close);
+      var lent = new Lent(controller);
+      return _ -> lent;
     }
+    var provider = ControllerProvider.named(controllerName == null ? "agent" : controllerName);
     var context =
         new ControllerContext(format, loaded, Optional.ofNullable(policy), firstPass, warnings);
-    return ControllerProvider.named(controllerName == null ? "agent" : controllerName)
-        .create(context);
+    return sized -> provider.create(context.withFormat(sized));
+  }
+
+  /** A controller that outlives the loops that it steers. */
+  private record Lent(RateController owner) implements RateController {
+    @Override
+    public Action plan(Observation observation) {
+      return owner.plan(observation);
+    }
+
+    @Override
+    public void observe(Outcome outcome) {
+      owner.observe(outcome);
+    }
+
+    @Override
+    public boolean reorders() {
+      return owner.reorders();
+    }
   }
 
   private void warnIfOutside(LambdaRange range, double value) {

@@ -1,6 +1,5 @@
 package io.sluice;
 
-import io.sluice.loop.CodecChoice;
 import io.sluice.loop.FrameDecoder;
 import io.sluice.stream.ByteWindow;
 import io.sluice.stream.FramePacket;
@@ -33,7 +32,7 @@ public final class LiveDecoder implements AutoCloseable {
 
   private final CallGuard guard = new CallGuard("decoder");
   private final DamageLog damage = new DamageLog();
-  private final CodecChoice choice;
+  private final FrameDecoder.Opener opener;
   // The sender whose frames come out, and the one before it, which one stray packet may have
   // ousted.
   private @Nullable LiveSender current;
@@ -47,8 +46,8 @@ public final class LiveDecoder implements AutoCloseable {
   private boolean strangerBelieved;
   private volatile boolean ended;
 
-  LiveDecoder(CodecChoice choice) {
-    this.choice = choice;
+  LiveDecoder(FrameDecoder.Opener opener) {
+    this.opener = opener;
   }
 
   /**
@@ -159,8 +158,7 @@ public final class LiveDecoder implements AutoCloseable {
       return take(sender, packet, Optional.of(start));
     }
     // It is a new sender, or one whose pictures have changed their size.
-    var joined =
-        new LiveSender(start, FrameDecoder.open(header, choice, "the live stream"), damage);
+    var joined = new LiveSender(start, opener.open(header, "the live stream"), damage);
     var due = new ArrayList<DecodedFrame>();
     if (sender != null && sender.equals(current)) {
       due.addAll(sender.concealUpTo(start.number(), "a packet is missing"));

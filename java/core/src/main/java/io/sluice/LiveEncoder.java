@@ -3,8 +3,8 @@ package io.sluice;
 import io.sluice.loop.EncodingLoop;
 import io.sluice.loop.Resources;
 import io.sluice.loop.Step;
-import io.sluice.stream.FramePacket;
 import io.sluice.video.Frame;
+import io.sluice.video.FrameClock;
 import io.sluice.video.Images;
 import io.sluice.video.Plane;
 import io.sluice.video.VideoFormat;
@@ -12,6 +12,7 @@ import java.awt.image.BufferedImage;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.Flow;
 import java.util.function.Consumer;
@@ -26,37 +27,61 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LiveEncoder implements AutoCloseable {
   private final CallGuard guard = new CallGuard("encoder");
-  private final EncodingLoop loop;
-
+  private final EncodingLoop.Settings settings;
+  private final Opener opener;
   private final RateLedger ledger;
   private final Resources resources;
   private final Consumer<? super EncodedFrame> listener;
+  // Each size of picture has a loop of its own.
+  private volatile EncodingLoop loop;
+  private Resources loopResources;
   private @Nullable Frame converted;
 
+  /** Opens a loop, and leaves it to some resources to close. */
+  interface Opener {
+    EncodingLoop open(EncodingLoop.Settings settings, Resources own);
+  }
+
   LiveEncoder(
-      EncodingLoop loop,
+      EncodingLoop.Settings settings,
+      Opener opener,
       RateLedger ledger,
       Resources resources,
       Consumer<? super EncodedFrame> listener) {
-    this.loop = loop;
+    this.settings = settings;
+    this.opener = opener;
     this.ledger = ledger;
     this.resources = resources;
     this.listener = listener;
+    loopResources = new Resources();
+    resources.add(() -> loopResources.close());
+    loop = opener.open(settings, loopResources);
   }
 
-  /** Returns the format that frames must have. */
+  /** Returns the format of the last frame, or else the one that it was opened with. */
   public VideoFormat format() {
     return loop.format();
   }
 
-  /** Codes a frame. It is read in place if it is in native memory, and copied first otherwise. */
+  /**
+   * Codes a frame that was captured at this time, on any clock. Frames may be skipped: the bitrate
+   * and the buffer go by the time that passes, and the receiver gets the times back.
+   */
+  public Packet encode(Frame frame, Duration captured) {
+    return encode(frame.at(captured));
+  }
+
+  /**
+   * Codes a frame. It is read in place if it is in native memory, and copied first otherwise. One
+   * of another size than the last becomes a key frame, and the stream goes on at that size.
+   */
   public Packet encode(Frame frame) {
     return guard.call(() -> packetOf(frame));
   }
 
   /**
-   * Codes a frame whose planes start at the buffers' positions, which stay as they are. Direct
-   * buffers are read in place.
+   * Codes a frame whose planes start at the buffers' positions, which stay as they are. They have
+   * the size of {@link #format}. Direct buffers are read in place.
    *
    * @param lumaStride bytes from one row of {@code y} to the next
    * @param chromaStride the same for {@code u} and {@code v}
@@ -76,10 +101,13 @@ public final class LiveEncoder implements AutoCloseable {
   public Packet encode(BufferedImage image) {
     return guard.call(
         () -> {
-          if (converted == null) {
-            converted = Frame.allocate(Arena.ofAuto(), loop.format());
+          VideoFormat sized = format().withSize(image.getWidth(), image.getHeight());
+          if (converted == null
+              || converted.width() != sized.width()
+              || converted.height() != sized.height()) {
+            converted = Frame.allocate(Arena.ofAuto(), sized);
           }
-          Images.toFrame(image, loop.format(), converted);
+          Images.toFrame(image, sized, converted);
           return packetOf(converted);
         });
   }
@@ -115,7 +143,7 @@ public final class LiveEncoder implements AutoCloseable {
   /** Makes the next frame that fits the buffer an intra frame, from which a new GOP is counted. */
   public void requestKeyFrame() {
     guard.checkOpen();
-    loop.planner().requestKeyFrame();
+    loop.requestKeyFrame();
   }
 
   /** Tells the encoder that one frame's packet was lost, as {@link #reportLoss(Loss)} does. */
@@ -130,7 +158,7 @@ public final class LiveEncoder implements AutoCloseable {
    */
   public void reportLoss(Loss loss) {
     guard.checkOpen();
-    loop.planner().reportLoss(loss.firstFrame(), loss.lastFrame());
+    loop.reportLoss(loss.firstFrame(), loss.lastFrame());
   }
 
   /**
@@ -160,15 +188,30 @@ public final class LiveEncoder implements AutoCloseable {
         });
   }
 
-  private Packet packetOf(Frame frame) {
-    loop.check(frame);
+  /** Goes on at a frame's size, and returns the frame with the time that the last loop expected. */
+  private Frame resizeFor(Frame frame) {
+    var resized =
+        settings.resized(format().withSize(frame.width(), frame.height()), loop.nextNumber());
+    Duration due = FrameClock.duration(loop.endMicros());
+    var own = new Resources();
+    loop = own.closeOnFailure(() -> opener.open(resized, own));
+    loopResources.close();
+    loopResources = own;
+    return frame.at(frame.time().orElse(due));
+  }
+
+  private Packet packetOf(Frame given) {
+    Frame frame =
+        given.width() == format().width() && given.height() == format().height()
+            ? given
+            : resizeFor(given);
     var output =
         new EncodingLoop.Output() {
           private byte[] bytes = {};
           private @Nullable Packet packet;
 
           @Override
-          public void packet(FramePacket coded, byte[] laidOut) {
+          public void packet(long micros, boolean key, byte[] laidOut) {
             bytes = laidOut;
           }
 

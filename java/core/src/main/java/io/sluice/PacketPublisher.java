@@ -2,8 +2,11 @@ package io.sluice;
 
 import io.sluice.video.Frame;
 import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Flow;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -38,10 +41,57 @@ final class PacketPublisher implements Flow.Publisher<Packet> {
     public void cancel() {}
   }
 
+  /**
+   * Passes on the subscriber's calls and the relay's own, never two at once, as rule 2.7 of
+   * Reactive Streams demands. It takes no lock, since a source may deliver frames from within a
+   * request.
+   */
+  private static final class Serial implements Flow.Subscription {
+    private final Flow.Subscription source;
+    private final Queue<Runnable> calls = new ConcurrentLinkedQueue<>();
+    private final AtomicReference<@Nullable Thread> caller = new AtomicReference<>();
+
+    Serial(Flow.Subscription source) {
+      this.source = source;
+    }
+
+    @Override
+    public void request(long count) {
+      call(() -> source.request(count));
+    }
+
+    @Override
+    public void cancel() {
+      call(source::cancel);
+    }
+
+    private void call(Runnable call) {
+      if (Thread.currentThread().equals(caller.get())) {
+        call.run();
+        return;
+      }
+      calls.add(call);
+      while (!calls.isEmpty() && caller.compareAndSet(null, Thread.currentThread())) {
+        try {
+          drain();
+        } finally {
+          caller.set(null);
+        }
+      }
+    }
+
+    /** Makes the calls that wait, if this thread is within one. An endless request ends only so. */
+    void drain() {
+      while (Thread.currentThread().equals(caller.get()) && !calls.isEmpty()) {
+        calls.remove().run();
+      }
+    }
+  }
+
   /** Stands between the source and the subscriber. The protocol orders the calls that it gets. */
   private final class Relay implements Flow.Subscriber<Frame> {
     private final Flow.Subscriber<? super Packet> downstream;
-    private Flow.@Nullable Subscription upstream;
+    private @Nullable Serial upstream;
     private boolean failed;
 
     Relay(Flow.Subscriber<? super Packet> downstream) {
@@ -50,8 +100,8 @@ final class PacketPublisher implements Flow.Publisher<Packet> {
 
     @Override
     public void onSubscribe(Flow.Subscription subscription) {
-      upstream = subscription;
-      downstream.onSubscribe(subscription);
+      upstream = new Serial(subscription);
+      downstream.onSubscribe(upstream);
     }
 
     @Override
@@ -68,6 +118,7 @@ final class PacketPublisher implements Flow.Publisher<Packet> {
         return;
       }
       downstream.onNext(packet);
+      Objects.requireNonNull(upstream).drain();
     }
 
     @Override

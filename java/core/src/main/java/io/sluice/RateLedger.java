@@ -76,6 +76,10 @@ final class RateLedger {
         rescues.getOrDefault(Rescue.REPEATED, 0L));
   }
 
+  void warn(String message) {
+    warnings.accept(message);
+  }
+
   void warnIfTargetMissed() {
     missedTarget().ifPresent(warnings);
   }

@@ -1,6 +1,7 @@
 package io.sluice;
 
 import io.sluice.codec.FrameType;
+import io.sluice.matroska.Contents;
 import io.sluice.stream.FramePacket;
 import io.sluice.stream.StreamReader;
 import io.sluice.stream.StreamSource;
@@ -9,6 +10,7 @@ import io.sluice.video.VideoFormat;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
@@ -22,9 +24,10 @@ import java.util.function.Consumer;
  * @param frames how many a decoder will give, concealed ones included
  * @param seconds how long the stream plays
  * @param intraFrames how many of them are undamaged intra frames
- * @param bytes the stream's size
+ * @param bytes the stream's size, without any container
  * @param damage the packets that are damaged or missing; a decoder also conceals the frames that
  *     depend on them
+ * @param matroska what else its container holds, unless it is bare
  */
 public record StreamInfo(
     int version,
@@ -36,7 +39,8 @@ public record StreamInfo(
     double seconds,
     long intraFrames,
     long bytes,
-    List<Damage> damage) {
+    List<Damage> damage,
+    Optional<Contents> matroska) {
 
   /** Keeps a copy of the list. */
   public StreamInfo {
@@ -49,8 +53,13 @@ public record StreamInfo(
    * @throws SluiceException if it cannot be read, or is not a stream
    */
   public static StreamInfo read(Path file) {
-    try (var source = new StreamSource(file)) {
-      return read(source.input(), source.name(), _ -> {});
+    return read(file, _ -> {});
+  }
+
+  /** Reads a file as {@link #read(Path)} does, and tells a listener of each undamaged packet. */
+  public static StreamInfo read(Path file, Consumer<PacketInfo> listener) {
+    try (var source = StreamSource.open(file)) {
+      return read(source, listener);
     }
   }
 
@@ -62,7 +71,11 @@ public record StreamInfo(
    * @throws SluiceException if it cannot be read, or is not a stream
    */
   public static StreamInfo read(InputStream input, String name, Consumer<PacketInfo> listener) {
-    var reader = new StreamReader(() -> input, name);
+    return read(new StreamSource(input, name), listener);
+  }
+
+  private static StreamInfo read(StreamSource source, Consumer<PacketInfo> listener) {
+    StreamReader reader = source.reader();
 
     var damage = new DamageLog();
     long startMicros = reader.endMicros();
@@ -102,7 +115,8 @@ public record StreamInfo(
         FrameClock.seconds(reader.endMicros() - startMicros, frames, header.format().frameRate()),
         intraFrames,
         reader.offset(),
-        damage.entries());
+        damage.entries(),
+        Optional.of(source.otherTracks().contents()).filter(_ -> source.isMatroska()));
   }
 
   /** Returns the mean bits a second. */

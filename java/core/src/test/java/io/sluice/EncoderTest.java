@@ -25,6 +25,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class EncoderTest {
   @Test
@@ -232,7 +234,7 @@ class EncoderTest {
             () -> encoder().openLive(),
             () -> encoder().lambda(512).bitrate(1e5).openLive(),
             () -> encoder().lambda(512).controller("pid").openLive(),
-            () -> encoder().lambda(512).threads(0).openLive(),
+            () -> encoder().lambda(512).threads(-1).openLive(),
             () -> encoder().bitrate(Double.NaN),
             () -> encoder().gop(0),
             () -> encoder().scale(0.4),
@@ -249,6 +251,19 @@ class EncoderTest {
     settings.openLive().close();
 
     assertThatIllegalArgumentException().isThrownBy(settings::openLive);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"clip.sluice", "clip.mkv"})
+  void aRecordingThatIsInterruptedIsCompleted(String name, @TempDir Path folder) {
+    try (var encoder = encoder().lambda(512).open(folder.resolve(name))) {
+      encoder.encode(Scenes.waves(0));
+      Thread.currentThread().interrupt();
+      encoder.encode(Scenes.waves(1));
+    } finally {
+      assertThat(Thread.interrupted()).isTrue();
+    }
+    assertThat(StreamInfo.read(folder.resolve(name)).frames()).isEqualTo(2);
   }
 
   @Test

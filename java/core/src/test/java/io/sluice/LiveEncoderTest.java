@@ -14,6 +14,7 @@ import io.sluice.testing.DeflateModel;
 import io.sluice.video.Frame;
 import io.sluice.video.Images;
 import io.sluice.video.Plane;
+import io.sluice.video.VideoFormat;
 import java.awt.image.BufferedImage;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -128,7 +129,7 @@ class LiveEncoderTest {
       packets.subscribe(second);
       sink.subscription.join().request(9);
 
-      camera.submit(Frame.allocate(Arena.ofAuto(), 2, 2));
+      camera.submit(Frame.allocate(Arena.ofAuto(), VideoFormat.MAX_SIDE + 1, 2));
 
       assertThatThrownBy(sink.end::join).hasCauseInstanceOf(IllegalArgumentException.class);
       assertThatThrownBy(second.end::join).hasCauseInstanceOf(IllegalStateException.class);

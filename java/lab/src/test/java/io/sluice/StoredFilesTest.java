@@ -78,9 +78,9 @@ class StoredFilesTest {
   @Test
   void aStreamOfTheSlimDvcFindsItsModelInTheJarAndGivesItsPictures() throws IOException {
     var options = ReadOptions.DEFAULT.withSize(64, 64);
-    try (var source = new StreamSource(stored("stream-1-slim-dvc"));
+    try (var source = StreamSource.open(stored("stream-1-slim-dvc"));
         var expected = VideoReader.open(stored("stream-1-slim-dvc.yuv"), options)) {
-      var reader = new StreamReader(source, source.name());
+      var reader = source.reader();
       StreamHeader header = reader.header();
       try (var model =
               CodecProvider.named("dvc").loadShipped(header.modelHash(), "cpu").orElseThrow();

@@ -67,7 +67,8 @@ public final class Ablation {
   private List<BdRate.Point> curve(Path clip) {
     var points = new ArrayList<BdRate.Point>();
     try (var arena = Arena.ofConfined();
-        var video = VideoReader.open(clip, ReadOptions.DEFAULT.withMaxFrames(FRAMES))) {
+        var video =
+            VideoReader.open(clip, ReadOptions.DEFAULT.withEightBits().withMaxFrames(FRAMES))) {
       var frames = new ArrayList<Frame>();
       for (Frame frame : video) {
         frames.add(Frame.allocate(arena, frame.width(), frame.height()));

@@ -35,6 +35,7 @@ final class Arguments {
 
   static Arguments parse(
       String command, Options options, List<String> words, Consumer<String> warnings) {
+    FfmpegHabits.refuse(words, options);
     // Abbreviations would break scripts whenever an option is added.
     var parser =
         DefaultParser.builder()

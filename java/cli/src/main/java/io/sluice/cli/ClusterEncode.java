@@ -8,10 +8,10 @@ import io.sluice.batch.Source;
 import io.sluice.batch.SplitEncoder;
 import io.sluice.batch.Workers;
 import io.sluice.codec.Preset;
-import io.sluice.io.AtomicFile;
 import io.sluice.lookahead.FrameQueue;
+import io.sluice.loop.SizeLimit;
+import io.sluice.stream.StreamOutput;
 import io.sluice.video.VideoFormat;
-import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -29,23 +29,27 @@ final class ClusterEncode {
   /** Encodes into the file, or else to standard output. {@link EncodeSettings} checks the call. */
   static EncodeSummary run(Arguments args, Optional<Path> output, Terminal terminal) {
     var encoder = new SplitEncoder(encoding(args, terminal));
-    if (output.isEmpty()) {
-      return encode(encoder, terminal.output(), args, terminal);
-    }
-    try (var file = AtomicFile.create(output.get())) {
-      EncodeSummary summary = encode(encoder, file.stream(), args, terminal);
-      file.commit();
+    try (var stream =
+        output
+            .map(file -> StreamOutput.toFile(file, false))
+            .orElseGet(() -> StreamOutput.to(terminal.output(), false))) {
+      EncodeSummary summary = encode(encoder, stream, args, terminal);
+      stream.commit();
       return summary;
     }
   }
 
   private static EncodeSummary encode(
-      SplitEncoder encoder, OutputStream output, Arguments args, Terminal terminal) {
+      SplitEncoder encoder, StreamOutput output, Arguments args, Terminal terminal) {
     try (Workers workers = Cluster.workers(args);
         var progress = terminal.progress("encode", "frames", OptionalLong.of(encoder.frames()))) {
       var done = new AtomicLong();
       return encoder.encode(
-          workers, output, frames -> progress.update(done.addAndGet(frames), ""), terminal::warn);
+          workers,
+          output,
+          args.value("target-size", Values::bytes).map(SizeLimit::new),
+          frames -> progress.update(done.addAndGet(frames), ""),
+          terminal::warn);
     }
   }
 
@@ -59,7 +63,7 @@ final class ClusterEncode {
     if (args.operand("IN").equals(Outputs.STANDARD)) {
       throw new UsageException("--master needs a file that the executors can read, and not a pipe");
     }
-    var source = Source.of(Path.of(args.operand("IN")), Flags.video(args));
+    var source = Source.of(Path.of(args.operand("IN")), Flags.part(args));
     var codec =
         CodecSetup.of(
             Flags.codec(args),
@@ -84,7 +88,7 @@ final class ClusterEncode {
     double bitrate =
         args.value("bpp", Values::number)
             .map(bits -> bits * format.pixels() * format.frameRate().value())
-            .orElseGet(() -> args.value("bitrate", Values::bits).orElseThrow());
+            .orElseGet(() -> args.value("bitrate", Values::bits).orElse(Double.NaN));
     return new Rate.Target(
         bitrate,
         Flags.controller(args).orElse("agent"),

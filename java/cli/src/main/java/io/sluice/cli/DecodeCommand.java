@@ -17,7 +17,7 @@ final class DecodeCommand implements Command {
   public Help help() {
     return new Help(
         "sluice decode IN -o OUT [OPTIONS]",
-        "Decodes a stream; - is standard input. Damaged frames are concealed and named, and the"
+        "Decodes a stream, with its sound, subtitles and chapters; - is standard input. Damaged frames are concealed and named, and the"
             + " exit status is then 3.",
         List.of(
             "sluice decode clip.sluice -o clip.y4m",
@@ -29,12 +29,15 @@ final class DecodeCommand implements Command {
   public Options options() {
     return Flags.of(
         Flags.output(
-            "a .y4m or .yuv file, a folder/ or a pattern such as %04d.png for PNG frames, any"
+            "a .y4m or .yuv file, a folder/ or a pattern such as %04d.png for PNG frames, poster.jpg for one picture, any"
                 + " container that ffmpeg writes, or - for Y4M on standard output"),
         Flags.overwrite(),
         Flags.value(
-            "start", "TIME", "begin at the frame nearest to this: 90.5, 1:30.5 or 0:01:30.5"),
+            "start",
+            "TIME",
+            "begin at the frame that is shown at this time: 90.5, 1:30.5 or 0:01:30.5"),
         Flags.value("frames", "N", "write at most N frames"),
+        Flags.value("max-pixels", "N", "refuse larger pictures; also as WxH (default 8192x4352)"),
         Flags.weights(),
         Flags.threads(),
         Flags.device());
@@ -49,8 +52,9 @@ final class DecodeCommand implements Command {
             .weights(args.paths("weights"))
             .threads(Flags.threads(args))
             .device(Flags.device(args));
+    args.value("max-pixels", DecodeCommand::pixels).ifPresent(builder::maxPixels);
     Optional<Duration> from = args.value("start", Values::time);
-    long most = args.whole("frames", 1, Long.MAX_VALUE).orElse(Long.MAX_VALUE);
+    Optional<Long> limit = args.whole("frames", 1, Long.MAX_VALUE);
     boolean piped = input.equals(Outputs.STANDARD);
     var name = piped ? Terminal.INPUT_NAME : input;
 
@@ -64,8 +68,10 @@ final class DecodeCommand implements Command {
         throw new SluiceException(
             name + ": it ends before --start " + args.required("start") + cause);
       }
-      video.open(decoder.format());
-      long frames = decode(decoder.iterator(), most, video, terminal);
+      video.open(decoder.format(), decoder.writeOptions());
+      long frames =
+          decode(
+              decoder, limit.orElse(video.holdsOnePicture() ? 1 : Long.MAX_VALUE), video, terminal);
       decoder.damage().forEach(damage -> terminal.warn(name + ": " + damage.message()));
       terminal.info(
           Values.format(
@@ -79,15 +85,21 @@ final class DecodeCommand implements Command {
     }
   }
 
-  private static long decode(
-      Iterator<DecodedFrame> decoded, long most, VideoOutput video, Terminal terminal) {
+  private static long pixels(String text) {
+    return text.matches("\\d+")
+        ? Values.whole(text)
+        : (long) Values.size(text).width() * Values.size(text).height();
+  }
+
+  private static long decode(Decoder decoder, long most, VideoOutput video, Terminal terminal) {
+    Iterator<DecodedFrame> decoded = decoder.iterator();
     long frames = 0;
     try (var progress = terminal.progress("decode", "frames", OptionalLong.empty())) {
       while (frames < most && decoded.hasNext()) {
         video.write(decoded.next().picture());
         progress.update(++frames, "");
       }
-      video.finish();
+      video.finish(frames < most ? decoder.endTime() : Duration.ZERO);
     }
     return frames;
   }

@@ -5,9 +5,12 @@ import io.sluice.EncodedFrame;
 import io.sluice.EncoderBuilder;
 import io.sluice.SluiceException;
 import io.sluice.cli.report.EncodeReport;
+import io.sluice.matroska.Contents;
 import io.sluice.video.Frame;
+import io.sluice.video.WriteOptions;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -18,12 +21,13 @@ final class EncodeCommand implements Command {
   @Override
   public Help help() {
     return new Help(
-        "sluice encode IN -o OUT (--bitrate RATE | --bpp BITS | --lambda VALUE | --trace FILE)"
+        "sluice encode IN -o OUT (--bitrate RATE | --target-size SIZE | --bpp BITS | --lambda VALUE | --trace FILE)"
             + " [OPTIONS]",
-        "Encodes a video. IN is Y4M, raw YUV, a folder of numbered PNG frames, anything that"
+        "Encodes a video, and keeps its sound, subtitles and chapters. IN is Y4M, raw YUV, a folder of numbered PNG frames, anything that"
             + " ffmpeg reads, or - for standard input.",
         List.of(
-            "sluice encode clip.mp4 -o clip.sluice --bitrate 500k",
+            "sluice encode clip.mp4 -o clip.mkv --bitrate 500k",
+            "sluice encode clip.mov -o clip.mkv --target-size 8MB --resize 720p --start 10 --duration 30",
             "sluice encode clip_416x240_50.yuv -o clip.sluice --lambda 512 --report run.csv",
             "ffmpeg -i cam.mkv -f yuv4mpegpipe - | sluice encode - -o - --bpp 0.05 > cam.sluice"));
   }
@@ -31,8 +35,11 @@ final class EncodeCommand implements Command {
   @Override
   public Options options() {
     return Flags.of(
-            Flags.output("the stream to write, or - for standard output"), Flags.overwrite())
+            Flags.output(
+                "the file to write, or - for standard output. It is Matroska if it is named .mkv or has sound"),
+            Flags.overwrite())
         .addOptions(EncodeSettings.options())
+        .addOptions(Flags.part())
         .addOptions(Flags.video())
         .addOption(Flags.value("recon", "FILE", "also write the pictures that a decoder will show"))
         .addOption(Flags.value("report", "FILE", "a row for each frame, as .csv, .json or .html"))
@@ -43,7 +50,7 @@ final class EncodeCommand implements Command {
   public int run(Arguments args, Terminal terminal) {
     var input = args.operand("IN");
     var output = args.required("output");
-    var readOptions = Flags.video(args);
+    var readOptions = Flags.part(args);
     var settings = new EncodeSettings(args);
     var outputs = new Outputs(args, terminal);
     Optional<Path> file = Optional.empty();
@@ -64,12 +71,12 @@ final class EncodeCommand implements Command {
     try (var video = new VideoInput(input, readOptions, terminal);
         var _ = recon.orElse(null);
         var stream = open(video, settings, file, terminal)) {
-      if (Values.lower(output).matches(".*\\.(mp4|mkv|mov|webm|avi|y4m|yuv)")) {
+      if (Values.lower(output).matches(".*\\.(mp4|mov|webm|avi|y4m|yuv)")) {
         terminal.warn(
-            output + " will be a Sluice stream despite its name; only decode can open it");
+            output + " will be a Sluice stream despite its name; only Sluice can play it");
       }
       var format = video.reader().format();
-      recon.ifPresent(pictures -> pictures.open(format));
+
       long start = System.nanoTime();
       encode(
           video,
@@ -77,13 +84,29 @@ final class EncodeCommand implements Command {
           stream,
           terminal,
           coded -> {
+            if (coded.index() == 0) {
+              recon.ifPresent(
+                  pictures ->
+                      pictures.open(
+                          format.withDepth(coded.picture().depth()), WriteOptions.DEFAULT));
+            }
             recon.ifPresent(pictures -> pictures.write(coded.picture()));
             report.ifPresent(rows -> rows.add(coded));
           });
-      recon.ifPresent(VideoOutput::finish);
       stream.finish();
+      recon.ifPresent(pictures -> pictures.finish(video.reader().duration().orElse(Duration.ZERO)));
       var summary = stream.encoder().summary();
       terminal.info(describe(name, summary, start));
+      Contents kept = video.reader().otherTracks().contents();
+      if (!kept.isEmpty()) {
+        terminal.info(
+            "with its "
+                + kept.describe()
+                + ", as Matroska"
+                + file.filter(Files::isRegularFile)
+                    .map(path -> Values.format(": %,d bytes in all", path.toFile().length()))
+                    .orElse(""));
+      }
       if (settings.hasBuffer()) {
         terminal.info(describeRescues(summary));
       }
@@ -92,27 +115,31 @@ final class EncodeCommand implements Command {
     return SUCCESS;
   }
 
-  private static StreamOutput open(
+  private static Destination open(
       VideoInput video, EncodeSettings settings, Optional<Path> file, Terminal terminal) {
     EncoderBuilder builder = settings.builder(video.reader().format()).onWarning(terminal::warn);
 
+    builder.otherTracks(video.reader().otherTracks());
     video.reader().frameCount().ifPresent(builder::frameCount);
+    video.reader().duration().ifPresent(builder::duration);
     if (!video.isLive()) {
       builder.preview(video::preview);
+    } else if (!settings.givesLookahead()) {
+      builder.lookahead(0);
     }
     if (file.isEmpty()) {
-      return StreamOutput.allOrNothing(builder.open(terminal.output()));
+      return Destination.allOrNothing(builder.open(terminal.output()));
     }
     boolean device = Files.exists(file.get()) && !Files.isRegularFile(file.get());
     return video.isLive() && !device
-        ? new Recording(file.get(), builder, settings.asksForLookahead(), terminal)
-        : StreamOutput.allOrNothing(builder.open(file.get()));
+        ? new Recording(file.get(), builder, terminal)
+        : Destination.allOrNothing(builder.open(file.get()));
   }
 
   private static void encode(
       VideoInput video,
       Iterable<Frame> frames,
-      StreamOutput stream,
+      Destination stream,
       Terminal terminal,
       Consumer<EncodedFrame> listener) {
     try (var progress = terminal.progress("encode", "frames", video.reader().frameCount())) {

@@ -15,7 +15,8 @@ import org.apache.commons.cli.Options;
 
 /** The options that say how to encode. They are checked before the video is opened. */
 final class EncodeSettings {
-  private static final List<String> TARGETS = List.of("bitrate", "bpp", "lambda", "trace");
+  private static final List<String> TARGETS =
+      List.of("bitrate", "target-size", "bpp", "lambda", "trace");
 
   private final Consumer<EncoderBuilder> target;
   private final Optional<String> controller;
@@ -62,6 +63,8 @@ final class EncodeSettings {
   static Options options() {
     return Flags.of(
         Flags.value("bitrate", "RATE", "the target in bits a second, such as 500k or 2.5M"),
+        Flags.value(
+            "target-size", "SIZE", "the most bytes of the whole file, sound included, such as 8MB"),
         Flags.value("bpp", "BITS", "the target in bits per pixel, such as 0.05"),
         Flags.value("lambda", "VALUE", "no target: hold lambda, such as 512; larger is better"),
         Flags.value("trace", "FILE", "a target that changes: rows of seconds and Mbit/s"),
@@ -86,13 +89,17 @@ final class EncodeSettings {
     if (given.size() != 1) {
       throw new UsageException(
           given.isEmpty()
-              ? "give a target: --bitrate 500k, --bpp 0.05, --lambda 512 or --trace FILE"
+              ? "give a target: --bitrate 500k, --target-size 8MB, --bpp 0.05, --lambda 512 or --trace FILE"
               : "give one target, not --" + String.join(" and --", given));
     }
     switch (given.getFirst()) {
       case "bitrate" -> {
         double bitrate = args.bits("bitrate").orElseThrow();
         return builder -> builder.bitrate(bitrate);
+      }
+      case "target-size" -> {
+        long bytes = args.value("target-size", Values::bytes).orElseThrow();
+        return builder -> builder.targetSize(bytes);
       }
       case "bpp" -> {
         double bits = args.number("bpp", 1e-6, 100).orElseThrow();
@@ -109,8 +116,8 @@ final class EncodeSettings {
     }
   }
 
-  boolean asksForLookahead() {
-    return lookahead.orElse(0) > 0;
+  boolean givesLookahead() {
+    return lookahead.isPresent();
   }
 
   boolean hasBuffer() {

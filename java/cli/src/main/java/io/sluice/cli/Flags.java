@@ -8,6 +8,7 @@ import io.sluice.loop.Gop;
 import io.sluice.stream.Syntax;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
+import io.sluice.video.Resize;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -143,11 +144,12 @@ final class Flags {
   }
 
   static Option threads() {
-    return value("threads", "N", "threads that work on a frame (default: all cores)");
+    return value("threads", "N", "threads that work on a frame (default 0: all cores)");
   }
 
   static int threads(Arguments args) {
-    return args.integer("threads", 1, MAX_THREADS)
+    return args.integer("threads", 0, MAX_THREADS)
+        .filter(count -> count > 0)
         .orElse(Runtime.getRuntime().availableProcessors());
   }
 
@@ -168,7 +170,36 @@ final class Flags {
         value("fps", "RATE", "the frame rate, such as 25, 29.97 or 30000/1001"));
   }
 
+  /** Defines the options that choose a part of a video, and its size. */
+  static Options part() {
+    return of(
+        value("start", "TIME", "begin at this time: 90.5, 1:30.5 or 0:01:30.5 (default 0)"),
+        value("duration", "TIME", "encode at most so long a stretch (default: to the end)"),
+        value(
+            "resize", "SIZE", "720p for the shorter side, or 1280x720 exactly (default: as it is)"),
+        value(
+            "track", "N", "the video track, counted from 0 (default: the one that a player shows)"),
+        toggle("no-audio", "drop the sound"));
+  }
+
+  /** Reads those and the options of {@link #video()}, and keeps a deep video's depth. */
+  static ReadOptions part(Arguments args) {
+    ReadOptions options = described(args);
+    options = args.value("start", Values::time).map(options::withStart).orElse(options);
+    ReadOptions started = options;
+    options =
+        args.value("duration", text -> started.withDuration(Values.time(text))).orElse(options);
+    options = args.value("resize", Resize::parse).map(options::withResize).orElse(options);
+    options = args.integer("track", 0, 1000).map(options::withTrack).orElse(options);
+    return args.has("no-audio") ? options.withoutAudio() : options;
+  }
+
+  /** Reads the options of {@link #video()}, for a command that measures pictures at 8 bits. */
   static ReadOptions video(Arguments args) {
+    return described(args).withEightBits().withoutAudio();
+  }
+
+  private static ReadOptions described(Arguments args) {
     var options = ReadOptions.DEFAULT;
     var size = args.value("size", Values::size);
     if (size.isPresent()) {

@@ -2,9 +2,11 @@ package io.sluice.cli;
 
 import io.sluice.PacketInfo;
 import io.sluice.StreamInfo;
-import io.sluice.io.Failures;
-import java.io.IOException;
-import java.nio.file.Files;
+import io.sluice.cli.report.Json;
+import io.sluice.cli.report.StreamReport;
+import io.sluice.matroska.Contents;
+import io.sluice.matroska.Track;
+import io.sluice.video.FrameClock;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
@@ -15,7 +17,7 @@ final class InfoCommand implements Command {
   @Override
   public Help help() {
     return new Help(
-        "sluice info IN [--packets]",
+        "sluice info IN [--json | --packets]",
         "Describes a stream and checks its packets, with no need of its codec or weights; - is"
             + " standard input. The exit status is 3 if it is damaged.",
         List.of("sluice info clip.sluice", "sluice info clip.sluice --packets > packets.csv"));
@@ -23,7 +25,9 @@ final class InfoCommand implements Command {
 
   @Override
   public Options options() {
-    return Flags.of(Flags.toggle("packets", "list every packet as CSV instead"));
+    return Flags.of(
+        Flags.toggle("json", "describe it as JSON"),
+        Flags.toggle("packets", "list every packet as CSV instead"));
   }
 
   @Override
@@ -33,14 +37,18 @@ final class InfoCommand implements Command {
     var name = piped ? Terminal.INPUT_NAME : input;
     Consumer<PacketInfo> listener = args.has("packets") ? new PacketRows(terminal) : _ -> {};
 
-    StreamInfo info;
-    try (var bytes = piped ? terminal.input() : Files.newInputStream(Path.of(input))) {
-      info = StreamInfo.read(bytes, name, listener);
-    } catch (IOException e) {
-      throw Failures.reading(name, e);
+    if (args.has("json") && args.has("packets")) {
+      throw new UsageException("give --json or --packets, not both");
     }
+    StreamInfo info =
+        piped
+            ? StreamInfo.read(terminal.input(), name, listener)
+            : StreamInfo.read(Path.of(input), listener);
     if (!args.has("packets")) {
-      terminal.print(describe(info));
+      terminal.print(
+          args.has("json")
+              ? Json.text(StreamReport.of(info))
+              : describe(info) + info.matroska().map(InfoCommand::describe).orElse(""));
     }
     info.damage().forEach(damage -> terminal.warn(name + ": " + damage.message()));
     return info.damage().isEmpty() ? SUCCESS : DAMAGED;
@@ -83,6 +91,21 @@ final class InfoCommand implements Command {
         info.bitrate() / format.frameRate().value() / format.pixels());
   }
 
+  private static String describe(Contents contents) {
+    var lines = new StringBuilder("\nwrapped in    Matroska");
+    contents
+        .tracks()
+        .forEach(
+            track ->
+                lines
+                    .append(track.type() == Track.AUDIO ? "\naudio         " : "\nsubtitles     ")
+                    .append(track.codec())
+                    .append(", language ")
+                    .append(track.language()));
+    return lines
+        + (contents.chapters().isEmpty() ? "" : "\nchapters      " + contents.chapters().size());
+  }
+
   private static String words(Enum<?> value) {
     return Values.lower(value.name()).replace('_', ' ');
   }
@@ -100,18 +123,19 @@ final class InfoCommand implements Command {
     public void accept(PacketInfo packet) {
       if (!started) {
         started = true;
-        terminal.print("frame,type,bytes,lambda,scale,offset,repeated");
+        terminal.print("frame,type,bytes,lambda,scale,offset,repeated,seconds");
       }
       terminal.print(
           Values.format(
-              "%d,%s,%d,%.1f,%.2f,%d,%b",
+              "%d,%s,%d,%.1f,%.2f,%d,%b,%.3f",
               packet.index(),
               packet.type().letter(),
               packet.bytes(),
               packet.action().lambda(),
               packet.action().scale(),
               packet.offset(),
-              packet.repeated()));
+              packet.repeated(),
+              (double) FrameClock.micros(packet.time()) / 1e6));
     }
   }
 }

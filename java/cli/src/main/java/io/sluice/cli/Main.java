@@ -2,6 +2,7 @@ package io.sluice.cli;
 
 import io.sluice.SluiceException;
 import io.sluice.codec.lite.LiteProvider;
+import io.sluice.io.Placing;
 import io.sluice.tensor.Shim;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -33,7 +34,7 @@ public final class Main {
 
   static int run(List<String> words, Terminal terminal) {
     try {
-      return dispatch(words, terminal);
+      return Placing.within(() -> dispatch(words, terminal));
     } catch (UsageException | IllegalArgumentException e) {
       terminal.error(Objects.requireNonNullElse(e.getMessage(), e.toString()), e);
       return Command.WRONG_CALL;

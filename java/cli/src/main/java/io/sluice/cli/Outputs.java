@@ -2,6 +2,7 @@ package io.sluice.cli;
 
 import io.sluice.SluiceException;
 import io.sluice.io.Failures;
+import io.sluice.io.Placing;
 import io.sluice.video.VideoWriter;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -73,6 +74,9 @@ final class Outputs {
       throw new UsageException(path + " is named for two outputs");
     }
     claimed.add(path);
+    if (!overwrite && replaced.isEmpty()) {
+      Placing.reserve(path);
+    }
     if (!replaced.isEmpty() && !overwrite) {
       throw new UsageException(replaced.getFirst() + " exists; -y replaces it");
     }

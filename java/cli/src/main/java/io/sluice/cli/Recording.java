@@ -5,46 +5,50 @@ import io.sluice.Encoder;
 import io.sluice.EncoderBuilder;
 import io.sluice.SluiceException;
 import io.sluice.io.Failures;
+import io.sluice.io.FileOutput;
+import io.sluice.io.Placing;
+import io.sluice.stream.StreamOutput;
 import io.sluice.video.Frame;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
-import java.util.ArrayList;
-import java.util.Iterator;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 
 /**
  * A file of frames that cannot be read again, so that no packet may be lost: each is written at
  * once, and stays whatever happens. An earlier file is replaced only by a recording that ran to its
  * end; until then the new one lies beside it.
  */
-final class Recording implements StreamOutput {
+final class Recording implements Destination {
   private static final int STOP_SECONDS = 5;
 
   private final Terminal terminal;
   private final Path target;
   private final Path file;
   private final Encoder encoder;
-  private final boolean looksAhead;
+
   // Fair, so that Ctrl-C gets its turn between two frames.
   private final ReentrantLock lock = new ReentrantLock(true);
   private final Thread onStop = new Thread(this::stop, "sluice-recording");
+  private Consumer<EncodedFrame> results = _ -> {};
   private boolean ended;
 
-  Recording(Path path, EncoderBuilder builder, boolean looksAhead, Terminal terminal) {
-    this.looksAhead = looksAhead;
+  Recording(Path path, EncoderBuilder builder, Terminal terminal) {
+
     this.terminal = terminal;
     try {
-      target = Files.exists(path) ? path.toRealPath() : path;
+      target = Files.exists(path) && !Placing.isReserved(path) ? path.toRealPath() : path;
       file = freeName(target);
-      var bytes = Files.newOutputStream(file, StandardOpenOption.CREATE_NEW);
+      var bytes = FileOutput.create(file, Optional.of(target).filter(Files::exists));
       try {
-        encoder = builder.open(bytes);
+        encoder =
+            builder
+                .matroska(StreamOutput.namesMatroska(path))
+                .onFrame(frame -> results.accept(frame))
+                .open(bytes);
       } catch (RuntimeException e) {
         bytes.close();
         Files.delete(file);
@@ -71,46 +75,14 @@ final class Recording implements StreamOutput {
 
   @Override
   public void encodeAll(Iterable<Frame> frames, Consumer<EncodedFrame> listener) {
-    if (!looksAhead) {
-      frames.forEach(frame -> listener.accept(locked(() -> encoder.encode(frame))));
-      return;
-    }
-    // The frames that are held must still be coded, so a failure or Ctrl-C only ends the source.
-    var failures = new ArrayList<SluiceException>();
-    Iterator<Frame> source = frames.iterator();
-    var untilStopped =
-        new Iterator<Frame>() {
-          @Override
-          public boolean hasNext() {
-            try {
-              return !lock.hasQueuedThreads() && source.hasNext();
-            } catch (SluiceException e) {
-              failures.add(e);
-              return false;
-            }
-          }
-
-          @Override
-          public Frame next() {
-            return source.next();
-          }
-        };
-    locked(
-        () -> {
-          encoder.encodeAll(() -> untilStopped, listener);
-          return failures;
-        });
-    if (!failures.isEmpty()) {
-      throw failures.getFirst();
-    }
-  }
-
-  private <T> T locked(Supplier<T> work) {
-    lock.lock();
-    try {
-      return work.get();
-    } finally {
-      lock.unlock();
+    results = listener;
+    for (Frame frame : frames) {
+      lock.lock();
+      try {
+        encoder.submit(frame);
+      } finally {
+        lock.unlock();
+      }
     }
   }
 
@@ -121,10 +93,11 @@ final class Recording implements StreamOutput {
       encoder.close();
       ended = true;
       if (!file.equals(target)) {
-        Files.move(file, target, StandardCopyOption.ATOMIC_MOVE);
+        Placing.place(file, target);
       }
     } catch (IOException e) {
-      throw Failures.writing(target + " (the recording is in " + file + ")", e);
+      throw Failures.writing(
+          target + (Files.exists(file) ? " (the recording is in " + file + ")" : ""), e);
     } finally {
       lock.unlock();
     }
@@ -132,17 +105,19 @@ final class Recording implements StreamOutput {
 
   @Override
   public SluiceException explain(SluiceException failure) {
+    if (ended) {
+      return failure;
+    }
+    close();
     long frames = encoder.summary().frames();
-    if (frames == 0 || ended) {
+    if (frames == 0) {
       return failure;
     }
     var kept = frames == 1 ? "the frame before it was" : "the " + frames + " frames before it were";
     return new SluiceException(failure.getMessage() + "; " + kept + " encoded to " + file, failure);
   }
 
-  /**
-   * Ends the stream properly on Ctrl-C. The lock is kept, so that no frame follows the end mark.
-   */
+  /** Ends the stream properly on Ctrl-C. The lock is kept, so that no frame follows the end. */
   private void stop() {
     try {
       if (lock.tryLock(STOP_SECONDS, TimeUnit.SECONDS) && !ended) {
@@ -159,15 +134,17 @@ final class Recording implements StreamOutput {
 
   private void keep() {
     ended = true;
+    results = _ -> {};
     try {
-      if (encoder.summary().frames() == 0) {
-        encoder.abort();
-        Files.deleteIfExists(file);
-      } else {
+      try {
         encoder.close();
+      } finally {
+        if (encoder.summary().frames() == 0) {
+          Files.deleteIfExists(file);
+        }
       }
     } catch (IOException | SluiceException _) {
-      // Without its end mark the stream still decodes, and the first failure is the one to tell.
+      // Without its end the stream still decodes, and the first failure is the one to tell.
     }
   }
 

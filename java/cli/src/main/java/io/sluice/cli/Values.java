@@ -16,6 +16,8 @@ final class Values {
   private static final Pattern BITS =
       Pattern.compile("(" + DECIMAL + ") ?([kKmMgG]?)(?:b(?:its?)?(?:ps|/s)?|BPS|BITS?(?:/S)?)?");
   private static final Pattern BYTES = Pattern.compile(".*(?:B(?:ps|/s)?|(?i:bytes?(?:/s)?))");
+  private static final Pattern FILE_SIZE =
+      Pattern.compile("(?i)(" + DECIMAL + ") ?(?:([kmgt])(i)?)?(?:b|bytes)?");
   private static final Pattern SIZE = Pattern.compile("(\\d{1,9}) ?[xX×*:] ?(\\d{1,9})");
   private static final Pattern TIME =
       Pattern.compile("(?:(?:(\\d{1,5}):)?(\\d{1,7}):)?(\\d{1,9}(?:\\.\\d*)?|\\.\\d+)(ms|s)?");
@@ -65,6 +67,23 @@ final class Values {
     return Duration.ofNanos(new BigDecimal(match.group(3)).scaleByPowerOfTen(digits).longValue())
         .plusMinutes(match.group(2) == null ? 0 : Long.parseLong(match.group(2)))
         .plusHours(match.group(1) == null ? 0 : Long.parseLong(match.group(1)));
+  }
+
+  /** Reads a file's size: 8MB, 8M, 8 MiB, 500kB or 8000000. */
+  static long bytes(String text) {
+    var match = FILE_SIZE.matcher(text);
+    if (!match.matches()) {
+      throw new IllegalArgumentException(wrong(text, "a size in bytes such as 8MB, 8MiB or 500kB"));
+    }
+    int power = match.group(2) == null ? 0 : 1 + "kmgt".indexOf(lower(match.group(2)));
+    double bytes =
+        new BigDecimal(match.group(1))
+            .multiply(BigDecimal.valueOf(match.group(3) == null ? 1000 : 1024).pow(power))
+            .doubleValue();
+    if (bytes < 1 || bytes > 1e15) {
+      throw new IllegalArgumentException("'" + text + "' must be from 1 byte to 1000TB");
+    }
+    return (long) bytes;
   }
 
   static Size size(String text) {

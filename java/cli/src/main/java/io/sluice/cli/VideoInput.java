@@ -7,7 +7,9 @@ import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** The video that a command reads: a file, a folder of frames, or a pipe. */
@@ -16,7 +18,7 @@ final class VideoInput implements AutoCloseable {
   private final ReadOptions options;
   private final Optional<Path> stored;
   private final VideoReader reader;
-  private int noticesShown;
+  private final Set<String> shown = new HashSet<>();
 
   /** Opens the video, and tells the user what is converted on the way in. */
   VideoInput(String name, ReadOptions options, Terminal terminal) {
@@ -34,6 +36,7 @@ final class VideoInput implements AutoCloseable {
             ? VideoReader.open(
                 Channels.newChannel(terminal.input()), Terminal.INPUT_NAME, options.withReadAhead())
             : VideoReader.open(stored.orElse(Path.of(name)), options.withReadAhead());
+    reader.otherTracks();
     showNotices();
   }
 
@@ -63,9 +66,7 @@ final class VideoInput implements AutoCloseable {
   }
 
   private void showNotices() {
-    var notices = reader.notices();
-    notices.subList(noticesShown, notices.size()).forEach(terminal::warn);
-    noticesShown = notices.size();
+    reader.notices().stream().filter(shown::add).forEach(terminal::warn);
   }
 
   @Override

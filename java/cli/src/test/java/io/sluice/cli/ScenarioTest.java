@@ -80,7 +80,6 @@ class ScenarioTest {
   /** Each stored sample stands for the 8-bit value 97, and missing chroma for 128. */
   @ParameterizedTest
   @CsvSource({
-    "C420p10, 8401, 384, 10-bit 4:2:0 is converted, 97",
     "C422,    61,   512, 8-bit 4:2:2 is converted,  97",
     "C444,    61,   768, 8-bit 4:4:4 is converted,  97",
     "Cmono,   61,   256, monochrome is converted,   128",

@@ -6,10 +6,13 @@ import io.sluice.Encoder;
 import io.sluice.EncoderBuilder;
 import io.sluice.codec.CodecModel;
 import io.sluice.loop.Gop;
+import io.sluice.video.Frame;
+import io.sluice.video.FrameClock;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.stream.StreamSupport;
 
 /**
  * One encode, in a form that another process can carry out.
@@ -42,6 +45,11 @@ public record Encoding(
     };
   }
 
+  /** Returns the same encode at another rate. */
+  Encoding at(Rate other) {
+    return new Encoding(source, codec, other, gop, bframes, scale);
+  }
+
   /** Returns the same encode of another video. */
   Encoding of(Source other) {
     return new Encoding(other, codec, rate, gop, bframes, scale);
@@ -67,6 +75,7 @@ public record Encoding(
               .preview(source::forEach)
               .onWarning(warnings);
       video.frameCount().ifPresent(builder::frameCount);
+      video.duration().map(video.skipped()::plus).ifPresent(builder::duration);
       if (bframes >= 0) {
         builder.bframes(bframes);
       }
@@ -78,7 +87,19 @@ public record Encoding(
       var encoder = builder.open(output);
       var nanos = new AtomicLong(System.nanoTime() - start);
       try (encoder) {
-        encoder.encodeAll(video, frames.andThen(coded -> nanos.addAndGet(coded.nanos())));
+        // A part has the times that it has in the whole, and none of the sound.
+        var clock = new FrameClock(video.format().frameRate());
+        Iterable<Frame> timed =
+            () ->
+                StreamSupport.stream(video.spliterator(), false)
+                    .map(
+                        frame ->
+                            frame.at(
+                                video
+                                    .skipped()
+                                    .plus(FrameClock.duration(clock.place(frame.time())))))
+                    .iterator();
+        encoder.encodeAll(timed, frames.andThen(coded -> nanos.addAndGet(coded.nanos())));
       }
       // What was known at the start is the same for every part, and Source.inspect tells it once.
       video.notices().stream().skip(told).forEach(warnings);

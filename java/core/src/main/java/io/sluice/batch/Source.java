@@ -2,14 +2,17 @@ package io.sluice.batch;
 
 import io.sluice.SluiceException;
 import io.sluice.video.Frame;
+import io.sluice.video.FrameClock;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
+import io.sluice.video.Resize;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoReader;
 import java.io.Serializable;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A stretch of a video file, in a form that another process can open. Empty text and a size of zero
@@ -22,6 +25,7 @@ import java.util.function.Consumer;
  * @param frameRate in place of the file's
  * @param firstFrame the frames to skip
  * @param maxFrames the most frames to read after those
+ * @param cut what else is chosen of the file
  */
 public record Source(
     String path,
@@ -30,8 +34,40 @@ public record Source(
     String pixelFormat,
     String frameRate,
     long firstFrame,
-    long maxFrames)
+    long maxFrames,
+    Cut cut)
     implements Serializable {
+
+  /**
+   * The options of the same names in {@link ReadOptions}.
+   *
+   * @param startMicros 0 for the beginning
+   * @param durationMicros {@link Long#MAX_VALUE} for no limit
+   * @param track -1 for the default
+   * @param resize null for the file's own size
+   * @param audio whether the sound is kept
+   * @param eightBits whether a deeper video is made so
+   */
+  public record Cut(
+      long startMicros,
+      long durationMicros,
+      int track,
+      @Nullable Resize resize,
+      boolean audio,
+      boolean eightBits)
+      implements Serializable {
+    ReadOptions options() {
+      var options = ReadOptions.DEFAULT.withStart(FrameClock.duration(startMicros));
+      options =
+          durationMicros < Long.MAX_VALUE
+              ? options.withDuration(FrameClock.duration(durationMicros))
+              : options;
+      options = track >= 0 ? options.withTrack(track) : options;
+      options = resize != null ? options.withResize(resize) : options;
+      options = eightBits ? options.withEightBits() : options;
+      return audio ? options : options.withoutAudio();
+    }
+  }
 
   /** Describes a file as it would be read with these options. */
   public static Source of(Path path, ReadOptions options) {
@@ -42,13 +78,20 @@ public record Source(
         options.pixelFormat().orElse(""),
         options.frameRate().map(Ratio::toString).orElse(""),
         options.firstFrame(),
-        options.maxFrames());
+        options.maxFrames(),
+        new Cut(
+            options.startMicros(),
+            options.durationMicros(),
+            options.track().orElse(-1),
+            options.resize().orElse(null),
+            options.keepsAudio(),
+            options.hasEightBits()));
   }
 
   /** Returns at most {@code frames} of this stretch, from its frame {@code first} on. */
   public Source part(long first, long frames) {
     long kept = Math.min(frames, maxFrames - first);
-    return new Source(path, width, height, pixelFormat, frameRate, firstFrame + first, kept);
+    return new Source(path, width, height, pixelFormat, frameRate, firstFrame + first, kept, cut);
   }
 
   /** Starts to read. */
@@ -57,7 +100,7 @@ public record Source(
     if (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file)) {
       throw new SluiceException(path + ": a pipe cannot be read twice; save it to a file first");
     }
-    var options = ReadOptions.DEFAULT.withMaxFrames(maxFrames).withFirstFrame(firstFrame);
+    var options = cut.options().withMaxFrames(maxFrames).withFirstFrame(firstFrame);
     if (width > 0) {
       options = options.withSize(width, height);
     }
@@ -73,6 +116,7 @@ public record Source(
   /** Returns the video's format, and tells a listener what reading will convert or leave out. */
   public VideoFormat inspect(Consumer<String> notices) {
     try (var video = open()) {
+      video.otherTracks();
       video.notices().forEach(notices);
       return video.format();
     }

@@ -2,22 +2,27 @@ package io.sluice.batch;
 
 import io.sluice.EncodeSummary;
 import io.sluice.SluiceException;
-import io.sluice.StreamJoiner;
 import io.sluice.io.Failures;
 import io.sluice.io.ScratchFolder;
 import io.sluice.lookahead.CutDetector;
 import io.sluice.lookahead.Timeline;
 import io.sluice.loop.Gop;
+import io.sluice.loop.SizeLimit;
+import io.sluice.stream.Joining;
+import io.sluice.stream.StreamOutput;
+import io.sluice.stream.StreamSource;
 import io.sluice.video.FrameClock;
 import io.sluice.video.Ratio;
+import io.sluice.video.VideoFormat;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.Serializable;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
@@ -35,6 +40,7 @@ public final class SplitEncoder {
   private static final int WANTED_PARTS = 32;
 
   private final Encoding whole;
+  private final long micros;
   private final long frames;
   private final Ratio frameRate;
 
@@ -48,6 +54,7 @@ public final class SplitEncoder {
     String path = whole.source().path();
     try (var video = whole.source().open()) {
       frameRate = video.format().frameRate();
+      micros = video.duration().map(FrameClock::micros).orElse(0L);
       frames =
           video
               .frameCount()
@@ -61,15 +68,23 @@ public final class SplitEncoder {
   }
 
   /**
-   * Writes the stream, and leaves the output open.
+   * Writes the stream with the video's other tracks, and leaves the output open.
    *
+   * @param size takes the place of the target's bitrate
    * @param progress gets the number of frames in each part that is finished
    */
   public EncodeSummary encode(
-      Workers workers, OutputStream output, LongConsumer progress, Consumer<String> warnings) {
-    List<Part> parts = parts(workers);
-    var totals = new Totals[parts.size()];
-    try (var scratch = ScratchFolder.create()) {
+      Workers workers,
+      StreamOutput output,
+      Optional<SizeLimit> size,
+      LongConsumer progress,
+      Consumer<String> warnings) {
+    try (var scratch = ScratchFolder.create();
+        var video = whole.source().open()) {
+      output.attach(video.otherTracks());
+      Encoding aimed = size.map(limit -> aimedAt(limit, video.format(), output)).orElse(whole);
+      List<Part> parts = parts(aimed, workers);
+      var totals = new Totals[parts.size()];
       var files =
           IntStream.range(0, parts.size()).mapToObj(i -> scratch.file("part-" + i)).toList();
       workers.run(
@@ -87,13 +102,27 @@ public final class SplitEncoder {
                 .forEach(w -> warnings.accept("the part from frame " + first + ": " + w));
             progress.accept(coded.totals().frames());
           });
-      var counted = new CountingStream(output);
-      long joined = StreamJoiner.join(files, counted);
-      return summary(List.of(totals), joined, counted.bytes);
+      var joiner = new Joining(output);
+      for (Path file : files) {
+        try (var part = StreamSource.open(file)) {
+          joiner.append(part.reader(), part.name(), 0);
+        }
+      }
+      long written = joiner.finish();
+      size.ifPresent(limit -> limit.check(written));
+      return summary(aimed.rate(), List.of(totals), joiner.frames(), joiner.bytes());
     }
   }
 
-  private List<Part> parts(Workers workers) {
+  private Encoding aimedAt(SizeLimit size, VideoFormat format, StreamOutput output) {
+    var target = (Rate.Target) whole.rate();
+    double bitrate =
+        size.bitrate(output.overhead(format, frames, micros).orElseThrow(), frames, micros);
+    return whole.at(
+        new Rate.Target(bitrate, target.controller(), target.policy(), target.lookahead()));
+  }
+
+  private List<Part> parts(Encoding aimed, Workers workers) {
     long wanted = Math.clamp(frames / WANTED_PARTS, MIN_PART_FRAMES, MAX_PART_FRAMES);
     Timeline timeline = timeline(workers, wanted);
     var parts = new ArrayList<Part>();
@@ -102,12 +131,12 @@ public final class SplitEncoder {
         key <= frames - wanted;
         key = whole.gop().nextKey(key, timeline.micros(key), timeline)) {
       if (key - first >= wanted) {
-        parts.add(new Part(whole.of(whole.source().part(first, key - first))));
+        parts.add(new Part(aimed.of(whole.source().part(first, key - first))));
         first = key;
       }
     }
     // The last part takes the remainder, and reads to the end in case the count was short.
-    parts.add(new Part(whole.of(whole.source().part(first, Long.MAX_VALUE))));
+    parts.add(new Part(aimed.of(whole.source().part(first, Long.MAX_VALUE))));
     return parts;
   }
 
@@ -130,12 +159,12 @@ public final class SplitEncoder {
     return timeline;
   }
 
-  private EncodeSummary summary(List<Totals> parts, long joined, long bytes) {
+  private EncodeSummary summary(Rate rate, List<Totals> parts, long joined, long bytes) {
     return new EncodeSummary(
         joined,
         bytes,
-        8 * frameRate.value() * (double) bytes / (double) joined,
-        whole.rate() instanceof Rate.Target target
+        8e6 * (double) bytes / (double) micros,
+        rate instanceof Rate.Target target
             ? OptionalDouble.of(target.bitsPerSecond())
             : OptionalDouble.empty(),
         parts.stream().mapToDouble(p -> p.psnrY() * (double) p.frames()).sum() / (double) joined,
@@ -161,32 +190,6 @@ public final class SplitEncoder {
         var totals = new Totals(summary.frames(), summary.psnrY(), summary.psnrYuv());
         return new Coded(stream.toByteArray(), totals, warnings);
       }
-    }
-  }
-
-  private static final class CountingStream extends OutputStream {
-    private final OutputStream output;
-    private long bytes;
-
-    CountingStream(OutputStream output) {
-      this.output = output;
-    }
-
-    @Override
-    public void write(int value) throws IOException {
-      output.write(value);
-      bytes++;
-    }
-
-    @Override
-    public void write(byte[] values, int offset, int length) throws IOException {
-      output.write(values, offset, length);
-      bytes += length;
-    }
-
-    @Override
-    public void flush() throws IOException {
-      output.flush();
     }
   }
 }

@@ -18,6 +18,11 @@ public interface CodecModel extends AutoCloseable {
     return RateHints.of(lambdaRange());
   }
 
+  /** Returns the most bits in a sample that its codecs take: 8 or 10. */
+  default int maxDepth() {
+    return 8;
+  }
+
   /** Returns how many B-frames in a row its codecs take, up to 31. With 0, frames come in order. */
   default int maxBframes() {
     return 0;

@@ -2,8 +2,6 @@ package io.sluice.codec;
 
 import io.sluice.video.Frame;
 import io.sluice.video.Plane;
-import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
 
 /**
  * Mean squared errors of a decoded picture against its source, at full size, in 8-bit steps.
@@ -38,16 +36,14 @@ public record Distortion(double mseY, double mseU, double mseV) {
   private static double mse(Plane first, Plane second) {
     long sum = 0;
     for (int y = 0; y < first.height(); y++) {
-      MemorySegment one = first.row(y);
-      MemorySegment other = second.row(y);
       for (int x = 0; x < first.width(); x++) {
         long difference =
-            Byte.toUnsignedLong(one.get(ValueLayout.JAVA_BYTE, x))
-                - Byte.toUnsignedLong(other.get(ValueLayout.JAVA_BYTE, x));
+            (long) (first.get(x, y) << (10 - first.depth()))
+                - (second.get(x, y) << (10 - second.depth()));
         sum += difference * difference;
       }
     }
-    return (double) sum / first.width() / first.height();
+    return (double) sum / 16 / first.width() / first.height();
   }
 
   private static double decibels(double mse) {

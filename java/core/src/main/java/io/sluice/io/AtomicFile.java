@@ -2,16 +2,16 @@ package io.sluice.io;
 
 import io.sluice.error.Failure;
 import java.io.BufferedOutputStream;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.HexFormat;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
@@ -25,16 +25,17 @@ public final class AtomicFile implements AutoCloseable {
   private final Path name;
   private final Path target;
   private final Path temporary;
-  private final FileChannel channel;
   private final OutputStream stream;
+  private final FileChannel channel;
   private final Cleanup cleanup;
 
-  private AtomicFile(Path name, Path target, Path temporary, FileChannel channel) {
+  private AtomicFile(
+      Path name, Path target, Path temporary, OutputStream stream, FileChannel channel) {
     this.name = name;
     this.target = target;
     this.temporary = temporary;
+    this.stream = stream;
     this.channel = channel;
-    this.stream = new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16);
     this.cleanup =
         new Cleanup(
             () -> {
@@ -56,14 +57,15 @@ public final class AtomicFile implements AutoCloseable {
     try {
       boolean exists = Files.exists(path);
       if (exists && !Files.isRegularFile(path)) {
-        return new AtomicFile(path, path, path, FileChannel.open(path, StandardOpenOption.WRITE));
+        var device = new FileOutputStream(path.toFile());
+        return new AtomicFile(
+            path, path, path, new BufferedOutputStream(device, 1 << 16), device.getChannel());
       }
       // The real path, so that a symbolic link stays a link.
-      Path target = exists ? path.toRealPath() : path.toAbsolutePath();
+      Path target = exists && !Placing.isReserved(path) ? path.toRealPath() : path.toAbsolutePath();
       Path temporary = temporaryBeside(target);
-      var channel =
-          FileChannel.open(temporary, StandardOpenOption.WRITE, StandardOpenOption.CREATE_NEW);
-      return new AtomicFile(path, target, temporary, channel);
+      var output = FileOutput.create(temporary, Optional.of(target).filter(_ -> exists));
+      return new AtomicFile(path, target, temporary, output, output.channel());
     } catch (IOException e) {
       throw Failures.writing(path, e);
     }
@@ -112,14 +114,10 @@ public final class AtomicFile implements AutoCloseable {
       if (temporary.equals(target)) {
         return;
       }
-      try (var written = FileChannel.open(temporary, StandardOpenOption.WRITE)) {
-        written.force(false);
+      try (var written = new FileInputStream(temporary.toFile())) {
+        written.getFD().sync();
       }
-      if (Files.exists(target)
-          && target.getFileSystem().supportedFileAttributeViews().contains("posix")) {
-        Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
-      }
-      Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
+      Placing.place(temporary, target);
     } catch (IOException e) {
       throw Failures.writing(name, e);
     }

@@ -16,6 +16,28 @@ public final class Background {
     return Executors.newSingleThreadExecutor(Thread.ofPlatform().daemon().name(name).factory());
   }
 
+  /** Waits as {@link #await} does, whether this thread is interrupted or not. */
+  public static void outlast(Future<?> work) throws IOException {
+    boolean interrupted = Thread.interrupted();
+    try {
+      while (true) {
+        try {
+          await(work);
+          return;
+        } catch (InterruptedIOException e) {
+          if (!Thread.interrupted()) {
+            throw e;
+          }
+          interrupted = true;
+        }
+      }
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
   /** Waits for work on another thread, and throws what it threw. */
   public static <T> T await(Future<T> work) throws IOException {
     try {

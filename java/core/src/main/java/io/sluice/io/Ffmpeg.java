@@ -25,9 +25,6 @@ public final class Ffmpeg implements AutoCloseable {
   private static final Pattern ERROR =
       Pattern.compile("(?:\\[[^\\]]* @ [^\\]]*\\] )*\\[(?:error|fatal|panic)\\] (.*)");
 
-  /** Raw pictures have no timestamps, yet their muxer remarks on a clock that goes back. */
-  private static final String HARMLESS = "non monotonically increasing dts";
-
   private final Process process;
   private final Thread listener;
   private final CopyOnWriteArrayList<String> errors = new CopyOnWriteArrayList<>();
@@ -41,10 +38,13 @@ public final class Ffmpeg implements AutoCloseable {
     return start(program, arguments, _ -> {});
   }
 
-  /** Starts a run whose log, with each line's level in brackets, is read on another thread. */
+  /**
+   * Starts a run whose warnings and errors, with each line's level in brackets, are read on another
+   * thread. At that level ffmpeg does not print a file's metadata, which could say anything.
+   */
   public static Ffmpeg start(String program, List<String> arguments, Consumer<String> log)
       throws IOException {
-    var command = new ArrayList<>(List.of(program, "-v", "repeat+level+info"));
+    var command = new ArrayList<>(List.of(program, "-v", "repeat+level+warning", "-hide_banner"));
     if (program.equals("ffmpeg")) {
       command.addAll(List.of("-nostdin", "-nostats"));
     }
@@ -88,6 +88,30 @@ public final class Ffmpeg implements AutoCloseable {
     }
   }
 
+  /** Returns 1000 times the major version of ffmpeg's libavformat, plus the minor. */
+  public static int version() throws IOException {
+    try (var run = start("ffmpeg", List.of("-version"))) {
+      var match =
+          Pattern.compile("libavformat +(\\d+)\\. *(\\d+)")
+              .matcher(new String(run.output().readAllBytes(), StandardCharsets.UTF_8));
+      int version =
+          match.find()
+              ? 1000 * Integer.parseInt(match.group(1)) + Integer.parseInt(match.group(2))
+              : 0;
+      if (version < 58_076) {
+        throw new BadVideoException("this ffmpeg is too old; install 4.4 or later");
+      }
+      return version;
+    }
+  }
+
+  /** Returns the options that leave each frame its own time, to a millisecond. */
+  public static List<String> keepingTimes(int version) {
+    // 5.1 renamed the option, and 9 dropped its old name.
+    return List.of(
+        version < 59_027 ? "-vsync" : "-fps_mode", "passthrough", "-enc_time_base:v", "1:1000");
+  }
+
   /** Spells a path so that ffmpeg can take it for neither an option nor a protocol. */
   public static String url(Path path) {
     return "file:" + path.toAbsolutePath();
@@ -99,6 +123,11 @@ public final class Ffmpeg implements AutoCloseable {
 
   public OutputStream input() {
     return process.getOutputStream();
+  }
+
+  /** Tells whether it is still running. */
+  public boolean isRunning() {
+    return process.isAlive();
   }
 
   /** Waits for the end, and tells whether all went well. */
@@ -123,7 +152,7 @@ public final class Ffmpeg implements AutoCloseable {
     try (var lines = new BufferedReader(text)) {
       for (var line = lines.readLine(); line != null; line = lines.readLine()) {
         var error = ERROR.matcher(line);
-        if (errors.size() < KEPT_ERRORS && error.matches() && !line.contains(HARMLESS)) {
+        if (errors.size() < KEPT_ERRORS && error.matches()) {
           var words =
               error.group(1).replaceAll("(file|pipe):.*: ", "").replaceAll("\\p{Cntrl}", "?");
           if (!words.isBlank()) {

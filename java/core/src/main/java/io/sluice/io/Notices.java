@@ -8,12 +8,16 @@ public final class Notices {
       "it is interlaced: both fields are coded as one frame, and keep their order";
   public static final String ALPHA =
       "its alpha is dropped: whatever is transparent is blended over black";
-  public static final String HDR =
-      "it is HDR, and stays tagged so; at 8 bits, gradients may show bands";
+
+  public static final String SLUICE_STREAM = "it is a Sluice stream, not a video; decode it first";
+
+  /** What containers call Sluice's codec. */
+  public static final String FOURCC = "SLCE";
+
   public static final String NO_FRAMES = "it has no frames";
 
-  public static String converted(String from) {
-    return from + " is converted to 8-bit 4:2:0";
+  public static String converted(String from, int depth) {
+    return from + " is converted to " + depth + "-bit 4:2:0";
   }
 
   private Notices() {}

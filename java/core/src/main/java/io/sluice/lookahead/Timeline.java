@@ -26,6 +26,7 @@ public final class Timeline {
   private long lastMicros;
   private double paceMicros;
   private long length;
+  private long endMicros;
   private boolean ended;
 
   /** Starts on a video of this rate. */
@@ -44,7 +45,9 @@ public final class Timeline {
     }
     if (arrived() > 0) {
       // One pause says little of the frames after it.
-      paceMicros += FOLLOWING * (Math.min(exact(micros - lastMicros), 8 * paceMicros) - paceMicros);
+      paceMicros +=
+          Math.max(FOLLOWING, 1.0 / (double) (arrived() + 1))
+              * (Math.min(exact(micros - lastMicros), 8 * paceMicros) - paceMicros);
     }
     times.add(micros);
     lastMicros = micros;
@@ -57,9 +60,10 @@ public final class Timeline {
     cuts.remove(first++);
   }
 
-  /** Sets how many frames are expected in all, or 0 if that is not known. */
-  public void expect(long frames) {
+  /** Sets how many frames are expected in all, and when the last ends. Either is 0 if not known. */
+  public void expect(long frames, long end) {
     length = frames;
+    endMicros = end;
   }
 
   /** Notes that no more frames are expected. */
@@ -88,7 +92,7 @@ public final class Timeline {
   public long micros(long number) {
     return number < arrived()
         ? times.get((int) (number - first))
-        : lastMicros + Math.round((double) (number + 1 - arrived()) * paceMicros);
+        : lastMicros + Math.round((double) (number + 1 - arrived()) * paceAhead());
   }
 
   /** Returns the seconds from one frame to a later one. At a constant rate they are not rounded. */
@@ -105,7 +109,7 @@ public final class Timeline {
   public long firstAt(long micros) {
     long wanted = micros - 500;
     if (wanted > lastMicros) {
-      return arrived() - 1 + (long) Math.ceil((double) (wanted - lastMicros) / paceMicros);
+      return arrived() - 1 + (long) Math.ceil((double) (wanted - lastMicros) / paceAhead());
     }
     int found = Collections.binarySearch(times, wanted);
     return first + (found < 0 ? -found - 1 : found);
@@ -114,6 +118,14 @@ public final class Timeline {
   /** Returns the first cut after a frame, or else {@link Long#MAX_VALUE}. */
   public long cutAfter(long number) {
     return Objects.requireNonNullElse(cuts.higher(number), Long.MAX_VALUE);
+  }
+
+  private double paceAhead() {
+    long left = (length().orElse(0) == length ? length : 0) + 1 - arrived();
+    boolean steady = Math.abs(endMicros - lastMicros - FrameClock.micros(left, frameRate)) <= 2;
+    return left > 0 && endMicros > lastMicros
+        ? (steady ? nominalMicros : (double) (endMicros - lastMicros) / (double) left)
+        : paceMicros;
   }
 
   private double exact(long interval) {

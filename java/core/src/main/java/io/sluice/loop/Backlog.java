@@ -26,7 +26,7 @@ public final class Backlog {
     if (whole.packet().kind() == FramePacket.Kind.INTRA || bytes > MOST_BYTES) {
       clearFor(whole.packet());
     }
-    packets.add(new Whole(whole.header(), whole.packet().copy(), whole.offset(), whole.bytes()));
+    packets.add(whole.copy());
     bytes += whole.bytes() + BYTES_AROUND_A_PACKET;
   }
 

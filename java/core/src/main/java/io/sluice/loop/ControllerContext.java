@@ -18,6 +18,11 @@ public record ControllerContext(
     Consumer<String> warnings)
     implements ControllerProvider.Context {
 
+  /** Returns them for pictures of another format. */
+  public ControllerContext withFormat(VideoFormat other) {
+    return new ControllerContext(other, model, policy, firstPass, warnings);
+  }
+
   @Override
   public boolean preview(Consumer<Frame> viewer) {
     if (firstPass != null) {

@@ -13,6 +13,7 @@ import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
 import io.sluice.control.Schedule;
 import io.sluice.control.UpcomingFrame;
+import io.sluice.error.Failure;
 import io.sluice.lookahead.FrameQueue;
 import io.sluice.lookahead.Timeline;
 import io.sluice.stream.FramePacket;
@@ -22,7 +23,6 @@ import io.sluice.stream.StreamHeader;
 import io.sluice.stream.Syntax;
 import io.sluice.video.Frame;
 import io.sluice.video.FrameClock;
-import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoTags;
 import java.lang.foreign.Arena;
@@ -36,7 +36,6 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Plan, code, observe: the loop behind every encoder. Frames go in, in the order of showing.
@@ -58,11 +57,12 @@ public final class EncodingLoop {
   private final Map<Long, Step> waiting = new HashMap<>();
   private final Optional<TimeBudget> clock;
 
-  private @Nullable DecoderBuffer buffer;
   private long frameCount;
   private boolean holding;
-  private long firstMicros;
+  private long givenEndMicros;
   private long lastMicros;
+  private double bytesLeft = Double.POSITIVE_INFINITY;
+  private int bytesAKeyFrame;
   private boolean failed;
 
   /**
@@ -70,7 +70,9 @@ public final class EncodingLoop {
    *
    * @param header of the stream
    * @param gop where key frames fall
+   * @param firstNumber that the stream gives the first frame
    * @param frameCount 0 where it is not known
+   * @param endMicros when the last of those ends, or 0 if by the frame rate
    * @param lookahead the frames that are held back, if that was given
    * @param bframes the most in a row that the user, the codec and the controller allow
    * @param scale takes the place of the controller's, if given
@@ -82,19 +84,38 @@ public final class EncodingLoop {
   public record Settings(
       StreamHeader header,
       Gop gop,
+      long firstNumber,
       long frameCount,
+      long endMicros,
       OptionalInt lookahead,
       int bframes,
       OptionalDouble scale,
       int threads,
       Preset preset,
       boolean realtime,
-      Consumer<String> warnings) {}
+      Consumer<String> warnings) {
+    /** Returns them for the rest of a live stream, at another size and from this frame on. */
+    public Settings resized(VideoFormat format, long number) {
+      return new Settings(
+          header.withFormat(format),
+          gop,
+          number,
+          Math.max(firstNumber + frameCount - number, 0),
+          0,
+          lookahead,
+          bframes,
+          scale,
+          threads,
+          preset,
+          realtime,
+          warnings);
+    }
+  }
 
   /** Takes what comes out of the loop. */
   public interface Output {
-    /** Takes a frame's bytes. */
-    void packet(FramePacket packet, byte[] bytes);
+    /** Takes a frame's bytes, and the time at which they leave. */
+    void packet(long micros, boolean key, byte[] bytes);
 
     /** Takes a frame's result, and its picture, which is valid until the next one. */
     void frame(Step step, Frame picture);
@@ -124,13 +145,13 @@ public final class EncodingLoop {
             : Optional.empty();
     var history = new StateHistory(codec, settings.header().history());
     resources.add(history::close);
-    writer = new PacketWriter(settings.header());
+    writer = new PacketWriter(settings.header(), settings.firstNumber());
     queue = new FrameQueue(format, arena);
     timeline = queue.timeline();
     playout = new Playout(format, arena);
     planner = new FramePlanner(settings.gop().fittedTo(model), timeline, history);
     coder = new FrameCoder(codec, lambdas, history, writer, clock, playout);
-    suggestFrameCount(settings.frameCount());
+    suggestLength(settings.frameCount(), settings.endMicros());
     if (settings.gop() instanceof Gop.Automatic) {
       queue.findCuts();
     }
@@ -169,12 +190,19 @@ public final class EncodingLoop {
     }
   }
 
-  /** Takes this as the video's length, unless one was given or frames have come. */
-  public void suggestFrameCount(long frames) {
+  /**
+   * Takes this as the video's length, and when it ends unless that is 0, unless one was given or
+   * frames have come.
+   */
+  public void suggestLength(long frames, long endMicros) {
+    givenEndMicros =
+        timeline.arrived() == 0 && givenEndMicros == 0 && (frameCount == 0 || frameCount == frames)
+            ? endMicros
+            : givenEndMicros;
     if (frameCount == 0 && timeline.arrived() == 0) {
       frameCount = frames;
-      timeline.expect(frames);
     }
+    timeline.expect(frameCount, givenEndMicros);
   }
 
   /** Takes these as the video's tags, unless it has some or frames have come. */
@@ -186,7 +214,46 @@ public final class EncodingLoop {
 
   /** Returns the bytes that end the stream. */
   public byte[] end() {
-    return writer.end(planner.sent(), queue.endMicros()).take();
+    return writer.end(planner.sent(), endMicros()).take();
+  }
+
+  /** Returns when the frames so far end. */
+  public long endMicros() {
+    return timeline.arrived() == frameCount && givenEndMicros > lastMicros
+        ? givenEndMicros
+        : queue.endMicros();
+  }
+
+  /** Returns when the video is expected to end, if its frames have been counted. */
+  long expectedEndMicros() {
+    return givenEndMicros > 0
+        ? givenEndMicros
+        : FrameClock.micros(frameCount, format().frameRate());
+  }
+
+  long frameCount() {
+    return frameCount;
+  }
+
+  /** Keeps the stream within so many bytes, of which each key frame uses up some more. */
+  void limitBytes(long bytes, int moreAKeyFrame) {
+    bytesLeft = (double) bytes;
+    bytesAKeyFrame = moreAKeyFrame;
+  }
+
+  /** Returns the number that the stream gives the next frame to arrive. */
+  public long nextNumber() {
+    return settings.firstNumber() + timeline.arrived();
+  }
+
+  /** Makes the next frame independent of these. Any thread may call this. */
+  public void reportLoss(long first, long last) {
+    planner.reportLoss(first - settings.firstNumber(), last - settings.firstNumber());
+  }
+
+  /** Makes the next frame that can be one a key frame. Any thread may call this. */
+  public void requestKeyFrame() {
+    planner.requestKeyFrame();
   }
 
   /** Refuses a frame that this loop cannot take. */
@@ -214,10 +281,6 @@ public final class EncodingLoop {
     return target;
   }
 
-  public FramePlanner planner() {
-    return planner;
-  }
-
   private int lookahead() {
     // A video of unknown length may be a camera's.
     boolean stored = frameCount > 0 && !target.isScheduled() && !settings.realtime();
@@ -235,9 +298,10 @@ public final class EncodingLoop {
     if (holding) {
       clock.ifPresent(TimeBudget::startFrame);
     }
+    lastMicros = timeline.micros(planner.sent());
     View view = observation();
     Action action = controller.plan(view);
-    FrameCoder.Result result = coder.code(view.job, obeyed(action), buffer);
+    FrameCoder.Result result = code(view.job, obeyed(action));
     Outcome outcome = outcomeOf(result);
     byte[] bytes = writer.take();
     FramePacket packet = result.packet();
@@ -250,52 +314,63 @@ public final class EncodingLoop {
     waiting.put(
         packet.number(),
         new Step(
-            packet.plan(),
+            packet.moved(settings.firstNumber(), 0).plan(),
             outcome,
             bytes.length,
             result.coded().estimatedBits(),
-            view.bitrate,
-            view.added,
-            Double.isNaN(view.bitrate)
+            view.bitrate(),
+            view.now.added(),
+            Double.isNaN(view.bitrate())
                 ? OptionalDouble.empty()
                 : OptionalDouble.of(view.targetBitsPerFrame()),
-            buffer == null
-                ? OptionalDouble.empty()
-                : OptionalDouble.of(buffer.take(8L * bytes.length)),
+            target.buffer().stream()
+                .mapToDouble(buffer -> buffer.take(8L * bytes.length))
+                .findAny(),
             result.fit(),
             System.nanoTime() - start));
     clock.ifPresent(TimeBudget::endFrame);
-    output.packet(packet, bytes);
+    output.packet(lastMicros, packet.kind() == Kind.INTRA, bytes);
     show(output);
     failed = false;
   }
 
-  /** Lets the time since the last packet pass. Packets leave at the times that frames are shown. */
+  /** Plans the next frame. Packets leave at the times that frames are shown. */
   private View observation() {
-    long micros = timeline.micros(planner.sent());
-    Ratio rate = format().frameRate();
-    if (planner.sent() == 0) {
-      firstMicros = micros;
-      lastMicros = micros;
-      if (format().tags().isInterlaced() && settings.scale().orElse(1) < 1) {
-        settings.warnings().accept("scaling would mix its fields, so the video keeps its size");
-      }
+    if (planner.sent() == 0 && format().tags().isInterlaced() && settings.scale().orElse(1) < 1) {
+      settings.warnings().accept("scaling would mix its fields, so the video keeps its size");
     }
-    // The video so far ends one usual interval after its last frame.
-    double added =
-        planner.sent() == 0 ? 1 / rate.value() : FrameClock.seconds(micros - lastMicros, 1, rate);
-    if (buffer != null) {
-      buffer.fill(added);
-    }
-    lastMicros = micros;
-    target.limits().ifPresent(this::applyLimits);
-    double seconds = FrameClock.seconds(micros - firstMicros, planner.sent(), rate);
+    RateTarget.Moment now = target.advanceTo(timeline.micros(planner.sent()));
     FramePlan plan = planner.next();
-
-    var job =
+    return new View(
         new FrameCoder.Job(
-            queue.source(plan.number()), plan, planner.bframes(), planner.repeated());
-    return new View(job, seconds, added, target.bitrateAt(seconds, planner.sent()));
+            queue.source(plan.number()), plan, planner.bframes(), planner.repeated()),
+        now);
+  }
+
+  /** Codes a frame within the buffer, and within what a limit on the size leaves for it. */
+  private FrameCoder.Result code(FrameCoder.Job job, Action action) {
+    double buffered = target.buffer().map(DecoderBuffer::roomBits).orElse(Double.POSITIVE_INFINITY);
+    double kept =
+        (double) Math.max(timeline.length().orElse(0) - planner.sent() - 1, 0) * Syntax.REPEAT_BYTES
+            + Syntax.MAX_END_BYTES
+            + bytesAKeyFrame;
+    double left = 8 * (bytesLeft - kept);
+    FrameCoder.Result result =
+        coder.code(
+            job,
+            action,
+            Math.min(buffered, left),
+            left < buffered || target.buffer().filter(DecoderBuffer::isNearlyFull).isPresent());
+    if (left < buffered && result.fit().compareTo(Step.Fit.FADED) >= 0) {
+      throw Failure.of(
+          "the target size is used up at frame "
+              + planner.sent()
+              + " of "
+              + frameCount
+              + "; raise it, or make the picture smaller with --resize");
+    }
+    bytesLeft -= writer.size() + (job.kind() == Kind.INTRA ? bytesAKeyFrame : 0);
+    return result;
   }
 
   private void show(Output output) {
@@ -327,26 +402,14 @@ public final class EncodingLoop {
         result.fit() == Step.Fit.REPEATED);
   }
 
-  private void applyLimits(DecoderBuffer.Limits limits) {
-    if (buffer == null) {
-      buffer = new DecoderBuffer(limits);
-    } else {
-      buffer.change(limits);
-    }
-  }
-
   /** The loop's state as a controller sees it. */
   private final class View implements Observation {
     private final FrameCoder.Job job;
-    private final double seconds;
-    private final double added;
-    private final double bitrate;
+    private final RateTarget.Moment now;
 
-    View(FrameCoder.Job job, double seconds, double added, double bitrate) {
-      this.added = added;
+    View(FrameCoder.Job job, RateTarget.Moment now) {
       this.job = job;
-      this.seconds = seconds;
-      this.bitrate = bitrate;
+      this.now = now;
     }
 
     @Override
@@ -356,7 +419,7 @@ public final class EncodingLoop {
 
     @Override
     public double seconds() {
-      return seconds;
+      return now.seconds();
     }
 
     @Override
@@ -382,17 +445,17 @@ public final class EncodingLoop {
 
     @Override
     public double bitrate() {
-      return bitrate;
+      return now.bitrate();
     }
 
     @Override
     public double targetBitsPerFrame() {
-      return bitrate / timeline.framesPerSecond();
+      return bitrate() / timeline.framesPerSecond();
     }
 
     @Override
     public Optional<Buffer> buffer() {
-      return Optional.ofNullable(buffer).map(known -> known.view(timeline.framesPerSecond()));
+      return target.buffer().map(known -> known.view(timeline.framesPerSecond()));
     }
 
     @Override

@@ -102,14 +102,19 @@ final class FrameCoder {
     return tried;
   }
 
-  Result code(Job job, Action action, @Nullable DecoderBuffer buffer) {
+  /**
+   * Codes a frame in at most so many bits, which may be infinite.
+   *
+   * @param waitingIsFutile whether the next frame would have little more room
+   */
+  Result code(Job job, Action action, double roomBits, boolean waitingIsFutile) {
     Result result =
-        buffer == null && before == null
+        Double.isInfinite(roomBits) && before == null
             ? attempt(job, job.source(), action, Fit.NONE)
             : trial(job, action);
     try (Codec.Snapshot saved = before) {
-      if (buffer != null && saved != null) {
-        result = new Fitting(job, buffer, saved).run(result);
+      if (saved != null) {
+        result = new Fitting(job, roomBits, waitingIsFutile, saved).run(result);
       }
     }
     before = null;
@@ -149,12 +154,14 @@ final class FrameCoder {
   /** The search for a way to code one frame within the buffer. */
   private final class Fitting {
     private final Job job;
-    private final DecoderBuffer buffer;
+    private final double roomBits;
+    private final boolean waitingIsFutile;
     private final Codec.Snapshot before;
 
-    Fitting(Job job, DecoderBuffer buffer, Codec.Snapshot before) {
+    Fitting(Job job, double roomBits, boolean waitingIsFutile, Codec.Snapshot before) {
       this.job = job;
-      this.buffer = buffer;
+      this.roomBits = roomBits;
+      this.waitingIsFutile = waitingIsFutile;
       this.before = before;
     }
 
@@ -164,7 +171,7 @@ final class FrameCoder {
       double lambda = planned.lambda();
       for (int tries = 1; !fits() && lambda > lambdas.min(); tries++) {
         // Rate goes roughly as the root of lambda. Where that proved too hopeful, cut harder.
-        double share = AIM * buffer.roomBits() / (8.0 * writer.size());
+        double share = AIM * roomBits / (8.0 * writer.size());
         lambda =
             tries > REENCODES ? lambdas.min() : lambdas.clamp(lambda * Math.pow(share, 2 * tries));
         result = retry(job.source(), new Action(lambda, planned.scale()), Fit.REENCODED);
@@ -176,7 +183,7 @@ final class FrameCoder {
         }
       }
       // Repeating only helps while the buffer refills. Past that it would freeze for good.
-      if (!fits() && (job.plan().number() == 0 || buffer.isNearlyFull())) {
+      if (!fits() && (job.plan().number() == 0 || waitingIsFutile)) {
         result = fade(result);
       }
       return fits() ? result : repeat(result.action());
@@ -214,7 +221,7 @@ final class FrameCoder {
             "the buffer is too small: even a grey first frame takes "
                 + 8L * writer.size()
                 + " bits, and there is room for "
-                + (long) buffer.roomBits()
+                + (long) roomBits
                 + "; raise bufsize");
       }
       before.restore();
@@ -232,7 +239,7 @@ final class FrameCoder {
     }
 
     private boolean fits() {
-      return 8.0 * writer.size() <= buffer.roomBits();
+      return 8.0 * writer.size() <= roomBits;
     }
   }
 }

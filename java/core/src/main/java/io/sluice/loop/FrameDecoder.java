@@ -8,10 +8,12 @@ import io.sluice.stream.FramePacket;
 import io.sluice.stream.FramePacket.Kind;
 import io.sluice.stream.StreamHeader;
 import io.sluice.video.Frame;
+import io.sluice.video.Scaler;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.HexFormat;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs the codec on packets whose references it has, and lets no picture out that fails its
@@ -25,8 +27,15 @@ public final class FrameDecoder {
   private final StateHistory history;
 
   private MemorySegment payload;
+  private @Nullable Frame unfitted;
   private long lastExact = -1;
   private boolean codecAtLastExact;
+
+  /** Opens decoders with one set of settings. */
+  public interface Opener {
+    /** Opens one for a stream that messages call by this name. */
+    FrameDecoder open(StreamHeader header, String name);
+  }
 
   private FrameDecoder(StreamHeader header, CodecModel model, int threads, Resources resources) {
     this.header = header;
@@ -52,6 +61,9 @@ public final class FrameDecoder {
             model = choice.loadFor(header, resources);
           } catch (Failure e) {
             throw Failure.of(needs + ": " + e.getMessage(), e);
+          }
+          if (header.format().depth() > model.maxDepth()) {
+            throw Failure.of(needs + ", which has no 10-bit samples");
           }
           if (!model.name().equals(header.codec()) || model.hash() != header.modelHash()) {
             throw Failure.of(
@@ -115,8 +127,15 @@ public final class FrameDecoder {
   /** Decodes a packet into a playout, which conceals it if that fails. Returns why it did. */
   public Optional<String> decode(FramePacket packet, Playout playout) {
     Frame picture = playout.pictures().take();
-    Optional<String> failure = decode(packet, picture);
+    // A recorded call may change its size, and a video file has only one.
+    if (unfitted == null && !playout.format().equals(header.format())) {
+      unfitted = Frame.allocate(arena, header.format());
+    }
+    Optional<String> failure = decode(packet, unfitted == null ? picture : unfitted);
     boolean used = failure.isEmpty() && packet.kind() != Kind.REPEAT;
+    if (used && unfitted != null) {
+      Scaler.fit(unfitted, picture, playout.format());
+    }
     if (failure.isPresent()) {
       playout.conceal(packet);
     } else {

@@ -16,7 +16,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * Decides each frame's order, type and references: by the GOP, the cuts, and what a receiver has
  * reported. No B-frame is predicted across a key frame, so every GOP decodes alone.
  */
-public final class FramePlanner implements Schedule {
+final class FramePlanner implements Schedule {
   private static final long KEY = -1;
 
   private final Gop gop;
@@ -49,12 +49,12 @@ public final class FramePlanner implements Schedule {
   }
 
   /** Makes the next frame that can be one a key frame. Any thread may call this. */
-  public void requestKeyFrame() {
+  void requestKeyFrame() {
     keyRequested.set(true);
   }
 
   /** Makes the next frame independent of these. Any thread may call this. */
-  public void reportLoss(long first, long last) {
+  void reportLoss(long first, long last) {
     losses.report(first, last);
   }
 

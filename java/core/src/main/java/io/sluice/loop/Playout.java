@@ -4,7 +4,6 @@ import io.sluice.lookahead.FramePool;
 import io.sluice.stream.FramePacket;
 import io.sluice.video.Frame;
 import io.sluice.video.FrameClock;
-import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.util.Map;
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes pictures in the order of coding, and gives them out in the order of showing. */
 public final class Playout {
-  private final Ratio frameRate;
+  private final VideoFormat format;
   private final FramePool pictures;
   private final NavigableMap<Long, Run> waiting = new TreeMap<>();
   private Frame shown;
@@ -46,9 +45,14 @@ public final class Playout {
 
   /** Starts at frame 0, with a grey picture. It lives as long as its arena. */
   public Playout(VideoFormat format, Arena arena) {
-    frameRate = format.frameRate();
+    this.format = format;
     pictures = new FramePool(format, arena);
     shown = pictures.grey();
+  }
+
+  /** Returns the format of its pictures. */
+  public VideoFormat format() {
+    return format;
   }
 
   /** Returns where the pictures that it takes must come from. */
@@ -125,7 +129,7 @@ public final class Playout {
   public Shown next() {
     long number = position;
     advance(number + 1);
-    long micros = timedMicros + FrameClock.micros(number - timedNumber, frameRate);
+    long micros = timedMicros + FrameClock.micros(number - timedNumber, format.frameRate());
     return new Shown(number, shown.at(FrameClock.duration(micros)), exact);
   }
 

@@ -1,6 +1,8 @@
 package io.sluice.loop;
 
 import io.sluice.stream.Syntax;
+import io.sluice.video.FrameClock;
+import io.sluice.video.Ratio;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -14,6 +16,7 @@ public final class RateTarget {
   private static final double TIGHT_BUFFER_FRAMES = 2;
   private static final double ENOUGH_BUFFER_FRAMES = 3;
 
+  private final Ratio rate;
   private final double frameRate;
   private final Consumer<String> warnings;
   private volatile @Nullable DoubleUnaryOperator bitrateAtSeconds;
@@ -21,13 +24,27 @@ public final class RateTarget {
   private volatile boolean changed;
   private boolean warnedOfMaxrate;
   private boolean warnedOfBufsize;
+  private @Nullable DecoderBuffer buffer;
+  private long frames;
+  private long firstMicros;
+  private long lastMicros;
+
+  /**
+   * The time at which a packet leaves.
+   *
+   * @param seconds since the first
+   * @param added by how much it makes the video longer, which ends one usual interval after it
+   * @param bitrate that holds then, or NaN
+   */
+  record Moment(double seconds, double added, double bitrate) {}
 
   public RateTarget(
-      double frameRate,
+      Ratio rate,
       @Nullable DoubleUnaryOperator bitrateAtSeconds,
       DecoderBuffer.@Nullable Limits limits,
       Consumer<String> warnings) {
-    this.frameRate = frameRate;
+    this.rate = rate;
+    frameRate = rate.value();
     this.bitrateAtSeconds = bitrateAtSeconds;
     this.limits = limits;
     this.warnings = warnings;
@@ -64,12 +81,37 @@ public final class RateTarget {
     limits = new DecoderBuffer.Limits(maxrate, sizeBits, frameRate);
   }
 
-  Optional<DecoderBuffer.Limits> limits() {
+  /** Replaces the target before the first frame. */
+  void begin(double bitrate) {
+    bitrateAtSeconds = constant(bitrate);
+  }
+
+  /** Lets the time pass until the next packet. */
+  Moment advanceTo(long micros) {
+    firstMicros = frames == 0 ? micros : firstMicros;
+    double added = frames == 0 ? 1 / frameRate : FrameClock.seconds(micros - lastMicros, 1, rate);
+    double seconds = FrameClock.seconds(micros - firstMicros, frames, rate);
+    lastMicros = micros;
+    DecoderBuffer.Limits wanted = limits;
+    if (buffer != null && wanted != null) {
+      buffer.fill(added);
+      buffer.change(wanted);
+    } else if (wanted != null) {
+      buffer = new DecoderBuffer(wanted);
+    }
+    return new Moment(seconds, added, bitrateAt(seconds, frames++));
+  }
+
+  Optional<DecoderBuffer> buffer() {
+    return Optional.ofNullable(buffer);
+  }
+
+  private Optional<DecoderBuffer.Limits> limits() {
     return Optional.ofNullable(limits);
   }
 
   /** Returns the bitrate that holds at a frame's time, or NaN if there is none. */
-  double bitrateAt(double seconds, long index) {
+  private double bitrateAt(double seconds, long index) {
     DoubleUnaryOperator schedule = bitrateAtSeconds;
     if (schedule == null) {
       return Double.NaN;
@@ -91,7 +133,7 @@ public final class RateTarget {
     // A trace falls to nothing in an outage, and controllers take the target's logarithm.
     double allowed =
         Math.min(bitrate == 0 ? 8.0 * Syntax.REPEAT_BYTES * frameRate : bitrate, maxrate);
-    limits().ifPresent(buffer -> warnIfTight(buffer.sizeBits(), allowed / frameRate));
+    limits().ifPresent(given -> warnIfTight(given.sizeBits(), allowed / frameRate));
     return allowed;
   }
 

@@ -12,6 +12,7 @@ import java.util.Arrays;
 public final class PacketWriter {
   private static final int MAX_OVERHEAD_BYTES = 256;
 
+  private final long firstNumber;
   private StreamHeader header;
   // Of the last key frame that was kept, and of what was last laid out.
   private Unit.Start start;
@@ -20,6 +21,12 @@ public final class PacketWriter {
 
   /** Creates a writer for one stream. */
   public PacketWriter(StreamHeader header) {
+    this(header, 0);
+  }
+
+  /** Creates a writer that adds so much to every frame's number. */
+  public PacketWriter(StreamHeader header, long firstNumber) {
+    this.firstNumber = firstNumber;
     this.header = header;
     start = new Unit.Start(header, 0, 0);
     laidOut = start;
@@ -36,7 +43,8 @@ public final class PacketWriter {
   }
 
   /** Lays out a packet, after a sequence header if it is a key frame's. It may yet be replaced. */
-  public PacketWriter frame(FramePacket packet) {
+  public PacketWriter frame(FramePacket given) {
+    FramePacket packet = given.moved(firstNumber, 0);
     long length = packet.payload().byteSize();
     int limit = Syntax.maxPayloadBytes(header.format());
     if (length > limit) {
@@ -71,7 +79,8 @@ public final class PacketWriter {
   }
 
   /** Lays out the end of a stream of so many frames, the last of which lasts until this time. */
-  public PacketWriter end(long frames, long micros) {
+  public PacketWriter end(long count, long micros) {
+    long frames = firstNumber + count;
     HeaderWriter.end(
         bytes.clear(),
         new Unit.End(frames, micros - Syntax.nominalMicros(start, frames), header.sender()));

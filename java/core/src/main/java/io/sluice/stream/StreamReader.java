@@ -49,7 +49,12 @@ public final class StreamReader {
    * @param bytes how many they are
    */
   public record Whole(StreamHeader header, FramePacket packet, long offset, int bytes)
-      implements Item {}
+      implements Item {
+    /** Returns it with a payload of its own. */
+    public Whole copy() {
+      return new Whole(header, packet.copy(), offset, bytes);
+    }
+  }
 
   /**
    * Something wrong.
@@ -166,7 +171,10 @@ public final class StreamReader {
 
   private void step() {
     if (!window.has(1)) {
-      finish(ended || bytes.isWhole() ? null : "the stream is cut: its end is missing");
+      finish(
+          ended || bytes.isWhole()
+              ? bytes.fault().orElse(null)
+              : "the stream is cut: its end is missing");
       return;
     }
     boolean key = startOffset >= 0;

@@ -70,11 +70,4 @@ public final class FrameClock {
     placed = 1;
     return time;
   }
-
-  /** Returns the next frame with this time, or with none if that says the same. */
-  public Frame stamp(Frame frame, long micros) {
-    long due = due();
-    long time = place(Optional.of(duration(micros)));
-    return time == due ? new Frame(frame.y(), frame.u(), frame.v()) : frame.at(duration(time));
-  }
 }

@@ -17,11 +17,17 @@ public final class Images {
    * @throws IllegalArgumentException unless both have the format's size
    */
   public static void toFrame(BufferedImage image, VideoFormat format, Frame into) {
-    toFrame(image, format, false, into);
+    toFrame(image, format, false, false, into);
   }
 
-  /** Fills a frame from an image, which may first be blended over black. */
-  public static void toFrame(BufferedImage image, VideoFormat format, boolean blended, Frame into) {
+  /**
+   * Fills a frame from an image.
+   *
+   * @param blended whether what is transparent becomes black
+   * @param narrowRange whether the image has black at 16 and white at 235
+   */
+  public static void toFrame(
+      BufferedImage image, VideoFormat format, boolean blended, boolean narrowRange, Frame into) {
     checkSize(image.getWidth(), image.getHeight(), format);
     checkSize(into.width(), into.height(), format);
     var rgb = new Rgb(format);
@@ -31,6 +37,10 @@ public final class Images {
     for (int y = 0; y < format.height(); y += 2) {
       readRow(image, y, samples, upper);
       readRow(image, Math.min(y + 1, format.height() - 1), samples, lower);
+      if (narrowRange) {
+        widen(upper);
+        widen(lower);
+      }
       if (blended && image.getColorModel().hasAlpha()) {
         blendOverBlack(image, y, upper);
         blendOverBlack(image, Math.min(y + 1, format.height() - 1), lower);
@@ -82,6 +92,17 @@ public final class Images {
       for (int band = 0; band < 3; band++) {
         int sample = samples[x * bands + (grey ? 0 : band)];
         pixel = pixel << 8 | (max == 255 ? sample : (sample * 255 + max / 2) / max);
+      }
+      pixels[x] = pixel;
+    }
+  }
+
+  private static void widen(int[] pixels) {
+    for (int x = 0; x < pixels.length; x++) {
+      int pixel = 0;
+      for (int shift = 0; shift < 24; shift += 8) {
+        pixel |=
+            Math.clamp((((pixels[x] >> shift & 0xff) - 16) * 255L + 109) / 219, 0, 255) << shift;
       }
       pixels[x] = pixel;
     }

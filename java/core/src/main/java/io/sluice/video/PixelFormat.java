@@ -1,8 +1,10 @@
 package io.sluice.video;
 
+import io.sluice.io.Notices;
 import io.sluice.video.VideoFormat.Siting;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /**
@@ -55,8 +57,16 @@ public record PixelFormat(Chroma chroma, int depth) {
             match.group(2) == null ? 8 : Integer.parseInt(match.group(2))));
   }
 
-  public boolean isI420() {
-    return chroma == Chroma.C420 && depth == 8;
+  /** Returns the depth of the frames that hold its pictures. */
+  public int frameDepth() {
+    return depth > 8 ? 10 : 8;
+  }
+
+  /** Tells a listener if reading it at this depth changes it. */
+  public void explain(int read, Consumer<String> notices) {
+    if (chroma != Chroma.C420 || depth != read) {
+      notices.accept(Notices.converted(describe(), read));
+    }
   }
 
   public int sampleBytes() {

@@ -87,6 +87,16 @@ public record Plane(MemorySegment samples, int width, int height, int stride, in
         depth);
   }
 
+  /** Views the even rows, or with 1 the odd ones. */
+  public Plane field(int parity) {
+    return new Plane(
+        samples.asSlice((long) parity * stride),
+        width,
+        (height + 1 - parity) / 2,
+        2 * stride,
+        depth);
+  }
+
   /** Returns the rows as one run of bytes if nothing lies between them, or else one by one. */
   public List<MemorySegment> runs() {
     return stride == rowBytes()

@@ -46,6 +46,17 @@ public record Ratio(int numerator, int denominator) {
         BigInteger.valueOf(Math.round(decimal.doubleValue() * 1000)), BigInteger.valueOf(1000));
   }
 
+  /** Returns a fraction in its lowest terms, rounded if those have more than 31 bits. */
+  public static Ratio nearest(long numerator, long denominator) {
+    long divisor =
+        Math.max(BigInteger.valueOf(numerator).gcd(BigInteger.valueOf(denominator)).longValue(), 1);
+    int surplus =
+        Math.max(0, 33 - Long.numberOfLeadingZeros(Math.max(numerator, denominator) / divisor));
+    return new Ratio(
+        (int) Math.max(numerator / divisor >> surplus, 1),
+        (int) Math.max(denominator / divisor >> surplus, 1));
+  }
+
   private static Ratio reduced(BigInteger numerator, BigInteger denominator) {
     var divisor = numerator.gcd(denominator).max(BigInteger.ONE);
     var top = numerator.divide(divisor);

@@ -3,6 +3,7 @@ package io.sluice.video;
 import io.sluice.io.Background;
 import java.io.IOException;
 import java.lang.foreign.Arena;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
@@ -12,32 +13,30 @@ final class ReadAhead implements AutoCloseable {
   private final ExecutorService thread = Background.thread("sluice-read");
   private final FrameSource source;
   private final Frame[] frames;
-  private long left;
   private int filling;
-  private Future<Boolean> pending;
+  private Future<Optional<Frame>> pending;
 
-  ReadAhead(FrameSource source, long maxFrames, Arena arena) {
+  ReadAhead(FrameSource source, Arena arena) {
     this.source = source;
-    int width = source.format().width();
-    int height = source.format().height();
     frames =
-        new Frame[] {Frame.allocate(arena, width, height), Frame.allocate(arena, width, height)};
-    left = maxFrames;
-    pending = thread.submit(() -> source.read(frames[0]));
+        new Frame[] {
+          Frame.allocate(arena, source.format()), Frame.allocate(arena, source.format())
+        };
+    pending = fill(frames[0]);
   }
 
   /** Returns the next frame, valid until the next call, or null at the end. */
   @Nullable Frame next() throws IOException {
-    if (left == 0 || !Background.await(pending)) {
-      return null;
-    }
-    var ready = frames[filling];
-    filling = 1 - filling;
-    var spare = frames[filling];
-    if (--left > 0) {
-      pending = thread.submit(() -> source.read(spare));
+    Frame ready = Background.await(pending).orElse(null);
+    if (ready != null) {
+      filling = 1 - filling;
+      pending = fill(frames[filling]);
     }
     return ready;
+  }
+
+  private Future<Optional<Frame>> fill(Frame frame) {
+    return thread.submit(() -> Optional.ofNullable(source.read(frame)));
   }
 
   /** Waits until the frames' memory is out of use. The source must have been closed. */

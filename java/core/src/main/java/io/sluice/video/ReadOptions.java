@@ -1,6 +1,8 @@
 package io.sluice.video;
 
+import java.time.Duration;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
 
 /**
@@ -36,6 +38,12 @@ public final class ReadOptions {
     private long firstFrame;
     private long maxFrames = Long.MAX_VALUE;
     private boolean readAhead;
+    private long startMicros;
+    private long durationMicros = Long.MAX_VALUE;
+    private OptionalInt track = OptionalInt.empty();
+    private Optional<Resize> resize = Optional.empty();
+    private boolean audio = true;
+    private boolean eightBits;
   }
 
   private ReadOptions(Values values) {
@@ -82,6 +90,83 @@ public final class ReadOptions {
     return with(changed -> changed.readAhead = true);
   }
 
+  /** Returns these options from the frame that is on the screen at this time. */
+  public ReadOptions withStart(Duration time) {
+    if (time.isNegative() || time.toDays() > 3650) {
+      throw new IllegalArgumentException("a video cannot start at " + time);
+    }
+    return with(changed -> changed.startMicros = FrameClock.micros(time));
+  }
+
+  /** Returns these options with a limit on the time that is read, from the start on. */
+  public ReadOptions withDuration(Duration time) {
+    if (!time.isPositive() || time.toDays() > 3650) {
+      throw new IllegalArgumentException("a duration must be above 0, and at most ten years");
+    }
+    return with(changed -> changed.durationMicros = FrameClock.micros(time));
+  }
+
+  /** Returns these options for one of a file's video tracks, counted from 0. */
+  public ReadOptions withTrack(int number) {
+    if (number < 0) {
+      throw new IllegalArgumentException("there is no track " + number);
+    }
+    return with(changed -> changed.track = OptionalInt.of(number));
+  }
+
+  /** Returns these options with pictures of another size. */
+  public ReadOptions withResize(Resize resize) {
+    return with(changed -> changed.resize = Optional.of(resize));
+  }
+
+  /** Returns these options without the sound. */
+  public ReadOptions withoutAudio() {
+    return with(changed -> changed.audio = false);
+  }
+
+  /** Returns these options with 8 bits a sample. Otherwise a deeper video has 10. */
+  public ReadOptions withEightBits() {
+    return with(changed -> changed.eightBits = true);
+  }
+
+  /** Returns the format that a video of this one is read in. */
+  public VideoFormat applyTo(VideoFormat stored) {
+    VideoFormat sized = values.resize.map(resize -> resize.applyTo(stored)).orElse(stored);
+    return sized
+        .withFrameRate(frameRate().orElse(stored.frameRate()))
+        .withDepth(values.eightBits ? 8 : stored.depth());
+  }
+
+  /** Returns the time of the start. */
+  public long startMicros() {
+    return values.startMicros;
+  }
+
+  /** Returns the most time that is read, or {@link Long#MAX_VALUE}. */
+  public long durationMicros() {
+    return values.durationMicros;
+  }
+
+  /** Returns the video track, if one was given. */
+  public OptionalInt track() {
+    return values.track;
+  }
+
+  /** Returns the new size, if one was given. */
+  public Optional<Resize> resize() {
+    return values.resize;
+  }
+
+  /** Tells whether a deeper video is read at 8 bits. */
+  public boolean hasEightBits() {
+    return values.eightBits;
+  }
+
+  /** Tells whether the sound is kept. */
+  public boolean keepsAudio() {
+    return values.audio;
+  }
+
   /** Returns the picture size of raw YUV, if one was given. */
   public Optional<Size> size() {
     return values.size;
@@ -111,11 +196,6 @@ public final class ReadOptions {
     return values.readAhead;
   }
 
-  /** Returns the number of the first frame that is not wanted. */
-  public long endFrame() {
-    return firstFrame() + Math.min(maxFrames(), Long.MAX_VALUE - firstFrame());
-  }
-
   private ReadOptions with(Consumer<Values> change) {
     var copy = new Values();
     copy.size = values.size;
@@ -124,6 +204,13 @@ public final class ReadOptions {
     copy.firstFrame = values.firstFrame;
     copy.maxFrames = values.maxFrames;
     copy.readAhead = values.readAhead;
+    copy.startMicros = values.startMicros;
+    copy.durationMicros = values.durationMicros;
+    copy.track = values.track;
+    copy.resize = values.resize;
+    copy.audio = values.audio;
+    copy.eightBits = values.eightBits;
+
     change.accept(copy);
     return new ReadOptions(copy);
   }

@@ -2,7 +2,6 @@ package io.sluice.video;
 
 import io.sluice.video.VideoFormat.Range;
 import io.sluice.video.VideoFormat.Siting;
-import java.lang.foreign.ValueLayout;
 
 /**
  * Converts between frames and rows of pixels packed as 0xRRGGBB, by a format's matrix and range.
@@ -52,8 +51,8 @@ final class Rgb {
   /** Converts one row of a frame, with chroma interpolated from where it is sited. */
   void fromFrame(Frame frame, int y, boolean interlaced, int[] pixels) {
     boolean byField = interlaced && frame.u().height() > 1;
-    Plane u = byField ? field(frame.u(), y % 2) : frame.u();
-    Plane v = byField ? field(frame.v(), y % 2) : frame.v();
+    Plane u = byField ? frame.u().field(y % 2) : frame.u();
+    Plane v = byField ? frame.v().field(y % 2) : frame.v();
     int row = byField ? y / 2 : y;
     double chromaY = siting == Siting.TOP_LEFT ? row / 2.0 : row / 2.0 - 0.25;
     for (int x = 0; x < frame.width(); x++) {
@@ -64,14 +63,6 @@ final class Rgb {
       double g = (luma - red * r - blue * b) / green;
       pixels[x] = rounded(r) << 16 | rounded(g) << 8 | rounded(b);
     }
-  }
-
-  private static Plane field(Plane plane, int parity) {
-    return new Plane(
-        plane.samples().asSlice((long) parity * plane.stride()),
-        plane.width(),
-        (plane.height() + 1 - parity) / 2,
-        2 * plane.stride());
   }
 
   private static double between(Plane plane, double atX, double atY) {
@@ -87,14 +78,12 @@ final class Rgb {
     return upper + (lower - upper) * (y - top);
   }
 
-  private static int get(Plane plane, int x, int y) {
-    return plane.samples().get(ValueLayout.JAVA_BYTE, (long) y * plane.stride() + x) & 0xff;
+  private static double get(Plane plane, int x, int y) {
+    return plane.depth() == 8 ? plane.get(x, y) : plane.get(x, y) / 4.0;
   }
 
   private static void set(Plane plane, int x, int y, double value) {
-    plane
-        .samples()
-        .set(ValueLayout.JAVA_BYTE, (long) y * plane.stride() + x, (byte) rounded(value));
+    plane.set(x, y, (int) (value * (1 << (plane.depth() - 8)) + 0.5));
   }
 
   private static int rounded(double value) {

@@ -2,7 +2,6 @@ package io.sluice.video;
 
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
-import java.util.OptionalLong;
 import java.util.Random;
 
 /**
@@ -82,19 +81,14 @@ public final class SyntheticClip {
     }
   }
 
-  static FrameSource source(VideoFormat format, long seed) {
+  static PictureSource source(VideoFormat format, long seed) {
     var clip = new SyntheticClip(format.width(), format.height(), seed);
-    return new FrameSource() {
+    return new PictureSource() {
       private long index;
 
       @Override
       public VideoFormat format() {
         return format;
-      }
-
-      @Override
-      public OptionalLong frameCount() {
-        return OptionalLong.empty();
       }
 
       @Override

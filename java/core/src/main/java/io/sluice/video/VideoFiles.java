@@ -21,13 +21,18 @@ public interface VideoFiles {
       throws IOException;
 
   /** Starts an output of the kind that its name asks for. */
-  FrameSink create(Path path, VideoFormat format, Consumer<String> notices) throws IOException;
+  FrameSink create(Path path, VideoFormat format, WriteOptions options, Consumer<String> notices)
+      throws IOException;
 
   /** Starts an output on a pipe. */
-  FrameSink create(WritableByteChannel pipe, VideoFormat format, Consumer<String> notices);
+  FrameSink create(
+      WritableByteChannel pipe, VideoFormat format, WriteOptions options, Consumer<String> notices);
 
   /** Returns the files that an output of this name would replace. */
   List<Path> replaces(Path path) throws IOException;
+
+  /** Tells whether an output of this name holds one picture. */
+  boolean holdsOnePicture(Path path);
 
   /** Returns the ones that come with Sluice. */
   static VideoFiles installed() {

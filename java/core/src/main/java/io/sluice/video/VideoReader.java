@@ -4,20 +4,24 @@ import io.sluice.error.Failure;
 import io.sluice.io.BadVideoException;
 import io.sluice.io.Failures;
 import io.sluice.io.Notices;
+import io.sluice.matroska.OtherTracks;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.nio.channels.ReadableByteChannel;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a video once, from first frame to last, as 8-bit 4:2:0. Y4M, raw YUV and folders of
- * numbered PNG frames are read directly; anything else goes through ffmpeg.
+ * Reads a video once, from first frame to last, as 4:2:0 of 8 or 10 bits. Y4M, raw YUV and folders
+ * of numbered PNG frames are read directly; anything else goes through ffmpeg.
  *
  * <p>Frames are in native memory that is used again: each is valid until the next is asked for. Any
  * thread may call a reader, one at a time. Bad input, a video with no frames included, is a {@link
@@ -26,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   private final String name;
   private final FrameSource source;
-  private final ReadOptions options;
+
   private final List<String> notices;
   private final VideoFormat format;
   private final Arena arena = Arena.ofShared();
@@ -34,15 +38,16 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   private @Nullable Frame own;
   private long frames;
   private boolean ended;
+  private boolean tracksTaken;
   private boolean closed;
 
   private VideoReader(String name, FrameSource source, ReadOptions options, List<String> notices) {
     this.name = name;
     this.source = source;
-    this.options = options;
+
     this.notices = notices;
-    format = options.frameRate().map(source.format()::withFrameRate).orElse(source.format());
-    readAhead = options.readAhead() ? new ReadAhead(source, options.maxFrames(), arena) : null;
+    format = source.format();
+    readAhead = options.readAhead() ? new ReadAhead(source, arena) : null;
   }
 
   /** Opens a file, a named pipe, or a folder of PNG frames. */
@@ -54,7 +59,7 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   public static VideoReader open(Path path, ReadOptions options) {
     var notices = new CopyOnWriteArrayList<String>();
     try {
-      return start(
+      return new VideoReader(
           path.toString(),
           VideoFiles.installed().open(path, options, notices::add),
           options,
@@ -73,7 +78,7 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   public static VideoReader open(ReadableByteChannel channel, String name, ReadOptions options) {
     var notices = new CopyOnWriteArrayList<String>();
     try {
-      return start(
+      return new VideoReader(
           name, VideoFiles.installed().open(channel, options, notices::add), options, notices);
     } catch (IOException e) {
       throw failure(name, e);
@@ -83,25 +88,14 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   /** Reads the first frames of a {@link SyntheticClip}. */
   public static VideoReader synthetic(VideoFormat format, long frames, long seed) {
     var options = ReadOptions.DEFAULT.withMaxFrames(frames);
-    return new VideoReader("synthetic", SyntheticClip.source(format, seed), options, List.of());
-  }
-
-  private static VideoReader start(
-      String name, FrameSource source, ReadOptions options, List<String> notices)
-      throws IOException {
     try {
-      long stored = source.frameCount().orElse(Long.MAX_VALUE);
-      if (stored <= options.firstFrame()) {
-        throw new BadVideoException(
-            stored == 0 ? Notices.NO_FRAMES : "it ends before frame " + options.firstFrame());
-      }
-      if (options.firstFrame() > 0) {
-        source.skip(options.firstFrame());
-      }
-      return new VideoReader(name, source, options, notices);
-    } catch (IOException | RuntimeException e) {
-      source.close();
-      throw e;
+      return new VideoReader(
+          "synthetic",
+          new SteadySource(SyntheticClip.source(format, seed), options),
+          options,
+          List.of());
+    } catch (IOException e) {
+      throw failure("synthetic", e);
     }
   }
 
@@ -121,10 +115,29 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
    * frame.
    */
   public OptionalLong frameCount() {
-    long end = Math.min(source.frameCount().orElse(Long.MAX_VALUE), options.endFrame());
-    return end == Long.MAX_VALUE
-        ? OptionalLong.empty()
-        : OptionalLong.of(end - options.firstFrame());
+    return source.frameCount();
+  }
+
+  /** Returns when the last frame ends, if the frames can be counted. */
+  public Optional<Duration> duration() {
+    OptionalLong byRate =
+        frameCount().stream().map(count -> FrameClock.micros(count, format.frameRate())).findAny();
+    return (source.endMicros().isPresent() ? source.endMicros() : byRate)
+        .stream().mapToObj(FrameClock::duration).findAny();
+  }
+
+  /** Returns how long the frames before {@link ReadOptions#firstFrame} last. */
+  public Duration skipped() {
+    return FrameClock.duration(source.skippedMicros());
+  }
+
+  /**
+   * Returns the sound, subtitles, chapters and titles, for an encoder or a writer. They are valid
+   * until the reader is closed.
+   */
+  public OtherTracks otherTracks() {
+    tracksTaken = true;
+    return source.otherTracks();
   }
 
   /**
@@ -132,7 +145,10 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
    * frames are read.
    */
   public List<String> notices() {
-    return notices.stream().map(notice -> name + ": " + notice).toList();
+    Stream<String> untaken =
+        Stream.of("only its frames are used, and any audio or subtitle track is dropped")
+            .filter(_ -> source.hasOtherTracks() && !tracksTaken);
+    return Stream.concat(untaken, notices.stream()).map(notice -> name + ": " + notice).toList();
   }
 
   /**
@@ -182,13 +198,14 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
     if (closed) {
       throw new IllegalStateException("the reader of " + name + " is closed");
     }
-    if (ended || frames == options.maxFrames()) {
+    if (ended) {
       return null;
     }
     // Stays set if the read fails: what follows a fault cannot be trusted.
     ended = true;
     try {
-      var frame = readAhead != null ? readAhead.next() : fill(target != null ? target : own());
+      var frame =
+          readAhead != null ? readAhead.next() : source.read(target != null ? target : own());
       if (frame != null) {
         frames++;
         ended = false;
@@ -201,13 +218,9 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
     }
   }
 
-  private @Nullable Frame fill(Frame target) throws IOException {
-    return source.read(target) ? target : null;
-  }
-
   private Frame own() {
     if (own == null) {
-      own = Frame.allocate(arena, format.width(), format.height());
+      own = Frame.allocate(arena, format);
     }
     return own;
   }

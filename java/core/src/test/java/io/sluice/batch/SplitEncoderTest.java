@@ -6,8 +6,11 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.sluice.DecodedFrame;
 import io.sluice.Decoder;
 import io.sluice.EncodeSummary;
+import io.sluice.StreamInfo;
 import io.sluice.codec.Preset;
 import io.sluice.loop.Gop;
+import io.sluice.stream.StreamOutput;
+import io.sluice.testing.Fixtures;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
@@ -18,6 +21,8 @@ import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -33,7 +38,13 @@ class SplitEncoderTest {
     }
     var joined = new ByteArrayOutputStream();
     var parts = new ArrayList<Long>();
-    new SplitEncoder(encoding).encode(Workers.inProcess(), joined, parts::add, _ -> {});
+    new SplitEncoder(encoding)
+        .encode(
+            Workers.inProcess(),
+            StreamOutput.to(joined, false),
+            Optional.empty(),
+            parts::add,
+            _ -> {});
     assertThat(parts).containsExactly(75L, 75L, 80L);
     assertThat(joined.toByteArray()).isEqualTo(whole.toByteArray());
   }
@@ -43,7 +54,12 @@ class SplitEncoderTest {
     var joined = new ByteArrayOutputStream();
     EncodeSummary summary =
         new SplitEncoder(encoding(new Rate.Target(80_000, "cascade", "", 0)))
-            .encode(Workers.inProcess(), joined, _ -> {}, _ -> {});
+            .encode(
+                Workers.inProcess(),
+                StreamOutput.to(joined, false),
+                Optional.empty(),
+                _ -> {},
+                _ -> {});
     assertThat(summary.bytes()).isEqualTo(joined.size());
     assertThat(joined.size() * 8 * 30 / 230.0).isCloseTo(80_000, withinPercentage(2));
     try (var decoder = Decoder.builder().open(new ByteArrayInputStream(joined.toByteArray()), "")) {
@@ -53,6 +69,36 @@ class SplitEncoderTest {
       }
       assertThat(concealed).hasSize(230).containsOnly(false);
     }
+  }
+
+  @Test
+  void partsBeginAtCutsAndAddNoKeyFrame() {
+    Path file = folder.resolve("cuts.y4m");
+    try (var writer =
+        VideoWriter.create(
+            file, VideoFormat.of(Fixtures.WIDTH, Fixtures.HEIGHT, new Ratio(30, 1)))) {
+      IntStream.of(30, 47, 90, 70)
+          .forEach(length -> Fixtures.moving(length, length).forEach(writer::write));
+    }
+    var codec = new CodecSetup("lite", List.of(), "cpu", Preset.FAST, 1);
+    var encoding =
+        new Encoding(
+            Source.of(file, ReadOptions.DEFAULT), codec, new Rate.Fixed(64), Gop.AUTOMATIC, -1, 0);
+    var joined = new ByteArrayOutputStream();
+    var parts = new ArrayList<Long>();
+    new SplitEncoder(encoding)
+        .encode(
+            Workers.inProcess(),
+            StreamOutput.to(joined, false),
+            Optional.empty(),
+            parts::add,
+            _ -> {});
+
+    assertThat(parts).containsExactly(77L, 90L, 70L);
+    assertThat(
+            StreamInfo.read(new ByteArrayInputStream(joined.toByteArray()), "", _ -> {})
+                .intraFrames())
+        .isEqualTo(4);
   }
 
   private Encoding encoding(Rate rate) {

@@ -19,6 +19,15 @@ class ContainerTimeTest extends Containers {
   private static final List<byte[]> TWICE =
       Stream.of(FRAMES, FRAMES).flatMap(List::stream).toList();
 
+  private List<byte[]> atOneRate(Path path) {
+    try (var video = VideoReader.open(path);
+        var writer = VideoWriter.create(folder.resolve("steady.y4m"), video.format())) {
+      video.forEach(writer::write);
+      writer.endAt(video.duration().orElseThrow());
+    }
+    return Samples.read(folder.resolve("steady.y4m")).frames();
+  }
+
   private Path part(double start, String options, String name) throws IOException {
     return convert(source, "-c:v libx264 " + options + " -output_ts_offset " + start, name);
   }
@@ -79,7 +88,8 @@ class ContainerTimeTest extends Containers {
 
   @ParameterizedTest
   @CsvSource({"1, hold.mp4", "10, hold.mkv", "750, hold.mkv", "750, hold.mp4", "50, hold.ts"})
-  void aHoldKeepsItsLengthAndIsCounted(int frames, String name) throws IOException {
+  void aHoldKeepsItsLengthAndIsFilledOnlyInAFormWithOneRate(int frames, String name)
+      throws IOException {
     var path =
         convert(source, "-vf setpts=PTS+gte(N\\,6)*" + frames + " VFR -qp 0 -c:v libx264", name);
     var expected =
@@ -91,11 +101,11 @@ class ContainerTimeTest extends Containers {
             .toList();
     for (var read : readBothWays(path)) {
       assertThat(read.format().frameRate()).isEqualTo(SMALL.frameRate());
-      assertThat(read.frames()).containsExactlyElementsOf(expected);
-      assertThat(read.notices())
-          .containsPattern(frames + " frames? (is|are) repeated and 0 dropped");
+      assertThat(read.frames()).containsExactlyElementsOf(FRAMES);
+      assertThat(read.notices()).isEmpty();
     }
-    assertThat(Samples.read(path).promised()).isEqualTo(expected.size());
+    assertThat(Samples.read(path).promised()).isEqualTo(FRAMES.size());
+    assertThat(atOneRate(path)).containsExactlyElementsOf(expected);
 
     var once = VideoReader.open(path, ReadOptions.DEFAULT.withFrameRate(new Ratio(10, 1)));
     assertThat(Samples.read(once).frames()).containsExactlyElementsOf(FRAMES);
@@ -104,14 +114,12 @@ class ContainerTimeTest extends Containers {
   @Test
   void aHoldInABroadcastIsRealIfTheSoundPlaysOn() throws IOException {
     var options = "-f lavfi -i sine=d=13 -vf setpts=PTS+gte(N\\,6)*300 VFR -c:v libx264";
-    assertThat(Samples.read(convert(source, options, "radio.ts")).frames()).hasSize(312);
+    assertThat(atOneRate(convert(source, options, "radio.ts"))).hasSize(312);
   }
 
   @Test
   void theLastFrameLastsAsLongAsTheFileSays() throws IOException {
-    var read = Samples.read(convert(source, "-final_delay 100", "ends-on-a-hold.gif"));
-    assertThat(read.frames().size() / read.format().frameRate().value()).isEqualTo(1.44);
-    assertThat(read.promised()).isEqualTo(read.frames().size());
+    assertThat(atOneRate(convert(source, "-final_delay 100", "ends-on-a-hold.gif"))).hasSize(36);
   }
 
   @ParameterizedTest

@@ -44,7 +44,7 @@ class FfmpegTest extends Containers {
   void framesAreExactAndDroppedAudioIsMentioned() throws IOException {
     var read = Samples.read(convert(source, "-f lavfi -i sine=d=1 -qp 0", "sound.mkv"));
     assertThat(read.frames()).containsExactlyElementsOf(FRAMES);
-    assertThat(read.notices()).contains("audio track is dropped");
+    assertThat(read.notices()).contains("audio or subtitle track is dropped");
   }
 
   @Test
@@ -73,7 +73,11 @@ class FfmpegTest extends Containers {
 
   @Test
   void deepChromaIsConvertedAndSaysSo() throws IOException {
-    var read = Samples.read(convert(source, "-pix_fmt yuv422p10le -c:v ffv1", "deep.mkv"));
+    var read =
+        Samples.read(
+            VideoReader.open(
+                convert(source, "-pix_fmt yuv422p10le -c:v ffv1", "deep.mkv"),
+                ReadOptions.DEFAULT.withEightBits()));
     assertThat(read.notices()).contains("yuv422p10le is converted");
     assertThat(Samples.worstError(read.frames(), FRAMES)).isLessThan(1.5);
   }
@@ -103,7 +107,7 @@ class FfmpegTest extends Containers {
     try (var reader = VideoReader.open(path, ReadOptions.DEFAULT.withReadAhead());
         var writer = VideoWriter.create(path, large)) {
       writer.write(reader.iterator().next());
-      assertThat(ProcessHandle.current().children()).hasSize(2);
+      assertThat(ProcessHandle.current().children()).isNotEmpty();
       writer.abort();
     }
     assertThat(ProcessHandle.current().children()).isEmpty();

@@ -9,11 +9,14 @@ import io.sluice.video.VideoFormat.Range;
 import io.sluice.video.VideoFormat.Siting;
 import io.sluice.video.files.Clips;
 import java.awt.image.BufferedImage;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.lang.foreign.Arena;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
@@ -70,6 +73,24 @@ class PngTest {
     assertThatThrownBy(() -> Samples.read(folder)).hasMessageContaining("im1.png cannot be");
   }
 
+  @Test
+  void aPngInNarrowRangeHasItsWhiteAt235() throws IOException {
+    var image = new BufferedImage(2, 2, BufferedImage.TYPE_INT_RGB);
+    image.setRGB(0, 0, 2, 2, new int[] {0xEBEBEB, 0x101010, 0xEBEBEB, 0x101010}, 0, 2);
+    var png = new ByteArrayOutputStream();
+    ImageIO.write(image, "png", png);
+    byte[] bytes = png.toByteArray();
+    byte[] tagged =
+        ByteBuffer.allocate(bytes.length + 16)
+            .put(bytes, 0, 33)
+            .put(HexFormat.of().parseHex("00000004634943500101000000000000"))
+            .put(bytes, 33, bytes.length - 33)
+            .array();
+
+    assertThat(Samples.read(Files.write(folder.resolve("narrow.png"), tagged)).frames().getFirst())
+        .startsWith(235, 16);
+  }
+
   /** The expected values are those of 100% red in each standard's colour bars. */
   @ParameterizedTest
   @CsvSource({"6, LIMITED, 81, 90, 240", "1, LIMITED, 63, 102, 240", "6, FULL, 76, 85, 255"})
@@ -89,7 +110,7 @@ class PngTest {
   }
 
   @Test
-  void writtenFramesComeBackAndReplaceALongerEarlierOutput() throws IOException {
+  void writtenFramesComeBackAndLeaveTheTailOfALongerEarlierOutput() throws IOException {
     var odd = VideoFormat.of(47, 31, SMALL.frameRate());
     var pattern = folder.resolve("new/im%d.png");
     Samples.write(pattern, odd, 4);
@@ -98,8 +119,9 @@ class PngTest {
 
     Samples.write(pattern, odd, 2);
     assertThat(Samples.namesIn(folder.resolve("new")))
-        .containsExactly("cover.png", "im1.png", "im2.png");
-    var read = Samples.read(folder.resolve("new"));
+        .containsExactly("cover.png", "im1.png", "im2.png", "im3.png", "im4.png");
+    var read =
+        Samples.read(VideoReader.open(folder.resolve("new"), ReadOptions.DEFAULT.withMaxFrames(2)));
     assertThat(Samples.worstError(read.frames(), Samples.frames(odd, 2))).isLessThan(2.5);
   }
 

@@ -91,7 +91,11 @@ class Y4mTest {
     }
     byte[] stored = Arrays.copyOf(picture.array(), picture.position());
     var header = "YUV4MPEG2 W3 H3 F25:1 C" + tag + "\n";
-    var read = Samples.read(file(Samples.join(header, "FRAME\n", List.of(stored, stored))));
+    var read =
+        Samples.read(
+            VideoReader.open(
+                file(Samples.join(header, "FRAME\n", List.of(stored, stored))),
+                ReadOptions.DEFAULT.withEightBits()));
 
     assertThat(read.notices()).contains("converted to 8-bit 4:2:0");
     assertThat(read.frames()).hasSize(2);

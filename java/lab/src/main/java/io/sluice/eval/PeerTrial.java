@@ -28,7 +28,7 @@ import java.util.function.Function;
 record PeerTrial(Source source, Peer peer, int gop, boolean controlled, double setting)
     implements Trial {
   private static final ReadOptions EACH_FRAME_ONCE =
-      ReadOptions.DEFAULT.withFrameRate(new Ratio(30, 1));
+      ReadOptions.DEFAULT.withEightBits().withFrameRate(new Ratio(30, 1));
 
   /** Tells whether the peers can code this format: their 4:2:0 has no odd sizes. */
   static boolean accepts(VideoFormat format) {

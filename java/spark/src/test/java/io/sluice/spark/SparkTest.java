@@ -16,6 +16,7 @@ import io.sluice.eval.Curve;
 import io.sluice.eval.Evaluation;
 import io.sluice.eval.Plan;
 import io.sluice.loop.Gop;
+import io.sluice.stream.StreamOutput;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
@@ -28,6 +29,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -115,8 +117,9 @@ class SparkTest {
     var encoder = new SplitEncoder(new Encoding(clip(200), LITE, rate, Gop.AUTOMATIC, -1, 0));
     var local = new ByteArrayOutputStream();
     var remote = new ByteArrayOutputStream();
-    encoder.encode(Workers.inProcess(), local, _ -> {}, _ -> {});
-    encoder.encode(cluster, remote, _ -> {}, _ -> {});
+    encoder.encode(
+        Workers.inProcess(), StreamOutput.to(local, false), Optional.empty(), _ -> {}, _ -> {});
+    encoder.encode(cluster, StreamOutput.to(remote, false), Optional.empty(), _ -> {}, _ -> {});
     assertThat(remote.toByteArray()).isEqualTo(local.toByteArray());
   }
 

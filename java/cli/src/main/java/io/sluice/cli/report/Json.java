@@ -20,8 +20,13 @@ public final class Json {
 
   /** Writes a document, indented, whole or not at all. */
   public static void write(Path file, JsonObject document) {
+    AtomicFile.write(file, text(document) + "\n");
+  }
+
+  /** Returns a document, indented. */
+  public static String text(JsonObject document) {
     var gson =
         new GsonBuilder().setPrettyPrinting().serializeNulls().disableHtmlEscaping().create();
-    AtomicFile.write(file, gson.toJson(document) + "\n");
+    return gson.toJson(document);
   }
 }

@@ -5,36 +5,47 @@ import io.sluice.io.ByteInput;
 import io.sluice.io.Ffmpeg;
 import io.sluice.io.ScratchFolder;
 import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.EOFException;
 import java.io.IOException;
-import java.io.OutputStream;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A container on a pipe. What the probes read of it is kept, and read again by the decoder. */
+/** A container on a pipe. Its bytes are kept until every program that reads them has had them. */
 public final class PipedContainer implements Container {
   /** A probe that has found nothing in so many bytes is told that there are no more. */
   private static final long MAX_PROBED_BYTES = 128 << 20;
 
-  private static final Set<String> BOXES_BEFORE_MEDIA = Set.of("ftyp", "free", "skip", "wide");
+  /** No program runs further ahead of the slowest. */
+  private static final long MAX_LEAD_BYTES = 16 << 20;
+
+  private static final Set<String> FIRST_BOXES = Set.of("ftyp", "free", "skip", "wide", "mdat");
 
   private final ByteInput pipe;
-  private final Map<Long, byte[]> chunks = new ConcurrentHashMap<>();
+  // By the position of their first byte.
+  private final NavigableMap<Long, byte[]> chunks = new TreeMap<>();
+  private final Set<Reader> readers = new HashSet<>();
   private final ByteArrayOutputStream head = new ByteArrayOutputStream();
   private final ByteArrayOutputStream tail = new ByteArrayOutputStream();
-  private long chunksRead;
   private long size;
-  private boolean last;
-  private volatile @Nullable Ends ends;
-  private volatile @Nullable IOException failure;
+  private boolean wanted;
+  private boolean released;
+  private boolean stopped;
+  private @Nullable Ends ends;
+  private @Nullable IOException failure;
 
   private PipedContainer(ByteInput pipe) {
     this.pipe = pipe;
@@ -43,14 +54,18 @@ public final class PipedContainer implements Container {
   /** Returns the pipe's content, which is first stored if it cannot be read from front to back. */
   public static Container of(ByteInput pipe) throws IOException {
     var piped = new PipedContainer(pipe);
+    // A read of a pipe cannot be called off, so no thread that has other work may wait in one.
+    Thread.ofPlatform().daemon().name("sluice-pipe").start(piped::pump);
     if (!piped.hasIndexAtEnd()) {
       return piped;
     }
     var scratch = ScratchFolder.create();
     var file = scratch.file("piped.mp4");
     try (piped;
-        var output = Files.newOutputStream(file)) {
-      piped.copy(output, true);
+        var output = Files.newOutputStream(file);
+        var all = piped.new Reader(Long.MAX_VALUE)) {
+      piped.release();
+      all.transferTo(output);
     } catch (IOException e) {
       scratch.close();
       throw new BadVideoException(
@@ -64,22 +79,40 @@ public final class PipedContainer implements Container {
   @Override
   public Ffmpeg start(String program, List<String> before, List<String> after, Consumer<String> log)
       throws IOException {
-    var arguments = new ArrayList<>(before);
-    arguments.addAll(List.of("-protocol_whitelist", "pipe", "-i", "pipe:0"));
-    arguments.addAll(after);
-    var run = Ffmpeg.start(program, arguments, log);
-    boolean toTheEnd = last;
-    Thread.ofPlatform().daemon().name("sluice-ffmpeg-feed").start(() -> feed(run, toTheEnd));
-    return run;
+    return feed(program, before, after, log, MAX_PROBED_BYTES);
   }
 
   @Override
-  public void lastRun() {
-    last = true;
+  public synchronized Ffmpeg sample(String program, List<String> before, List<String> after)
+      throws IOException {
+    return feed(program, before, after, _ -> {}, size);
   }
 
   @Override
-  public Ends ends() throws IOException {
+  public Ffmpeg follow(
+      String program, List<String> before, List<String> after, Consumer<String> log)
+      throws IOException {
+    return feed(program, before, after, log, Long.MAX_VALUE);
+  }
+
+  @Override
+  public synchronized void release() {
+    released = true;
+  }
+
+  @Override
+  public synchronized void stop() {
+    stopped = true;
+    notifyAll();
+  }
+
+  @Override
+  public synchronized byte[] movieBox() {
+    return head.toByteArray();
+  }
+
+  @Override
+  public synchronized Ends ends() throws IOException {
     if (failure != null) {
       throw failure;
     }
@@ -89,82 +122,84 @@ public final class PipedContainer implements Container {
 
   @Override
   public void close() throws IOException {
+    stop();
     pipe.close();
   }
 
   /** Tells whether this is an MP4 or QuickTime file whose media come before their index. */
   private boolean hasIndexAtEnd() throws IOException {
-    long at = 0;
-    while (at + 8 <= Ends.BYTES) {
-      while (head.size() < at + 8) {
-        if (chunk(chunksRead) == null) {
-          return false;
+    try (var boxes = new DataInputStream(new Reader(MAX_PROBED_BYTES))) {
+      for (boolean first = true; ; first = false) {
+        long length = Integer.toUnsignedLong(boxes.readInt());
+        var type = new String(boxes.readNBytes(4), StandardCharsets.ISO_8859_1);
+        if (type.matches("moo[vf]|mdat") || length < 8 || (first && !FIRST_BOXES.contains(type))) {
+          return type.equals("mdat");
         }
+        boxes.skipNBytes(length - 8);
       }
-      byte[] bytes = head.toByteArray();
-      long length = Integer.toUnsignedLong(ByteBuffer.wrap(bytes).getInt((int) at));
-      var type = new String(bytes, (int) at + 4, 4, StandardCharsets.ISO_8859_1);
-      if (!BOXES_BEFORE_MEDIA.contains(type) || length < 8) {
-        return type.equals("mdat");
-      }
-      at += length;
-    }
-    return true;
-  }
-
-  private void feed(Ffmpeg run, boolean toTheEnd) {
-    try (var input = run.input()) {
-      copy(input, toTheEnd);
-    } catch (IOException _) {
-      // The program has ended, or now meets the end of its input, and the reader asks for ends().
+    } catch (EOFException _) {
+      return false;
     }
   }
 
-  private void copy(OutputStream output, boolean toTheEnd) throws IOException {
-    long copied = 0;
-    for (long index = 0; toTheEnd || copied < MAX_PROBED_BYTES; index++) {
-      byte[] chunk = chunk(index);
-      if (chunk == null) {
-        return;
-      }
-      if (toTheEnd) {
-        chunks.remove(index);
-      }
-      output.write(chunk);
-      output.flush();
-      copied += chunk.length;
-    }
+  private Ffmpeg feed(
+      String program, List<String> before, List<String> after, Consumer<String> log, long limit)
+      throws IOException {
+    var arguments = new ArrayList<>(before);
+    arguments.addAll(List.of("-protocol_whitelist", "pipe", "-i", "pipe:0"));
+    arguments.addAll(after);
+    var run = Ffmpeg.start(program, arguments, log);
+    var reader = new Reader(limit);
+    Thread.ofPlatform()
+        .daemon()
+        .name("sluice-ffmpeg-feed")
+        .start(
+            () -> {
+              try (reader;
+                  var input = run.input()) {
+                byte[] bytes = new byte[1 << 15];
+                for (int count = reader.read(bytes); count > 0; count = reader.read(bytes)) {
+                  input.write(bytes, 0, count);
+                  input.flush();
+                }
+              } catch (IOException _) {
+                // The program has ended, or now meets the end of its input, and the source asks for
+                // ends().
+              }
+            });
+    return run;
   }
 
-  // An earlier probe's thread may still be waiting on the pipe, so kept chunks take no lock.
-  private byte @Nullable [] chunk(long index) throws IOException {
-    byte[] kept = chunks.get(index);
-    return kept != null ? kept : await(index);
-  }
-
-  private synchronized byte @Nullable [] await(long index) throws IOException {
-    if (index < chunksRead || ends != null) {
-      return chunks.get(index);
-    }
-    ByteBuffer bytes;
+  private void pump() {
     try {
-      bytes = pipe.readAvailable();
+      while (awaitDemand()) {
+        ByteBuffer bytes = pipe.readAvailable();
+        byte[] chunk = new byte[bytes.remaining()];
+        bytes.get(chunk);
+        add(chunk);
+      }
     } catch (IOException e) {
-      failure = e;
-      throw e;
+      synchronized (this) {
+        failure = stopped ? null : e;
+        stop();
+      }
     }
-    if (!bytes.hasRemaining()) {
-      ends = new Ends(head.toByteArray(), lastBytes(), size);
-      return null;
-    }
-    byte[] chunk = new byte[bytes.remaining()];
-    bytes.get(chunk);
-    remember(chunk);
-    chunks.put(chunksRead++, chunk);
-    return chunk;
   }
 
-  private void remember(byte[] chunk) {
+  private synchronized boolean awaitDemand() throws InterruptedIOException {
+    while (!stopped && (!wanted || (released && size - slowest() > MAX_LEAD_BYTES))) {
+      pause();
+    }
+    return !stopped;
+  }
+
+  private synchronized void add(byte[] chunk) {
+    if (chunk.length == 0) {
+      ends = new Ends(head.toByteArray(), lastBytes(), size);
+      stop();
+      return;
+    }
+    chunks.put(size, chunk);
     size += chunk.length;
     head.write(chunk, 0, Math.min(chunk.length, Ends.BYTES - head.size()));
     if (tail.size() > 4 * Ends.BYTES) {
@@ -173,10 +208,81 @@ public final class PipedContainer implements Container {
       tail.writeBytes(kept);
     }
     tail.writeBytes(chunk);
+    if (released) {
+      chunks.headMap(chunks.floorKey(slowest())).clear();
+    }
+    wanted = false;
+    notifyAll();
+  }
+
+  private long slowest() {
+    return readers.stream().mapToLong(reader -> reader.position).min().orElse(size);
+  }
+
+  private void pause() throws InterruptedIOException {
+    try {
+      wait();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted while waiting for the pipe");
+    }
   }
 
   private byte[] lastBytes() {
     byte[] bytes = tail.toByteArray();
     return Arrays.copyOfRange(bytes, Math.max(0, bytes.length - Ends.BYTES), bytes.length);
+  }
+
+  /** The pipe's bytes from its start, up to a limit. */
+  private final class Reader extends InputStream {
+    private final long limit;
+    private long position;
+
+    Reader(long limit) {
+      this.limit = limit;
+      synchronized (PipedContainer.this) {
+        readers.add(this);
+      }
+    }
+
+    @Override
+    public int read() throws IOException {
+      byte[] one = new byte[1];
+      return read(one) < 0 ? -1 : one[0] & 0xFF;
+    }
+
+    @Override
+    public int read(byte[] into, int offset, int length) throws IOException {
+      synchronized (PipedContainer.this) {
+        while (position == size && position < limit && !stopped) {
+          if (!wanted) {
+            wanted = true;
+            PipedContainer.this.notifyAll();
+          }
+          pause();
+        }
+        if (failure != null && position == size) {
+          throw failure;
+        }
+        if (position >= Math.min(size, limit)) {
+          return -1;
+        }
+        Map.Entry<Long, byte[]> chunk = chunks.floorEntry(position);
+        int from = (int) (position - chunk.getKey());
+        int count = Math.min(length, chunk.getValue().length - from);
+        System.arraycopy(chunk.getValue(), from, into, offset, count);
+        position += count;
+        PipedContainer.this.notifyAll();
+        return count;
+      }
+    }
+
+    @Override
+    public void close() {
+      synchronized (PipedContainer.this) {
+        readers.remove(this);
+        PipedContainer.this.notifyAll();
+      }
+    }
   }
 }

@@ -1,90 +1,116 @@
 package io.sluice.video.ffmpeg;
 
 import io.sluice.io.BadVideoException;
+import io.sluice.io.Notices;
+import io.sluice.matroska.Contents;
+import io.sluice.matroska.Element;
+import io.sluice.matroska.Id;
 import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStreamReader;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** What ffprobe says about the video in a container, and about what lies beside it. */
 final class Probe {
-  private static final String ENTRIES =
-      "stream=index,codec_type,codec_name,width,height,color_range,color_space,color_primaries,"
-          + "color_transfer,chroma_location,field_order,r_frame_rate,avg_frame_rate,"
-          + "start_time:stream_disposition=attached_pic:stream_tags=alpha_mode"
-          + ":stream_side_data_list:format=format_name,duration";
-  private static final String PACKETS =
-      ":packet=stream_index,pts_time,dts_time,duration_time,flags";
+  private static final String PACKETS = "packet=stream_index,pts_time,dts_time,duration_time,flags";
 
   /** ffmpeg will draw any text file as terminal art, which nobody means by a video. */
   private static final Set<String> TEXT_CODECS = Set.of("ansi", "bintext", "xbin", "idf");
+
+  /** The formats that name other files, and the extensions under which a user can mean that. */
+  private static final Map<String, String> LISTS =
+      Map.of("concat", "ffconcat|ffcat|concat", "hls", "m3u8?", "dash", "mpd", "imf", "xml");
+
+  // How the file was made, and where. A video that is published must not give away its place.
+  private static final Pattern UNKEPT_TAGS =
+      Pattern.compile(
+          "(?s)MAJOR_BRAND|MINOR_VERSION|COMPATIBLE_BRANDS|ENCODER|DURATION|.*(LOCATION|GPS|XYZ|XMP).*");
 
   // ffplay's limits: a broadcast's clock may jump, and a file's hardly ever does.
   private static final Set<String> BROADCASTS = Set.of("mpegts", "mpeg", "hls", "live_flv", "dhav");
   private static final double LONGEST_BROADCAST_HOLD_SECONDS = 10;
   private static final double LONGEST_HOLD_SECONDS = 3600;
 
-  private final List<Map<String, String>> streams = new ArrayList<>();
-  private final Map<String, String> format = new HashMap<>();
+  private final List<Fields> streams = new ArrayList<>();
+  private final List<Fields> chapters = new ArrayList<>();
   private final Map<String, Packets> tracks = new HashMap<>();
-  private Map<String, String> video = Map.of();
+  private Fields format = Fields.NONE;
+  private Fields video = Fields.NONE;
   private volatile boolean brokenPacket;
+  private volatile boolean missingPart;
 
   private Probe() {}
 
   /** Reads the headers and, in a file, the time of every packet. */
-  static Probe of(Container container) throws IOException {
+  static Probe of(Container container, OptionalInt track) throws IOException {
     var probe = new Probe();
-    var entries = ENTRIES + (container instanceof StoredContainer ? PACKETS : "");
-    var options = List.of("-show_entries", entries, "-of", "default");
-    try (var run = container.start("ffprobe", options, List.of(), probe::hear);
-        var lines =
-            new BufferedReader(new InputStreamReader(run.output(), StandardCharsets.UTF_8))) {
-      probe.read(lines);
+    var options =
+        new ArrayList<>(
+            List.of("-show_streams", "-show_format", "-show_chapters", "-of", "json=c=1"));
+    if (container instanceof StoredContainer) {
+      options.addAll(List.of("-show_entries", PACKETS));
+    }
+    try (var run = container.start("ffprobe", options, List.of(), probe::hear)) {
+      Fields.read(run, probe::take);
       if (!run.succeeded()) {
         throw new BadVideoException(
             "it is not a video, or is cut or damaged (ffprobe: " + run.complaint() + ")");
       }
     }
-    probe.chooseVideo();
+    if (!container.extension().matches(LISTS.getOrDefault(probe.demuxer(), "(?s).*"))) {
+      throw new BadVideoException(
+          "it is a list of other files, not a video; a playlist is followed only under its own extension, such as .m3u8 or .ffconcat");
+    }
+    probe.chooseVideo(track);
     return probe;
   }
 
-  /** Returns a field of the video's stream, or nothing. */
-  String text(String key) {
-    return video.getOrDefault(key, "");
+  /** Returns the video's stream. */
+  Fields video() {
+    return video;
+  }
+
+  /** Returns the streams of one kind, such as {@code audio}. */
+  List<Fields> streamsOf(String kind) {
+    return streams.stream().filter(stream -> kind.equals(stream.text("codec_type"))).toList();
   }
 
   /** Returns ffmpeg's name for the container's format. */
   String demuxer() {
-    return format.getOrDefault("format_name", "");
+    return format.text("format_name");
   }
 
-  /** Returns the degrees by which the picture is turned, from 0 to 359. */
+  /** Returns the first timestamp of any track, in seconds, or NaN. */
+  double start() {
+    return format.number("start_time");
+  }
+
+  /** Returns the degrees by which the picture is turned counterclockwise, from 0 to 359. */
   int rotation() {
-    return Math.floorMod((int) number(text("rotation")), 360);
+    return Math.floorMod(
+        (int) video.sideData("rotation").orElse(Fields.NONE).number("rotation"), 360);
   }
 
   /** Tells whether WebM keeps alpha beside the pictures, where only libvpx finds it. */
   boolean hasAlphaAside() {
-    return text("tag:alpha_mode").equals("1") && text("codec_name").matches("vp[89]");
+    return "1".equals(video.tags().get("ALPHA_MODE")) && video.text("codec_name").matches("vp[89]");
   }
 
   /** Returns the video's packets, which a pipe has none of. */
   Packets packets() {
-    return tracks.getOrDefault(text("index"), new Packets());
+    return packetsOf(video);
   }
 
   /** Returns the timestamp of each frame in a file, in the order of showing. */
@@ -92,8 +118,15 @@ final class Probe {
     double[] stamps = packets().stamps();
     double seconds = stamps.length < 3 ? Double.NaN : stamps[2] - stamps[0];
     // H.264 may put each field in a packet of its own.
-    return interlaced && countsFields() && seconds * averageRate().orElseThrow().value() < 1.25
-        ? IntStream.range(0, (stamps.length + 1) / 2).mapToDouble(i -> stamps[2 * i]).toArray()
+    if (interlaced && countsFields() && seconds * averageRate().orElseThrow().value() < 1.25) {
+      return IntStream.range(0, (stamps.length + 1) / 2).mapToDouble(i -> stamps[2 * i]).toArray();
+    }
+    // VP8 has packets that show nothing, at the time of the next one or a tick before it.
+    return video.text("codec_name").equals("vp8")
+        ? IntStream.range(0, stamps.length)
+            .filter(i -> i == 0 || Math.abs(stamps[i] - stamps[i - 1]) > 0.0015)
+            .mapToDouble(i -> stamps[i])
+            .toArray()
         : stamps;
   }
 
@@ -106,18 +139,12 @@ final class Probe {
     return rate("avg_frame_rate");
   }
 
-  /** Tells whether the nominal rate is twice the average, as where it counts fields. */
-  private boolean countsFields() {
-    double nominal = rate("r_frame_rate").map(Ratio::value).orElse(0.0);
-    return averageRate().filter(mean -> Math.abs(nominal / mean.value() - 2) < 0.005).isPresent();
-  }
-
   /** Returns the seconds past which a gap between frames is taken for a jump of the clock. */
   double longestHold() {
     // Sound that plays on through a gap shows that the time is real.
     boolean soundPlaysOn =
         streamsOf("audio").stream()
-            .map(stream -> tracks.getOrDefault(stream.get("index"), new Packets()))
+            .map(this::packetsOf)
             .anyMatch(sound -> sound.count() > 0 && sound.longestGap() < 1);
     return BROADCASTS.contains(demuxer()) && !soundPlaysOn
         ? LONGEST_BROADCAST_HOLD_SECONDS
@@ -126,6 +153,9 @@ final class Probe {
 
   /** Returns any sign, in the log or the packets, that a file is cut short. */
   Optional<Truncation> truncation() {
+    if (missingPart && LISTS.containsKey(demuxer())) {
+      return Truncation.certain("a file that it names cannot be opened");
+    }
     double end = tracks.values().stream().mapToDouble(Packets::end).max().orElse(Double.NaN);
     return Truncation.either(Truncation.inLog(demuxer(), brokenPacket), shorterThanStated(end));
   }
@@ -133,6 +163,33 @@ final class Probe {
   /** Returns a sign that a pipe, whose video reached this timestamp, is cut short. */
   Optional<Truncation> truncationAt(double endSeconds) {
     return streams.size() == 1 ? shorterThanStated(endSeconds) : Optional.empty();
+  }
+
+  /** Returns its chapters, on its own clock, and its tags. */
+  Contents contents() {
+    Map<String, String> tags = format.tags();
+    tags.entrySet()
+        .removeIf(tag -> UNKEPT_TAGS.matcher(tag.getKey()).matches() || tag.getValue().isBlank());
+    var labels = new ArrayList<Element>();
+    Map.of("TITLE", Id.NAME, "LANGUAGE", Id.LANGUAGE)
+        .forEach(
+            (tag, id) ->
+                Optional.ofNullable(video.tags().get(tag))
+                    .ifPresent(text -> labels.add(Element.of(id, text))));
+    labels.sort(Comparator.comparing(Element::id));
+    return new Contents(
+        List.of(),
+        chapters.stream()
+            .map(
+                chapter ->
+                    new Contents.Chapter(
+                        Math.round(1e6 * chapter.number("start_time")),
+                        Math.round(1e6 * chapter.number("end_time")),
+                        chapter.tags().getOrDefault("TITLE", "")))
+            .toList(),
+        tags,
+        labels,
+        List.of());
   }
 
   /** Tells what is left out on the way to plain frames. */
@@ -144,28 +201,27 @@ final class Probe {
       notices.accept(
           "the " + packets().beforeKey() + " frames before its first key frame cannot be decoded");
     }
-    for (var kind : List.of("audio", "subtitle")) {
-      if (!streamsOf(kind).isEmpty()) {
-        notices.accept("its " + kind + " track is dropped: Sluice codes video only");
-      }
+    if (videos().size() > 1) {
+      notices.accept(
+          "of its video tracks, 0 to "
+              + (videos().size() - 1)
+              + ", only track "
+              + videos().indexOf(video)
+              + " is read; --track N picks another");
     }
-    for (var sound : streamsOf("audio").stream().limit(1).toList()) {
-      double late = number(text("start_time")) - number(sound.get("start_time"));
-      if (late > 0.25) {
-        notices.accept(
-            String.format(
-                Locale.ROOT,
-                "its video starts %.2f s after its sound; that wait is dropped",
-                late));
-      }
-    }
-    if (streams.stream().filter(Probe::isVideo).count() > 1) {
-      notices.accept("only the first of its video tracks is read");
+    if (streamsOf("video").size() > videos().size()) {
+      notices.accept("its cover picture is dropped");
     }
   }
 
+  /** Tells whether the nominal rate is twice the average, as where it counts fields. */
+  private boolean countsFields() {
+    double nominal = rate("r_frame_rate").map(Ratio::value).orElse(0.0);
+    return averageRate().filter(mean -> Math.abs(nominal / mean.value() - 2) < 0.005).isPresent();
+  }
+
   private Optional<Truncation> shorterThanStated(double endSeconds) {
-    double stated = number(format.get("duration"));
+    double stated = format.number("duration");
     double frame = averageRate().map(rate -> 1 / rate.value()).orElse(0.0);
     // A broadcast states no length, and ffmpeg's guess is thrown by any jump of its clock.
     return !BROADCASTS.contains(demuxer())
@@ -178,79 +234,74 @@ final class Probe {
 
   private void hear(String line) {
     brokenPacket = brokenPacket || Truncation.isLogged(line);
+    missingPart =
+        missingPart || line.contains("Impossible to open") || line.contains("Failed to open");
   }
 
-  private void read(BufferedReader lines) throws IOException {
-    Map<String, String> section = new HashMap<>();
-    for (var line = lines.readLine(); line != null; line = lines.readLine()) {
-      switch (line) {
-        case "[PACKET]" -> section = new HashMap<>();
-        case "[/PACKET]" -> addPacket(section);
-        case "[FORMAT]" -> section = format;
-        case "[STREAM]" -> {
-          section = new HashMap<>();
-          streams.add(section);
-        }
-        // A program or a group lists its streams, which then come again by themselves.
-        case "[/PROGRAM]", "[/STREAM_GROUP]" -> streams.clear();
-        default -> {
-          int equals = line.indexOf('=');
-          if (equals > 0) {
-            var key = line.substring(0, equals).toLowerCase(Locale.ROOT);
-            section.putIfAbsent(key, line.substring(equals + 1));
-          }
-        }
-      }
+  private boolean take(String section, Fields fields) {
+    switch (section) {
+      case "packets" ->
+          tracks
+              .computeIfAbsent(fields.text("stream_index"), _ -> new Packets())
+              .add(
+                  fields.number("pts_time"),
+                  fields.number("dts_time"),
+                  fields.number("duration_time"),
+                  fields.text("flags").contains("K"),
+                  fields.text("flags").contains("D"));
+      case "streams" -> streams.add(fields);
+      case "chapters" -> chapters.add(fields);
+      case "format" -> format = fields;
+      default -> {}
     }
+    return true;
   }
 
-  private void addPacket(Map<String, String> packet) {
-    tracks
-        .computeIfAbsent(packet.getOrDefault("stream_index", ""), _ -> new Packets())
-        .add(
-            number(packet.get("pts_time")),
-            number(packet.get("dts_time")),
-            number(packet.get("duration_time")),
-            packet.getOrDefault("flags", "").contains("K"),
-            packet.getOrDefault("flags", "").contains("D"));
-  }
-
-  private void chooseVideo() throws BadVideoException {
+  private void chooseVideo(OptionalInt track) throws BadVideoException {
+    List<Fields> videos = videos();
+    if (videos.isEmpty()) {
+      throw new BadVideoException("it holds no video");
+    }
+    if (track.orElse(0) >= videos.size()) {
+      throw new BadVideoException(
+          "it has no video track " + track.orElse(0) + "; the last is " + (videos.size() - 1));
+    }
+    // Of equals, this keeps the first.
     video =
-        streams.stream()
-            .filter(Probe::isVideo)
-            .findFirst()
-            .orElseThrow(() -> new BadVideoException("it holds no video"));
-    int width = (int) number(text("width"));
+        track.isPresent()
+            ? videos.get(track.getAsInt())
+            : Collections.max(
+                videos,
+                Comparator.comparing((Fields stream) -> packetsOf(stream).count() > 1)
+                    .thenComparing(stream -> stream.object("disposition").text("default")));
+    if (video.text("codec_tag_string").equals(Notices.FOURCC)) {
+      throw new BadVideoException(Notices.SLUICE_STREAM);
+    }
+    int width = (int) video.number("width");
     try {
-      VideoFormat.checkSize(width, (int) number(text("height")));
+      VideoFormat.checkSize(width, (int) video.number("height"));
     } catch (IllegalArgumentException e) {
       throw new BadVideoException(
           width == 0 ? "it holds no video that ffmpeg can read" : "" + e.getMessage(), e);
     }
   }
 
-  private List<Map<String, String>> streamsOf(String kind) {
-    return streams.stream().filter(stream -> kind.equals(stream.get("codec_type"))).toList();
+  private List<Fields> videos() {
+    return streamsOf("video").stream()
+        .filter(
+            stream ->
+                !stream.object("disposition").text("attached_pic").equals("1")
+                    && !TEXT_CODECS.contains(stream.text("codec_name")))
+        .toList();
   }
 
-  private static boolean isVideo(Map<String, String> stream) {
-    return "video".equals(stream.get("codec_type"))
-        && !"1".equals(stream.get("disposition:attached_pic"))
-        && !TEXT_CODECS.contains(stream.getOrDefault("codec_name", ""));
+  private Packets packetsOf(Fields stream) {
+    return tracks.getOrDefault(stream.text("index"), new Packets());
   }
 
   private Optional<Ratio> rate(String key) {
-    return text(key).matches("[1-9]\\d{0,8}/[1-9]\\d{0,8}")
-        ? Optional.of(Ratio.parseFrameRate(text(key)))
+    return video.text(key).matches("[1-9]\\d{0,8}/[1-9]\\d{0,8}")
+        ? Optional.of(Ratio.parseFrameRate(video.text(key)))
         : Optional.empty();
-  }
-
-  private static double number(@Nullable String text) {
-    try {
-      return text == null || text.equals("N/A") ? Double.NaN : Double.parseDouble(text);
-    } catch (NumberFormatException _) {
-      return Double.NaN;
-    }
   }
 }

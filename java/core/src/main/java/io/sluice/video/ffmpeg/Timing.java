@@ -1,25 +1,26 @@
 package io.sluice.video.ffmpeg;
 
+import io.sluice.video.FrameClock;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The constant rate that a container's frames are given, and how closely they must keep to it.
+ * The frame rate that stands for a container's frames. Each keeps its own time all the same, so
+ * this is the rate that they get in a form that has only one.
  *
- * @param frameRate the constant rate
- * @param slack how many frames early or late one may be, before another is dropped or repeated
+ * @param frameRate the rate
  * @param step the usual seconds between the container's frames
  * @param longestHold in seconds; a longer gap is a jump of the clock
+ * @param heedsStamps false if the frames simply follow each other at the rate
  */
-record Timing(Ratio frameRate, double slack, double step, double longestHold) {
-  /** Under one frame, so that a single lost frame is made up; over a half, so jitter costs none. */
-  private static final double SLACK = 0.75;
+record Timing(Ratio frameRate, double step, double longestHold, boolean heedsStamps) {
+  /** No video starts longer after its sound, nor lasts longer before a seek. */
+  static final double LONGEST_SECONDS = 900_000;
 
   private static final double ON_TIME_FRAMES = 0.25;
   private static final double UNNOTICED_SECONDS = 0.1;
@@ -28,7 +29,7 @@ record Timing(Ratio frameRate, double slack, double step, double longestHold) {
 
   /** Keeps each frame once, whatever its timestamp. */
   static Timing eachOnce(Ratio rate) {
-    return new Timing(rate, Double.POSITIVE_INFINITY, 1 / rate.value(), Double.POSITIVE_INFINITY);
+    return new Timing(rate, 1 / rate.value(), Double.POSITIVE_INFINITY, false);
   }
 
   /** Keeps time at the rate that a container states, for frames that cannot be seen beforehand. */
@@ -40,7 +41,7 @@ record Timing(Ratio frameRate, double slack, double step, double longestHold) {
             .or(() -> average.filter(r -> r.value() <= MAX_RATE))
             .or(() -> nominal.filter(r -> r.value() <= MAX_RATE))
             .orElse(ReadOptions.ASSUMED_FRAME_RATE);
-    return new Timing(rate, SLACK, 1 / rate.value(), longestHold);
+    return new Timing(rate, 1 / rate.value(), longestHold, true);
   }
 
   /**
@@ -49,11 +50,7 @@ record Timing(Ratio frameRate, double slack, double step, double longestHold) {
    * @param stamps in seconds, in the order of showing
    */
   static Timing fit(
-      double[] stamps,
-      Optional<Ratio> nominal,
-      Optional<Ratio> average,
-      double longestHold,
-      Consumer<String> notices) {
+      double[] stamps, Optional<Ratio> nominal, Optional<Ratio> average, double longestHold) {
     double[] gaps =
         IntStream.range(1, stamps.length)
             .mapToDouble(i -> stamps[i] - stamps[i - 1])
@@ -61,10 +58,16 @@ record Timing(Ratio frameRate, double slack, double step, double longestHold) {
             .sorted()
             .toArray();
     if (gaps.length == 0) {
-      return eachOnce(average.or(() -> nominal).orElse(ReadOptions.ASSUMED_FRAME_RATE));
+      return stated(
+          nominal.filter(_ -> stamps.length > 1).or(() -> average).or(() -> nominal),
+          average,
+          longestHold);
     }
     double step = gaps[(gaps.length - 1) / 2];
-    double[] times = Arrays.stream(stamps).map(new Timeline(step, longestHold)::place).toArray();
+    var clock =
+        new ContainerClock(new Timing(rounded(1 / step), step, longestHold, true), Double.NaN);
+    double[] times =
+        Arrays.stream(stamps).map(stamp -> (double) clock.place(stamp) / 1e6).toArray();
     var mean = rounded((times.length - 1) / times[times.length - 1]);
     var steady =
         Stream.of(nominal.stream(), average.stream(), Stream.of(mean))
@@ -75,7 +78,7 @@ record Timing(Ratio frameRate, double slack, double step, double longestHold) {
             .filter(rate -> times.length > 2 || !rate.equals(mean) || nominal.isEmpty())
             .findFirst();
     if (steady.isPresent()) {
-      return new Timing(steady.get(), SLACK, step, longestHold);
+      return new Timing(steady.get(), step, longestHold, true);
     }
     // The fastest rate that the video keeps up for long, so that few frames are dropped.
     double fast = Math.min(1 / gaps[gaps.length / 10], MAX_RATE);
@@ -83,18 +86,17 @@ record Timing(Ratio frameRate, double slack, double step, double longestHold) {
         nominal.filter(
             r -> r.value() > 0.9 * fast && r.value() < Math.max(1.1 * fast, MAX_USUAL_RATE));
     if (usual.isPresent() && isOnGrid(times, usual.get()) && usual.get().value() < 1.1 * fast) {
-      return new Timing(usual.get(), SLACK, step, longestHold);
+      return new Timing(usual.get(), step, longestHold, true);
     }
     if (drift(times, mean) <= Math.min(1, UNNOTICED_SECONDS * mean.value())) {
-      notices.accept(
-          String.format(
-              Locale.ROOT,
-              "its frame rate is variable: every frame is kept, at %.2f frames/s",
-              mean.value()));
-      return new Timing(mean, 1.5, step, longestHold);
+      return new Timing(mean, step, longestHold, true);
     }
     var rate = usual.orElse(rounded(fast * Math.ceil(1 / (fast * UNNOTICED_SECONDS) - 0.01)));
-    return new Timing(rate, SLACK, step, longestHold);
+    return new Timing(rate, step, longestHold, true);
+  }
+
+  long halfFrameMicros() {
+    return FrameClock.micros(1, frameRate) / 2;
   }
 
   /** Returns how many frames early or late the worst frame is, when shown at a constant rate. */

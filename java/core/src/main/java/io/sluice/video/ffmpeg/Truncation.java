@@ -31,8 +31,7 @@ record Truncation(String sign, boolean certain) {
 
   /** Tells whether a line of ffmpeg's log speaks of a packet that is not whole. */
   static boolean isLogged(String line) {
-    // A line with no source quotes the file's name or metadata.
-    return !line.startsWith("[info]") && LOGGED.matcher(line).find();
+    return LOGGED.matcher(line).find();
   }
 
   /** Returns the sign that such a line is, for ffmpeg's name of a format. */

@@ -1,10 +1,13 @@
 package io.sluice.video.files;
 
+import io.sluice.io.Placing;
 import io.sluice.video.FrameSink;
 import io.sluice.video.FrameSource;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFiles;
 import io.sluice.video.VideoFormat;
+import io.sluice.video.WriteOptions;
+import io.sluice.video.ffmpeg.FfmpegSink;
 import io.sluice.video.png.FramePattern;
 import io.sluice.video.png.PngSink;
 import io.sluice.video.y4m.PlanarSink;
@@ -32,17 +35,41 @@ public final class KnownFiles implements VideoFiles {
   }
 
   @Override
-  public FrameSink create(Path path, VideoFormat format, Consumer<String> notices)
+  public FrameSink create(
+      Path path, VideoFormat format, WriteOptions options, Consumer<String> notices)
       throws IOException {
     Optional<FramePattern> pattern = FramePattern.of(path);
-    return pattern.isPresent()
-        ? new PngSink(pattern.get(), format, notices)
-        : new FileSink(path, format, notices);
+    if (pattern.isEmpty()) {
+      return new FileSink(path, format, options, notices);
+    }
+    leaveOut(options, notices);
+    return new PngSink(pattern.get(), Placing.isReserved(path), format, notices);
   }
 
   @Override
-  public FrameSink create(WritableByteChannel pipe, VideoFormat format, Consumer<String> notices) {
+  public FrameSink create(
+      WritableByteChannel pipe,
+      VideoFormat format,
+      WriteOptions options,
+      Consumer<String> notices) {
+    leaveOut(options, notices);
     return PlanarSink.y4m(pipe, format);
+  }
+
+  @Override
+  public boolean holdsOnePicture(Path path) {
+    return FramePattern.of(path)
+        .map(pattern -> pattern.digits() == 0)
+        .orElseGet(() -> FfmpegSink.isStill(path));
+  }
+
+  static void leaveOut(WriteOptions options, Consumer<String> notices) {
+    if (!options.otherTracks().contents().isEmpty()) {
+      notices.accept(
+          "it cannot hold the "
+              + options.otherTracks().contents().describe()
+              + "; .mkv and .mp4 can");
+    }
   }
 
   @Override

@@ -3,8 +3,10 @@ package io.sluice.video.files;
 import io.sluice.io.BadVideoException;
 import io.sluice.io.ByteInput;
 import io.sluice.io.FileNames;
+import io.sluice.io.Notices;
 import io.sluice.video.FrameSource;
 import io.sluice.video.ReadOptions;
+import io.sluice.video.SteadySource;
 import io.sluice.video.ffmpeg.FfmpegSource;
 import io.sluice.video.ffmpeg.PipedContainer;
 import io.sluice.video.ffmpeg.StoredContainer;
@@ -21,6 +23,8 @@ import java.nio.channels.ReadableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.Consumer;
 
 /** Works out what kind of video an input is: by its first bytes where it has a signature. */
@@ -32,7 +36,8 @@ final class Sources {
   static FrameSource open(Path path, ReadOptions options, Consumer<String> notices)
       throws IOException {
     if (Files.isDirectory(path)) {
-      return new PngSource(NumberedFiles.in(path, notices), options, notices);
+      return new SteadySource(
+          new PngSource(NumberedFiles.in(path, notices), options, notices), options);
     }
     var input = new ByteInput(FileChannel.open(path));
     try {
@@ -60,23 +65,24 @@ final class Sources {
       throws IOException {
     requireContent(input);
     if (input.startsWith(Y4mHeader.MAGIC)) {
-      var source = y4m(input, options, notices);
-      source.count(path, options);
-      return source;
+      return y4m(input, Optional.of(path), options, notices);
     }
     if (FileNames.isRaw(path) || (options.size().isPresent() && !Clips.isContainer(path))) {
-      var source = new RawSource(input, new RawName(FileNames.of(path)), options, notices);
-      source.count(Files.size(path), options.endFrame());
-      return source;
+      return new SteadySource(
+          new RawSource(
+              input,
+              OptionalLong.of(Files.size(path)),
+              new RawName(FileNames.of(path)),
+              options,
+              notices),
+          options);
     }
-    if (FileNames.extension(path).equals("sluice")) {
-      throw new BadVideoException("it is a Sluice stream, not a video; decode it first");
-    }
+    refuseStream(input);
     boolean png = input.startsWith(PNG_SIGNATURE) && FileNames.extension(path).equals("png");
     input.close();
     noteUnusedSize(options, notices);
     if (png && !PngChunks.of(path).animated()) {
-      return new PngSource(List.of(path), options, notices);
+      return new SteadySource(new PngSource(List.of(path), options, notices), options);
     }
     try {
       return FfmpegSource.open(new StoredContainer(path, () -> {}), options, notices, "");
@@ -92,27 +98,39 @@ final class Sources {
       throws IOException {
     requireContent(input);
     if (input.startsWith(Y4mHeader.MAGIC)) {
-      return y4m(input, options, notices);
+      return y4m(input, Optional.empty(), options, notices);
     }
     if (options.size().isPresent() || FileNames.isRaw(name)) {
-      return new RawSource(input, new RawName(FileNames.of(name)), options, notices);
+      return new SteadySource(
+          new RawSource(
+              input, OptionalLong.empty(), new RawName(FileNames.of(name)), options, notices),
+          options);
     }
+    refuseStream(input);
     var container = PipedContainer.of(input);
     var advice = container instanceof PipedContainer ? "; raw YUV needs --size WxH" : "";
     return FfmpegSource.open(container, options, notices, advice);
   }
 
-  private static Y4mSource y4m(ByteInput input, ReadOptions options, Consumer<String> notices)
+  private static FrameSource y4m(
+      ByteInput input, Optional<Path> file, ReadOptions options, Consumer<String> notices)
       throws IOException {
-    var source = new Y4mSource(input);
+    var source = new Y4mSource(input, file);
     source.explain(options, notices);
     noteUnusedSize(options, notices);
-    return source;
+    return new SteadySource(source, options);
+  }
+
+  private static void refuseStream(ByteInput input) throws IOException {
+    if (input.startsWith("SLC")) {
+      throw new BadVideoException(Notices.SLUICE_STREAM);
+    }
   }
 
   private static void noteUnusedSize(ReadOptions options, Consumer<String> notices) {
     if (options.size().isPresent() || options.pixelFormat().isPresent()) {
-      notices.accept("--size and --pix-fmt are ignored: they describe raw YUV, and do not resize");
+      notices.accept(
+          "--size and --pix-fmt are ignored: they describe raw YUV, and --resize scales");
     }
   }
 

@@ -17,8 +17,9 @@ import java.util.zip.CRC32;
  * @param tags as its {@code cICP} chunk gives them
  * @param hasProfile whether it has an ICC profile
  * @param animated whether it is an APNG, of which ImageIO sees the first frame alone
+ * @param narrowRange whether its {@code cICP} chunk puts black at 16 and white at 235
  */
-public record PngChunks(VideoTags tags, boolean hasProfile, boolean animated) {
+public record PngChunks(VideoTags tags, boolean hasProfile, boolean animated, boolean narrowRange) {
   private static final int SIGNATURE_BYTES = 8;
   private static final int HEADER_END = SIGNATURE_BYTES + 25;
 
@@ -27,6 +28,7 @@ public record PngChunks(VideoTags tags, boolean hasProfile, boolean animated) {
     var tags = VideoTags.NONE;
     boolean hasProfile = false;
     boolean animated = false;
+    boolean narrowRange = false;
     try (var input = new DataInputStream(new BufferedInputStream(Files.newInputStream(file)))) {
       input.skipNBytes(SIGNATURE_BYTES);
       for (var type = ""; !type.equals("IDAT"); ) {
@@ -37,14 +39,15 @@ public record PngChunks(VideoTags tags, boolean hasProfile, boolean animated) {
         if (type.equals("cICP") && length == 4) {
           tags =
               tags.withPrimaries(input.readUnsignedByte()).withTransfer(input.readUnsignedByte());
-          length -= 2;
+          narrowRange = (input.readUnsignedShort() & 0xFF) == 0;
+          length = 0;
         }
         input.skipNBytes(length + Integer.BYTES);
       }
     } catch (EOFException _) {
       // Reading the picture will say what is wrong with it.
     }
-    return new PngChunks(tags, hasProfile, animated);
+    return new PngChunks(tags, hasProfile, animated, narrowRange);
   }
 
   /** Returns a file of full-range RGB with a {@code cICP} chunk, if there is anything to say. */

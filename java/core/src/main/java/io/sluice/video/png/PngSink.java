@@ -2,6 +2,9 @@ package io.sluice.video.png;
 
 import io.sluice.io.BadVideoException;
 import io.sluice.io.Cleanup;
+import io.sluice.io.FileNames;
+import io.sluice.io.FileOutput;
+import io.sluice.io.Placing;
 import io.sluice.video.Frame;
 import io.sluice.video.FrameSink;
 import io.sluice.video.Images;
@@ -14,7 +17,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.HashSet;
+import java.util.List;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import javax.imageio.ImageIO;
 import javax.imageio.stream.MemoryCacheImageOutputStream;
@@ -27,12 +31,17 @@ public final class PngSink implements FrameSink {
   private final VideoTags tags;
   private final BufferedImage image;
   private final Cleanup cleanup;
+  private final boolean replacesNothing;
+  private final Consumer<String> notices;
   private long frames;
 
-  public PngSink(FramePattern pattern, VideoFormat format, Consumer<String> notices)
+  public PngSink(
+      FramePattern pattern, boolean replacesNothing, VideoFormat format, Consumer<String> notices)
       throws IOException {
     this.pattern = pattern;
     this.format = format;
+    this.replacesNothing = replacesNothing;
+    this.notices = notices;
     tags = format.tags();
     if (tags.isInterlaced()) {
       notices.accept("PNG records no field order; each file holds both fields");
@@ -43,6 +52,9 @@ public final class PngSink implements FrameSink {
           "the matrix "
               + format.matrix()
               + " is taken for BT.601, so the colours are wrong; .y4m keeps them");
+    }
+    if (format.depth() > 8) {
+      notices.accept("its PNG files have 8 bits a sample; .y4m has 10");
     }
     image = new BufferedImage(format.width(), format.height(), BufferedImage.TYPE_INT_RGB);
     // The folder itself is made last, so that a failure leaves nothing.
@@ -55,7 +67,7 @@ public final class PngSink implements FrameSink {
   }
 
   @Override
-  public synchronized void write(Frame frame) throws IOException {
+  public synchronized void write(Frame frame, long micros) throws IOException {
     if (pattern.digits() == 0 && frames == 1) {
       throw new BadVideoException(
           "one PNG cannot hold several frames; name a folder, as in frames/");
@@ -69,17 +81,30 @@ public final class PngSink implements FrameSink {
   }
 
   @Override
-  public synchronized void finish() throws IOException {
-    var stale = new HashSet<>(pattern.existing());
+  public synchronized void finish(long endMicros) throws IOException {
+    List<Path> earlier = pattern.existing();
     Files.createDirectories(pattern.folder().toAbsolutePath());
+    if (replacesNothing && !earlier.isEmpty()) {
+      throw Placing.keepBeside(staging, pattern.folder().resolve("frames"));
+    }
+    var stale = new TreeSet<>(earlier);
     for (long number = 1; number <= frames; number++) {
       var target = pattern.folder().resolve(pattern.name(number));
-      Files.move(staging.resolve(pattern.name(number)), target, StandardCopyOption.ATOMIC_MOVE);
-      stale.remove(target);
+      Path written = staging.resolve(pattern.name(number));
+      // A frame beyond the earlier ones is as private as the first of them.
+      if (!earlier.isEmpty()) {
+        FileOutput.restrict(written, stale.remove(target) ? target : earlier.getFirst());
+      }
+      Files.move(written, target, StandardCopyOption.ATOMIC_MOVE);
     }
-    // The tail of a longer, earlier output would be read as part of this one.
-    for (var file : stale) {
-      Files.delete(file);
+    if (!stale.isEmpty()) {
+      notices.accept(
+          stale.size()
+              + " earlier "
+              + (stale.size() == 1 ? "file stays" : "files stay")
+              + " beside the new frames, from "
+              + FileNames.of(stale.first())
+              + " on, and would be read with them");
     }
   }
 

@@ -4,8 +4,8 @@ import io.sluice.io.BadVideoException;
 import io.sluice.io.FileNames;
 import io.sluice.io.Notices;
 import io.sluice.video.Frame;
-import io.sluice.video.FrameSource;
 import io.sluice.video.Images;
+import io.sluice.video.PictureSource;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoFormat.Matrix;
@@ -23,7 +23,7 @@ import javax.imageio.ImageReader;
 import javax.imageio.stream.FileImageInputStream;
 
 /** PNG files, one a frame. They become BT.601 in limited range, as they do in ffmpeg. */
-public final class PngSource implements FrameSource {
+public final class PngSource implements PictureSource {
   private final List<Path> files;
   private final VideoFormat format;
 
@@ -46,7 +46,7 @@ public final class PngSource implements FrameSource {
             reader ->
                 VideoFormat.of(
                     reader.getWidth(0), reader.getHeight(0), ReadOptions.ASSUMED_FRAME_RATE));
-    notices.accept(Notices.converted("RGB") + " (BT.601, limited range)");
+    notices.accept(Notices.converted("RGB", 8) + " (BT.601, limited range)");
     var chunks = PngChunks.of(files.getFirst());
     format = plain.withSamples(Range.LIMITED, Matrix.BT601, Siting.CENTER).withTags(chunks.tags());
     if (chunks.hasProfile() && chunks.tags().equals(VideoTags.NONE)) {
@@ -64,7 +64,7 @@ public final class PngSource implements FrameSource {
   }
 
   @Override
-  public OptionalLong frameCount() {
+  public OptionalLong count(long first, long end) {
     return OptionalLong.of(files.size());
   }
 
@@ -73,9 +73,10 @@ public final class PngSource implements FrameSource {
     if (next == files.size()) {
       return false;
     }
-    var image = open(files.get(next++), this::decode);
+    Path file = files.get(next++);
+    var image = open(file, this::decode);
     tellOfAlpha(image.getColorModel().hasAlpha());
-    Images.toFrame(image, format, true, target);
+    Images.toFrame(image, format, true, PngChunks.of(file).narrowRange(), target);
     return true;
   }
 

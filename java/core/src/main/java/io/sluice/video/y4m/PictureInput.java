@@ -13,8 +13,8 @@ import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
 /**
- * Reads planar pictures of any layout as 8-bit 4:2:0. That layout goes from the channel straight
- * into the frame; the others are converted row by row.
+ * Reads planar pictures of any layout as 4:2:0, at the frame's depth. That layout goes from the
+ * channel straight into the frame; the others are converted row by row.
  */
 public final class PictureInput {
   private final ByteInput input;
@@ -85,9 +85,7 @@ public final class PictureInput {
 
   private void readChroma(Plane target) throws IOException {
     if (layout.chroma() == Chroma.MONO) {
-      for (int y = 0; y < target.height(); y++) {
-        target.row(y).fill((byte) 128);
-      }
+      target.fill(128);
     } else {
       readPlane(
           target,
@@ -104,7 +102,7 @@ public final class PictureInput {
    */
   private void readPlane(Plane target, int columns, int rows, int across, int down)
       throws IOException {
-    if (layout.depth() == 8 && across == 1 && down == 1) {
+    if (layout.depth() == target.depth() && across == 1 && down == 1) {
       copyPlane(target);
       return;
     }
@@ -118,22 +116,22 @@ public final class PictureInput {
         addRow(sums[i % fields], columns);
       }
       for (int field = 0; field < Math.min(fields, target.height() - y); field++) {
-        writeRow(sums[field], Math.ceilDiv(stored - field, fields), columns, across);
-        target.row(y + field).copyFrom(rowSegment.asSlice(0, target.width()));
+        writeRow(
+            sums[field], Math.ceilDiv(stored - field, fields), columns, across, target, y + field);
       }
     }
   }
 
-  /** Leaves in {@code row} the mean of so many summed rows, at 8 bits and the target's width. */
-  private void writeRow(int[] sum, int rows, int columns, int across) {
+  /** Writes the mean of so many summed rows. */
+  private void writeRow(int[] sum, int rows, int columns, int across, Plane target, int y) {
     // Limited range gains depth by a shift (BT.709), and full range by a stretch (BT.2100).
     int one = 1 << layout.depth();
-    double weight = (range == Range.FULL ? 255.0 / (one - 1) : 256.0 / one) / (2 * rows);
-    int count = across == 0 ? Math.min(2 * columns, width) : Math.ceilDiv(columns, across);
-    for (int x = 0; x < count; x++) {
+    double wanted = 1 << target.depth();
+    double weight = (range == Range.FULL ? (wanted - 1) / (one - 1) : wanted / one) / (2 * rows);
+    for (int x = 0; x < target.width(); x++) {
       int left = across == 0 ? x / 2 : x * across;
       int right = across == 2 ? Math.min(left + 1, columns - 1) : left;
-      row[x] = (byte) Math.min(255, (int) ((sum[left] + sum[right]) * weight + 0.5));
+      target.set(x, y, (int) ((sum[left] + sum[right]) * weight + 0.5));
     }
   }
 
@@ -151,6 +149,10 @@ public final class PictureInput {
       sum[x] += sample;
       bits |= sample;
     }
+    checkFit(bits);
+  }
+
+  private void checkFit(int bits) throws BadVideoException {
     // One bit of slack, for scalers that overshoot. More means that the depth is wrong.
     if (bits >> (layout.depth() + 1) != 0) {
       throw new BadVideoException(
@@ -164,13 +166,20 @@ public final class PictureInput {
   }
 
   private void copyPlane(Plane target) throws IOException {
-    if (target.stride() == target.width()) {
-      fill(target.samples().asSlice(0, (long) target.width() * target.height()));
-    } else {
-      for (int y = 0; y < target.height(); y++) {
-        fill(target.row(y));
+    for (MemorySegment run : target.runs()) {
+      fill(run);
+    }
+    int bits = 0;
+    for (int y = 0; target.depth() > 8 && y < target.height(); y++) {
+      for (int x = 0; x < target.width(); x++) {
+        int sample = target.get(x, y);
+        bits |= sample;
+        if (sample >> target.depth() != 0) {
+          target.set(x, y, sample);
+        }
       }
     }
+    checkFit(bits);
   }
 
   private void fill(MemorySegment target) throws IOException {

@@ -30,7 +30,12 @@ public final class PlanarSink implements FrameSink {
   }
 
   @Override
-  public void write(Frame frame) throws IOException {
+  public boolean hasOneRate() {
+    return true;
+  }
+
+  @Override
+  public void write(Frame frame, long micros) throws IOException {
     drain(header);
     drain(frameLine.rewind());
     write(frame.y());
@@ -50,7 +55,7 @@ public final class PlanarSink implements FrameSink {
   }
 
   @Override
-  public void finish() throws IOException {
+  public void finish(long endMicros) throws IOException {
     drain(header);
   }
 

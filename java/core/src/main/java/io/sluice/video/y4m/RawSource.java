@@ -4,7 +4,7 @@ import io.sluice.io.BadVideoException;
 import io.sluice.io.ByteInput;
 import io.sluice.io.Notices;
 import io.sluice.video.Frame;
-import io.sluice.video.FrameSource;
+import io.sluice.video.PictureSource;
 import io.sluice.video.PixelFormat;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.ReadOptions.Size;
@@ -17,16 +17,23 @@ import java.util.OptionalLong;
 import java.util.function.Consumer;
 
 /** Planar pictures with no header, described by the user or by the file's name. */
-public final class RawSource implements FrameSource {
+public final class RawSource implements PictureSource {
   private final ByteInput input;
   private final PixelFormat layout;
   private final VideoFormat format;
   private final PictureInput pictures;
-  private OptionalLong frameCount = OptionalLong.empty();
+  private final OptionalLong bytes;
 
-  public RawSource(ByteInput input, RawName name, ReadOptions options, Consumer<String> notices)
+  /** Takes an input, which has so many bytes if it is a file. */
+  public RawSource(
+      ByteInput input,
+      OptionalLong bytes,
+      RawName name,
+      ReadOptions options,
+      Consumer<String> notices)
       throws BadVideoException {
     this.input = input;
+    this.bytes = bytes;
     var given = options.pixelFormat().flatMap(PixelFormat::named);
     layout = given.isPresent() ? given.get() : name.layout();
     Size size =
@@ -40,20 +47,22 @@ public final class RawSource implements FrameSource {
     format =
         VideoFormat.of(
                 size.width(), size.height(), frameRate.orElse(ReadOptions.ASSUMED_FRAME_RATE))
-            .withSamples(Range.LIMITED, Matrix.UNSPECIFIED, layout.convertedSiting());
+            .withSamples(Range.LIMITED, Matrix.UNSPECIFIED, layout.convertedSiting())
+            .withDepth(layout.frameDepth());
     pictures = new PictureInput(input, layout, format);
     if (frameRate.isEmpty()) {
       notices.accept(Notices.NO_FRAME_RATE);
     }
-    if (!layout.isI420()) {
-      notices.accept(Notices.converted(layout.describe()));
-    }
+    layout.explain(options.applyTo(format).depth(), notices);
   }
 
-  /**
-   * Counts the frames in a file. A remainder is the only sign of a wrong size, so it is refused.
-   */
-  public void count(long fileBytes, long endFrame) throws BadVideoException {
+  /** A remainder is the only sign of a wrong size, so it is refused. */
+  @Override
+  public OptionalLong count(long first, long endFrame) throws BadVideoException {
+    if (bytes.isEmpty()) {
+      return bytes;
+    }
+    long fileBytes = bytes.getAsLong();
     long frameBytes = layout.frameBytes(format.width(), format.height());
     long frames = fileBytes / frameBytes;
     if (fileBytes % frameBytes != 0 && endFrame > frames) {
@@ -69,17 +78,12 @@ public final class RawSource implements FrameSource {
               BadVideoException.cutFrame(frames, fileBytes % frameBytes, frameBytes),
               BadVideoException.wayOut(frames)));
     }
-    frameCount = OptionalLong.of(frames);
+    return OptionalLong.of(frames);
   }
 
   @Override
   public VideoFormat format() {
     return format;
-  }
-
-  @Override
-  public OptionalLong frameCount() {
-    return frameCount;
   }
 
   @Override
@@ -93,10 +97,10 @@ public final class RawSource implements FrameSource {
 
   @Override
   public void skip(long frames) throws IOException {
-    if (frameCount.isPresent()) {
+    if (bytes.isPresent()) {
       pictures.seek(frames, frames * layout.frameBytes(format.width(), format.height()));
     } else {
-      FrameSource.super.skip(frames);
+      PictureSource.super.skip(frames);
     }
   }
 

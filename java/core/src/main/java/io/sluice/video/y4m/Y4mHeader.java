@@ -23,7 +23,7 @@ import java.util.regex.Pattern;
 /**
  * The first line of a YUV4MPEG2 stream.
  *
- * @param format of the pictures once they are 8-bit 4:2:0
+ * @param format of the pictures once they are 4:2:0
  * @param layout of the pictures as stored
  * @param hasFrameRate false if the format's frame rate is a guess
  * @param mixedFields whether each picture says for itself if it is two fields
@@ -87,7 +87,7 @@ public record Y4mHeader(
         "the FRAME line of frame " + frame + " is past the limit of 65,536 bytes");
   }
 
-  /** Returns the header of a stream of 8-bit 4:2:0 pictures, with its line feed. */
+  /** Returns the header of a stream of 4:2:0 pictures, with its line feed. */
   static String of(VideoFormat format) {
     VideoTags tags = format.tags();
     Matrix matrix = format.matrix();
@@ -115,7 +115,7 @@ public record Y4mHeader(
             fields,
             format.pixelAspect().numerator(),
             format.pixelAspect().denominator(),
-            siting,
+            format.depth() == 10 ? "p10" : siting,
             format.range());
     // Y4M has no tags for colour. Other readers skip an X tag that they do not know.
     if (!matrix.nearest().equals(Matrix.UNSPECIFIED)) {
@@ -185,7 +185,7 @@ public record Y4mHeader(
             side(tags, "H"),
             frameRate.orElse(ReadOptions.ASSUMED_FRAME_RATE),
             ratio(tags, "A").orElse(new Ratio(1, 1)),
-            8,
+            layout.frameDepth(),
             "FULL".equalsIgnoreCase(tags.get("XCOLORRANGE")) ? Range.FULL : Range.LIMITED,
             matrix,
             siting,

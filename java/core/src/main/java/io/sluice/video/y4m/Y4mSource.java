@@ -4,25 +4,28 @@ import io.sluice.io.BadVideoException;
 import io.sluice.io.ByteInput;
 import io.sluice.io.Notices;
 import io.sluice.video.Frame;
-import io.sluice.video.FrameSource;
+import io.sluice.video.PictureSource;
 import io.sluice.video.PixelFormat;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 
 /** YUV4MPEG2, from a file or a pipe. */
-public final class Y4mSource implements FrameSource {
+public final class Y4mSource implements PictureSource {
   private final ByteInput input;
   private final Y4mHeader header;
   private final PictureInput pictures;
-  private OptionalLong frameCount = OptionalLong.empty();
+  private final Optional<Path> path;
   private long firstFramePosition;
 
-  public Y4mSource(ByteInput input) throws IOException {
+  /** Reads the header of an input, which is this file if it is one. */
+  public Y4mSource(ByteInput input, Optional<Path> path) throws IOException {
+    this.path = path;
     this.input = input;
     header = Y4mHeader.read(input);
     var format = header.format();
@@ -31,9 +34,7 @@ public final class Y4mSource implements FrameSource {
 
   /** Tells how the frames differ from what is stored. */
   public void explain(ReadOptions options, Consumer<String> notices) {
-    if (!header.layout().isI420()) {
-      notices.accept(Notices.converted(header.layout().describe()));
-    }
+    header.layout().explain(options.applyTo(format()).depth(), notices);
     if (header.layout().chroma() == PixelFormat.Chroma.C444_ALPHA) {
       notices.accept(Notices.ALPHA);
     }
@@ -47,15 +48,18 @@ public final class Y4mSource implements FrameSource {
     }
   }
 
-  /** Counts the frames of the file that is being read, and finds a cut before any work is spent. */
-  public void count(Path path, ReadOptions options) throws IOException {
+  @Override
+  public OptionalLong count(long first, long end) throws IOException {
+    if (path.isEmpty()) {
+      return OptionalLong.empty();
+    }
     long frameBytes = header.layout().frameBytes(format().width(), format().height());
     long frames = 0;
-    try (var file = FileChannel.open(path)) {
+    try (var file = FileChannel.open(path.get())) {
       long size = file.size();
       // FRAME lines may carry tags, so the size alone does not give the count.
-      for (long at = input.position(); at < size && frames < options.endFrame(); frames++) {
-        if (frames == options.firstFrame()) {
+      for (long at = input.position(); at < size && frames < end; frames++) {
+        if (frames == first) {
           firstFramePosition = at;
         }
         var line = new ByteInput(file.position(at), 64);
@@ -69,7 +73,7 @@ public final class Y4mSource implements FrameSource {
     } catch (BadVideoException e) {
       throw new BadVideoException(e.getMessage() + wayOut(frames), e);
     }
-    frameCount = OptionalLong.of(frames);
+    return OptionalLong.of(frames);
   }
 
   private String wayOut(long soundFrames) {
@@ -87,11 +91,6 @@ public final class Y4mSource implements FrameSource {
   }
 
   @Override
-  public OptionalLong frameCount() {
-    return frameCount;
-  }
-
-  @Override
   public boolean read(Frame target) throws IOException {
     if (!Y4mHeader.readFrameLine(input, pictures.frame())) {
       return false;
@@ -105,7 +104,7 @@ public final class Y4mSource implements FrameSource {
     if (firstFramePosition > 0) {
       pictures.seek(frames, firstFramePosition);
     } else {
-      FrameSource.super.skip(frames);
+      PictureSource.super.skip(frames);
     }
   }
 

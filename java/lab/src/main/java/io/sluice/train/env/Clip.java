@@ -2,6 +2,7 @@ package io.sluice.train.env;
 
 import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
+import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoReader;
 import java.lang.foreign.Arena;
@@ -38,7 +39,7 @@ public record Clip(String name, List<Frame> frames, int magnification) {
   }
 
   private static Clip read(Path path, int maxFrames, int maxPixels, Arena arena) {
-    try (var video = VideoReader.open(path)) {
+    try (var video = VideoReader.open(path, ReadOptions.DEFAULT.withEightBits())) {
       VideoFormat format = video.format();
       int shrink = (int) Math.ceil(Math.sqrt((double) format.pixels() / maxPixels));
       int width = Math.max(1, format.width() / shrink);

@@ -36,7 +36,8 @@ final class Chains {
   /** Reads the start of each clip, as far as its share of the memory goes. */
   Chains(List<Path> paths, Arena arena) {
     for (Path path : paths) {
-      try (var video = VideoReader.open(path, ReadOptions.DEFAULT.withMaxFrames(MAX_FRAMES))) {
+      try (var video =
+          VideoReader.open(path, ReadOptions.DEFAULT.withEightBits().withMaxFrames(MAX_FRAMES))) {
         VideoFormat format = video.format();
         if (Math.min(format.width(), format.height()) < MIN_SIDE) {
           throw new SluiceException(path + ": a training clip must be at least 64x64");

@@ -100,7 +100,9 @@ final class CropPool {
 
   private static List<Frame> read(Path clip, Arena arena) {
     var frames = new ArrayList<Frame>();
-    try (var video = VideoReader.open(clip, ReadOptions.DEFAULT.withMaxFrames(FRAMES_OF_A_CLIP))) {
+    try (var video =
+        VideoReader.open(
+            clip, ReadOptions.DEFAULT.withEightBits().withMaxFrames(FRAMES_OF_A_CLIP))) {
       for (Frame frame : video) {
         frames.add(Frame.allocate(arena, frame.width(), frame.height()));
         frame.copyTo(frames.getLast());

@@ -7,9 +7,9 @@ import io.sluice.video.Frame;
 import java.util.function.Consumer;
 
 /** An encoder, with a rule for what becomes of its stream when the work is not finished. */
-interface StreamOutput extends AutoCloseable {
-  /** Returns an output that drops an unfinished file, and leaves a pipe with no end mark. */
-  static StreamOutput allOrNothing(Encoder encoder) {
+interface Destination extends AutoCloseable {
+  /** Returns an output that drops an unfinished file, and leaves a pipe without its end. */
+  static Destination allOrNothing(Encoder encoder) {
     return () -> encoder;
   }
 
