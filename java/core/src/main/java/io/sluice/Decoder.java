@@ -17,6 +17,7 @@ import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
@@ -40,6 +41,8 @@ import org.jspecify.annotations.Nullable;
  * them. Any thread may call a decoder, one at a time.
  */
 public final class Decoder implements Iterable<DecodedFrame>, AutoCloseable {
+  private static final int MOST_SAMPLED = 120;
+
   private final CallGuard guard = new CallGuard("decoder");
   private final DamageLog damage = new DamageLog();
   private final StreamSource source;
@@ -59,7 +62,7 @@ public final class Decoder implements Iterable<DecodedFrame>, AutoCloseable {
   // The number after the highest that has been read.
   private long reached;
   private long reachedMicros;
-  private double keyLambda = 1;
+  private @Nullable FramePacket key;
   private StreamReader.@Nullable Gap passed;
 
   private @Nullable DecodedFrame ahead;
@@ -128,8 +131,7 @@ public final class Decoder implements Iterable<DecodedFrame>, AutoCloseable {
     OtherTracks tracks = otherTracks();
     return guard.call(
         () -> {
-          peek();
-          return WriteOptions.after(keyLambda, tracks);
+          return WriteOptions.after(usualLambda(), tracks);
         });
   }
 
@@ -199,6 +201,37 @@ public final class Decoder implements Iterable<DecodedFrame>, AutoCloseable {
       ahead = advance();
     }
     return Optional.ofNullable(ahead);
+  }
+
+  /** Returns the mean over the first bytes. Those of a blank leader are few, and say little. */
+  private double usualLambda() {
+    var packets = new ArrayList<FramePacket>();
+    if (peek().isPresent() && key != null) {
+      packets.add(key);
+    }
+    long enough = format().pixels() / 20;
+    for (int count = 0;
+        source.canRewind()
+            && count < MOST_SAMPLED
+            && packets.stream().mapToLong(packet -> packet.payload().byteSize()).sum() < enough;
+        count++) {
+      StreamReader.Item item = reader.next();
+      if (item instanceof StreamReader.Whole whole) {
+        unread.add(whole.copy());
+        packets.add(whole.packet());
+      } else if (item != null) {
+        unread.add(item);
+      }
+    }
+    double bytes =
+        packets.stream().mapToDouble(packet -> (double) packet.payload().byteSize()).sum();
+    return Math.exp(
+        packets.stream()
+                .mapToDouble(
+                    packet ->
+                        (double) packet.payload().byteSize() * Math.log(packet.action().lambda()))
+                .sum()
+            / Math.max(bytes, 1));
   }
 
   private long seekTime(long micros) {
@@ -329,7 +362,7 @@ public final class Decoder implements Iterable<DecodedFrame>, AutoCloseable {
 
   private void take(StreamReader.Whole whole) {
     FramePacket packet = whole.packet();
-    keyLambda = packet.kind() == FramePacket.Kind.INTRA ? packet.action().lambda() : keyLambda;
+    key = packet.kind() == FramePacket.Kind.INTRA ? packet : key;
     if (packet.plan().layer() == 0) {
       passing = packet.number() < wanted;
       reached = packet.number() + 1;

@@ -231,6 +231,7 @@ public final class Encoder implements AutoCloseable {
     }
     byte[] end = loop.end();
     ledger.addBytes(end.length);
+    ledger.hold(loop.lastHoldSeconds());
     long written = output.finish(end, loop.endMicros());
     size.ifPresent(limit -> limit.check(written));
     output.commit();

@@ -76,6 +76,12 @@ final class RateLedger {
         rescues.getOrDefault(Rescue.REPEATED, 0L));
   }
 
+  /** Makes the last frame last so much longer than one frame interval. */
+  synchronized void hold(double more) {
+    targetBits *= (seconds + more) / seconds;
+    seconds += more;
+  }
+
   void warn(String message) {
     warnings.accept(message);
   }

@@ -224,6 +224,12 @@ public final class EncodingLoop {
         : queue.endMicros();
   }
 
+  /** Returns by how much the last frame outlasts one frame interval. */
+  public double lastHoldSeconds() {
+    long more = endMicros() - queue.endMicros();
+    return Math.abs(more) <= 2 ? 0 : (double) more / 1e6;
+  }
+
   /** Returns when the video is expected to end, if its frames have been counted. */
   long expectedEndMicros() {
     return givenEndMicros > 0

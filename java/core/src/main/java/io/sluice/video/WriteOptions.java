@@ -25,7 +25,7 @@ public record WriteOptions(OtherTracks otherTracks, int rateFactor) {
    * Returns options for frames that were decoded. Their quantiser is a little finer than the
    * stream's own, since a much finer one would spend its bits on that stream's errors.
    *
-   * @param lambda of the stream's key frame
+   * @param lambda at which most of the stream's bytes were coded
    */
   public static WriteOptions after(double lambda, OtherTracks otherTracks) {
     // H.264's reference encoder weighs a bit as 0.57 * 2^((QP - 12) / 3) in squared error.

@@ -60,7 +60,7 @@ class OddContainersTest extends Containers {
         Samples.read(joined("both.ts", make(white + "4:3", "a.ts"), make(white + "16:9", "b.ts")));
 
     assertThat(read.notices()).contains("at frame 5", "bars");
-    assertThat(List.of(read.frames().get(4)[32] & 0xff, read.frames().getLast()[32] & 0xff))
+    assertThat(List.of(read.frames().getFirst()[32] & 0xff, read.frames().getLast()[32] & 0xff))
         .containsExactly(235, 16);
   }
 

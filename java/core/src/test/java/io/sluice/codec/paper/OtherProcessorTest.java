@@ -42,6 +42,7 @@ class OtherProcessorTest {
             Path.of(System.getProperty("java.home"), "bin", "java").toString(),
             "--enable-native-access=ALL-UNNAMED",
             "-XX:TieredStopAtLevel=1",
+            "-Dsluice.root=" + System.getProperty("sluice.root"),
             "-cp",
             System.getProperty("java.class.path"),
             Decode.class.getName(),
