@@ -1,13 +1,12 @@
 package io.sluice;
 
 import io.sluice.stream.Piece;
-import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.NavigableMap;
-import java.util.TreeMap;
+import java.util.Objects;
+import java.util.SequencedMap;
 import java.util.function.LongSupplier;
 
 /**
@@ -17,26 +16,15 @@ import java.util.function.LongSupplier;
  */
 public final class PacketJoiner {
   private static final int USUAL_BYTES = 16 << 20;
-  private static final int BYTES_AROUND_A_PIECE = 160;
-  // The packets before the first that is seen, which may yet come.
-  private static final int LOOK_BACK = 32;
-  // A number that is further behind has wrapped around, during an outage.
-  private static final int MOST_LATE = 1024;
+  private static final int MOST_SENDERS = 8;
 
   private final long waitNanos;
   private final int maxBytes;
   private final LongSupplier clock;
-  private final NavigableMap<Long, Partial> pending = new TreeMap<>();
-  private int sender = -1;
-  private int formerSender = -1;
-  private long due;
-  private long heldBytes;
-
-  private record Partial(int count, long since, NavigableMap<Integer, byte[]> pieces) {
-    boolean isWhole() {
-      return pieces.size() == count;
-    }
-  }
+  // By sender, the one that was last heard at the end.
+  private final SequencedMap<Integer, PacketLane> lanes = new LinkedHashMap<>();
+  private int followed = -1;
+  private long lastHeard;
 
   /** Waits so long for a packet once a piece of a later one has come, and holds at most 16 MiB. */
   public PacketJoiner(Duration wait) {
@@ -60,7 +48,7 @@ public final class PacketJoiner {
 
   /** Takes a datagram, and returns the packets that are now due. A stray one is ignored. */
   public List<byte[]> accept(byte[] datagram) {
-    Piece.parse(datagram).filter(piece -> piece.sender() != formerSender).ifPresent(this::hold);
+    Piece.parse(datagram).ifPresent(this::hold);
     return poll();
   }
 
@@ -73,50 +61,32 @@ public final class PacketJoiner {
 
   /** Returns the packets whose wait is over. Call it when no datagram has come for a while. */
   public List<byte[]> poll() {
-    var packets = new ArrayList<byte[]>();
-    long now = clock.getAsLong();
-    while (!pending.isEmpty()) {
-      long first = pending.firstKey();
-      Partial oldest = pending.firstEntry().getValue();
-      // Its own pieces show only that those before it are missing.
-      boolean settled =
-          (oldest.isWhole() && first == due)
-              || heldBytes > maxBytes
-              || pending.tailMap(first, oldest.isWhole()).values().stream()
-                  .anyMatch(later -> now - later.since() >= waitNanos);
-      if (!settled) {
-        break;
-      }
-      pending.remove(first);
-      due = first + 1;
-      var packet = new ByteArrayOutputStream();
-      oldest.pieces().values().forEach(packet::writeBytes);
-      heldBytes -= packet.size() + (long) BYTES_AROUND_A_PIECE * oldest.pieces().size();
-      if (oldest.isWhole()) {
-        packets.add(packet.toByteArray());
-      }
+    if (lanes.isEmpty()) {
+      return List.of();
     }
-    return packets;
+    long missedBy = clock.getAsLong() - waitNanos;
+    followed = missedBy - lastHeard >= 0 ? lanes.lastEntry().getKey() : followed;
+    return Objects.requireNonNull(lanes.get(followed)).release(missedBy, maxBytes);
   }
 
+  /**
+   * A new sender is followed at once. An earlier one is followed again after two datagrams in a
+   * row, as in RFC 3550, or when nothing else comes. So a stray datagram costs the live one
+   * nothing.
+   */
   private void hold(Piece piece) {
-    if (piece.sender() != sender) {
-      formerSender = sender;
-      sender = piece.sender();
-      pending.clear();
-      heldBytes = 0;
-      due = Math.max(0, piece.packet() - LOOK_BACK);
+    PacketLane lane = lanes.get(piece.sender());
+    if (lane == null || lanes.lastEntry().getKey() == piece.sender()) {
+      followed = piece.sender();
     }
-    long number = due + ((piece.packet() - due + MOST_LATE) & Piece.MAX_NUMBER) - MOST_LATE;
-    if (number < due) {
-      return;
-    }
-    Partial partial =
-        pending.computeIfAbsent(
-            number, _ -> new Partial(piece.count(), clock.getAsLong(), new TreeMap<>()));
-    if (piece.count() == partial.count()
-        && partial.pieces().putIfAbsent(piece.index(), piece.bytes()) == null) {
-      heldBytes += piece.bytes().length + BYTES_AROUND_A_PIECE;
+    lastHeard = clock.getAsLong();
+    lane = lane == null ? new PacketLane(piece.packet()) : lane;
+    lanes.putLast(piece.sender(), lane);
+    lane.hold(piece, lastHeard);
+    while (lanes.firstEntry().getKey() != followed
+        && (lanes.size() > MOST_SENDERS
+            || lanes.values().stream().mapToLong(PacketLane::heldBytes).sum() > maxBytes)) {
+      lanes.pollFirstEntry();
     }
   }
 }

@@ -127,6 +127,24 @@ class DatagramTest {
   }
 
   @Test
+  void aLateDatagramOfAnEarlierSenderCostsTheLiveOneNothing() {
+    var hex = HexFormat.of();
+    var sent = new ArrayList<String>();
+    var datagrams = new ArrayList<byte[]>();
+    var live = new PacketSplitter(100);
+    for (int i = 0; i < 6; i++) {
+      byte[] packet = packet(250);
+      sent.add(hex.formatHex(packet));
+      datagrams.addAll(live.split(packet));
+    }
+    // Both fall in the middle of a packet.
+    datagrams.add(4, new PacketSplitter(100).split(packet(250)).get(1));
+    datagrams.add(12, new PacketSplitter(100).split(packet(250)).get(2));
+
+    assertThat(deliver(datagrams)).map(hex::formatHex).isEqualTo(sent);
+  }
+
+  @Test
   void impossibleSizesAreRefused() {
     assertThatIllegalArgumentException().isThrownBy(() -> new PacketSplitter(11));
     assertThatIllegalArgumentException()

@@ -61,24 +61,9 @@ public final class FfmpegSource implements FrameSource {
     this.notices = notices;
     this.opened = opened;
     var conversion = new Conversion(container, probe, Ffmpeg.version());
-    List<Fields> sides =
-        Stream.of("audio", "subtitle")
-            .skip(options.keepsAudio() ? 0 : 1)
-            .flatMap(kind -> probe.streamsOf(kind).stream())
-            .sorted(Comparator.comparing(stream -> stream.number("index")))
-            .toList();
+    List<Fields> sides = keptStreams();
     double[] stamps = probe.stamps(conversion.upright().tags().isInterlaced());
-    Optional<Ratio> nominal = conversion.filmRate().or(probe::nominalRate);
-    boolean fitted = container instanceof StoredContainer && conversion.filmRate().isEmpty();
-    timing =
-        options
-            .frameRate()
-            .map(Timing::eachOnce)
-            .orElseGet(
-                () ->
-                    fitted
-                        ? Timing.fit(stamps, nominal, probe.averageRate(), probe.longestHold())
-                        : Timing.stated(nominal, probe.averageRate(), probe.longestHold()));
+    timing = timingOf(conversion, stamps);
     format = options.applyTo(conversion.upright().withFrameRate(timing.frameRate()));
     conversion.explain(format, notices);
     probe.explain(notices);
@@ -315,5 +300,24 @@ public final class FfmpegSource implements FrameSource {
         closeAll(opened);
       }
     }
+  }
+
+
+  private List<Fields> keptStreams() {
+    return Stream.of("audio", "subtitle")
+        .skip(options.keepsAudio() ? 0 : 1)
+        .flatMap(kind -> probe.streamsOf(kind).stream())
+        .sorted(Comparator.comparing(stream -> stream.number("index")))
+        .toList();
+  }
+
+  private Timing timingOf(Conversion conversion, double[] stamps) {
+    if (options.frameRate().isPresent()) {
+      return Timing.eachOnce(options.frameRate().get());
+    }
+    Optional<Ratio> nominal = conversion.filmRate().or(probe::nominalRate);
+    return container instanceof StoredContainer && conversion.filmRate().isEmpty()
+        ? Timing.fit(stamps, nominal, probe.averageRate(), probe.longestHold())
+        : Timing.stated(nominal, probe.averageRate(), probe.longestHold());
   }
 }
