@@ -46,10 +46,11 @@ int64_t sluice_lite_tensor_size(int32_t version, int32_t tensor);
  */
 const char* sluice_lite_kernel_path(const char* wanted);
 
-/* Copies and quantises the weights. A network of size 0 is left out. Its sessions keep at most
- * `cores` busy between them, or one each. */
-int sluice_lite_model_create(int32_t version, const float* const* tensors, const int64_t* sizes,
-                             const char* kernel_path, int32_t cores, sluice_lite_model** model);
+/* Copies and quantises the weights, for samples of 8 or 10 bits. A network of size 0 is left out.
+ * Its sessions keep at most `cores` busy between them, or one each. */
+int sluice_lite_model_create(int32_t version, int32_t depth, const float* const* tensors,
+                             const int64_t* sizes, const char* kernel_path, int32_t cores,
+                             sluice_lite_model** model);
 /* The weights live on until the model's last session is freed. */
 void sluice_lite_model_free(sluice_lite_model* model);
 
@@ -58,10 +59,29 @@ int sluice_lite_session_create(sluice_lite_model* model, int32_t width, int32_t 
 
 void sluice_lite_session_free(sluice_lite_session* session);
 
-/* Writes the decoded picture, and changes nothing else if it fails. */
-int sluice_lite_decode(sluice_lite_session* session, int32_t intra, int32_t lambda_index,
-                       int32_t scale_percent, const uint8_t* payload, int64_t bytes, uint8_t* y,
-                       int32_t y_stride, uint8_t* u, uint8_t* v, int32_t chroma_stride);
+/* How many substreams each of a session's payloads has. */
+int32_t sluice_lite_substreams(const sluice_lite_session* session);
+
+/* What the stream says about a frame. */
+typedef struct sluice_lite_frame {
+  /* Its place in the order of showing. Below 0, it follows the last frame. */
+  int64_t number;
+  /* For a B-frame: the nearest frames on either side that were coded. */
+  int64_t past;
+  int64_t future;
+  int32_t intra;
+  /* From 1 for a B-frame, else 0. */
+  int32_t layer;
+  int32_t referenced;
+  int32_t lambda_index;
+  int32_t scale_percent;
+} sluice_lite_frame;
+
+/* Writes the decoded picture, and changes nothing else if it fails. A sample of 10 bits takes two
+ * bytes. Strides are in bytes. */
+int sluice_lite_decode(sluice_lite_session* session, const sluice_lite_frame* frame,
+                       const uint8_t* payload, int64_t bytes, void* y, int32_t y_stride, void* u,
+                       void* v, int32_t chroma_stride);
 
 /* A session keeps its snapshots, under numbers that the caller picks. */
 int sluice_lite_save(sluice_lite_session* session, int64_t snapshot);
@@ -76,32 +96,45 @@ typedef struct sluice_lite_encoder sluice_lite_encoder;
  * of being true, in 65,536ths, plus its outcome. */
 typedef int (*sluice_lite_sink)(int32_t substream, const int32_t* decisions, int32_t count);
 
-/* How many substreams each of a session's payloads has. */
-int32_t sluice_lite_substreams(const sluice_lite_session* session);
-
 /* An encoder adds frames to a session, which must be there whenever it is used. */
 int sluice_lite_encoder_create(sluice_lite_session* session, sluice_lite_sink sink,
                                sluice_lite_encoder** encoder);
 
 void sluice_lite_encoder_free(sluice_lite_encoder* encoder);
 
-/* Sets how hard the next frames are searched: 0 is fast, 1 medium and 2 slow. With a soft limit
- * above 0, that is the most, and a frame's effort follows the clock. To meet a hard one, a large
- * frame's quantisers get coarser too. */
-int sluice_lite_set_effort(sluice_lite_encoder* encoder, int32_t preset, int64_t soft_nanos,
-                           int64_t hard_nanos);
+/* How the next frames are searched. */
+typedef struct sluice_lite_settings {
+  /* With a soft limit above 0, a frame's effort follows the clock, up to the preset. To meet a hard
+   * one, a large frame's quantisers get coarser too. */
+  int64_t soft_nanos;
+  int64_t hard_nanos;
+  /* 0 is fast, 1 medium and 2 slow. */
+  int32_t preset;
+  /* Whether the video has B-frames. */
+  int32_t reordered;
+  /* Whether flat and dark areas get more than squared error gives them. */
+  int32_t for_the_eye;
+} sluice_lite_settings;
+
+int sluice_lite_configure(sluice_lite_encoder* encoder, const sluice_lite_settings* settings);
 
 /* Copies the next frames' offsets in the natural logarithm of lambda: one for each 16x16 square of
  * the picture, in rows, or none. A model of version 1 ignores them. */
 int sluice_lite_set_offsets(sluice_lite_encoder* encoder, const float* offsets, int32_t count);
 
-/* Writes the decoded picture, as packed I420, and changes nothing else if it fails. */
-int sluice_lite_encode(sluice_lite_encoder* encoder, int32_t intra, int32_t lambda_index,
-                       int32_t scale_percent, const uint8_t* y, int32_t y_stride, const uint8_t* u,
-                       int32_t u_stride, const uint8_t* v, int32_t v_stride, uint8_t* picture,
-                       int64_t* squared_errors);
-/* Writes four maps of the last frame. */
-int sluice_lite_features(sluice_lite_session* session, int32_t columns, int32_t rows, float* maps);
+/* Copies a source frame that is shown so many frames before the next one to be coded, or after it
+ * if that is below 0. The encoder draws that frame toward it. Give the nearest first. */
+int sluice_lite_add_neighbour(sluice_lite_encoder* encoder, int32_t age, const void* y,
+                              int32_t y_stride, const void* u, int32_t u_stride, const void* v,
+                              int32_t v_stride);
+
+/* Writes the decoded picture as packed planes, and each plane's squared error in its own units. It
+ * changes nothing else if it fails. */
+int sluice_lite_encode(sluice_lite_encoder* encoder, const sluice_lite_frame* frame, const void* y,
+                       int32_t y_stride, const void* u, int32_t u_stride, const void* v,
+                       int32_t v_stride, void* picture, int64_t* squared_errors);
+/* Writes four maps of the last frame that is no B-frame. */
+int sluice_lite_features(sluice_lite_encoder* encoder, int32_t columns, int32_t rows, float* maps);
 
 /* ---- Analysis of source frames ---- */
 
@@ -122,6 +155,30 @@ void sluice_analyzer_free(sluice_analyzer* analyzer);
  * its error that would survive, and how many coefficients it is worth coding. A first frame is
  * taken to follow itself. */
 int sluice_analyze(sluice_analyzer* analyzer, const uint8_t* luma, int32_t stride, float* results);
+
+/* A frame's 8-bit luma, and its miniature. */
+typedef struct sluice_source {
+  const uint8_t* luma;
+  const uint8_t* miniature;
+  int32_t stride;
+  /* For a reference: how many frames earlier it is shown. */
+  int32_t age;
+} sluice_source;
+
+int64_t sluice_miniature_bytes(int32_t width, int32_t height);
+void sluice_miniature(const uint8_t* luma, int32_t stride, int32_t width, int32_t height,
+                      uint8_t* miniature);
+
+/* A prediction is judged at lambda = 8, 16, 32 and so on. */
+#define SLUICE_PREDICTION_STEPS 16
+#define SLUICE_PREDICTION_PROBE 38
+
+/* Predicts a probe in each cell of a grid from up to six references. The picture is at least 16
+ * by 16. For each probe the results are: for each half of its prediction, which reference gives it,
+ * and how far right and down in that; at each step, the share of their error that survives; and at
+ * each step, the probe's rough bits. */
+int sluice_predict(const sluice_source* frame, const sluice_source* references, int32_t count,
+                   int32_t width, int32_t height, int32_t columns, int32_t rows, float* results);
 
 #define SLUICE_THUMBNAIL_BYTES 18432
 

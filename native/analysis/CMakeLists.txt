@@ -1,2 +1,2 @@
 # Without fused multiply-adds, a controller sees the same numbers on every processor.
-sluice_add_sources(analyzer.cpp probe.cpp thumbnail.cpp FLAGS -ffp-contract=off)
+sluice_add_sources(analyzer.cpp prediction.cpp probe.cpp thumbnail.cpp FLAGS -ffp-contract=off)

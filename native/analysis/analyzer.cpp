@@ -88,19 +88,13 @@ int sluice_analyzer_create(int32_t width, int32_t height, int32_t columns, int32
                            sluice_analyzer** analyzer) {
   return sluice::guard([&] {
     sluice::require(std::min({width, height, columns, rows}) >= 1, "a grid cannot be empty");
-    // Staggered, so that no stripe of the picture slips between the probes.
-    const auto place = [](int cell, int cells, int across, int length) {
-      const int room = std::max(length / cells - kSide, 0);
-      return std::clamp(cell * length / cells + room * (across * 3 % 5) / 4, 0,
-                        std::max(length - kSide, 0));
-    };
     auto made =
         std::make_unique<sluice_analyzer>(sluice_analyzer{{width, height}, columns, {}, false, {}});
     for (int row = 0; row < rows; ++row) {
       for (int column = 0; column < columns; ++column) {
         made->probes.emplace_back(*sluice::lite::find_kernels(""),
-                                  place(column, columns, row, width),
-                                  place(row, rows, column, height));
+                                  sluice::analysis::place(column, columns, row, width),
+                                  sluice::analysis::place(row, rows, column, height));
       }
     }
     *analyzer = made.release();

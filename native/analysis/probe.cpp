@@ -56,6 +56,30 @@ Spectrum Probe::follow(const Luma& luma, const Probe& left, const Probe& above) 
   return spectrum_against(moved(luma, motion_, spare.view()));
 }
 
+lite::Pixels Probe::seek(const Luma& luma, std::span<const Vector> starts, Vector coarse,
+                         lite::Canvas spare) {
+  error_ = std::numeric_limits<int>::max();
+  consider(luma, {});
+  consider(luma, starts[0]);
+  first_error_ = error_;
+  for (const Vector start : starts.subspan(1)) {
+    if (error_ > kFound) {
+      consider(luma, start);
+    }
+  }
+  // Thin text matches at one place only.
+  for (int place = 0; error_ > kLost / 2 && place < 25; ++place) {
+    consider(luma, whole(Vector::clamped(coarse.x + 4 * ((place + 2) % 5 - 2),
+                                         coarse.y + 4 * ((place / 5 + 2) % 5 - 2))));
+  }
+  descend(luma, 4, 4);
+  descend(luma, 2, 1);
+  descend(luma, 1, 1);
+  return moved(luma, motion_, spare);
+}
+
+int Probe::distance(lite::Pixels other) const { return kernels_->sad(kept(), other, kSize); }
+
 Spectrum Probe::spectrum_against(lite::Pixels other) const {
   lite::Coefficients coefficients;
   lite::forward_transform(*kernels_, {.area = lite::Area::of(0, 0, kSideLog, kSideLog)}, kept(),

@@ -1,35 +1,46 @@
-// What the C header's opaque handles stand for.
+// What the C header's opaque handles stand for, at either depth.
 #pragma once
 
-#include <map>
-#include <memory>
+#include <array>
+#include <cstddef>
 
-#include "lite/decoder/session.h"
 #include "sluice.h"
 
-namespace sluice::lite {
+namespace sluice {
 
-// What the sessions of one model share.
-struct Engine {
-  Engine(Model weights, int cores) : model(std::move(weights)), pool(cores) {}
-
-  Model model;
-  Pool pool;
+// Y, U and V at either depth. Strides are in bytes.
+template <typename Void>
+struct RawPlanes {
+  std::array<Void*, 3> samples;
+  std::array<int, 3> strides;
 };
 
-FrameHeader header_of(int32_t intra, int32_t lambda_index, int32_t scale_percent);
-
-// The planes of a packed I420 picture.
-PictureCanvas planes_of(uint8_t* packed, Size size);
-
-}  // namespace sluice::lite
-
-struct sluice_lite_model {
-  std::shared_ptr<sluice::lite::Engine> engine;
-};
+}  // namespace sluice
 
 struct sluice_lite_session {
-  std::shared_ptr<sluice::lite::Engine> engine;
-  sluice::lite::Session session;
-  std::map<int64_t, sluice::lite::References> snapshots;
+  virtual ~sluice_lite_session() = default;
+  virtual int depth() const = 0;
+  virtual int substreams() const = 0;
+  virtual void decode(const sluice_lite_frame& frame, const uint8_t* payload, size_t bytes,
+                      const sluice::RawPlanes<void>& picture) = 0;
+  virtual void save(int64_t snapshot) = 0;
+  virtual void restore(int64_t snapshot) = 0;
+  virtual void forget(int64_t snapshot) = 0;
 };
+
+struct sluice_lite_model {
+  virtual ~sluice_lite_model() = default;
+  virtual sluice_lite_session* open(int width, int height, int threads) = 0;
+};
+
+namespace sluice {
+
+template <int Depth>
+sluice_lite_model* make_lite_model(int version, const float* const* tensors, const int64_t* sizes,
+                                   const char* kernel_path, int cores);
+template <>
+sluice_lite_model* make_lite_model<8>(int, const float* const*, const int64_t*, const char*, int);
+template <>
+sluice_lite_model* make_lite_model<10>(int, const float* const*, const int64_t*, const char*, int);
+
+}  // namespace sluice

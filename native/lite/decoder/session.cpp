@@ -1,28 +1,22 @@
 #include "lite/decoder/session.h"
 
-#include <cstring>
-
 #include "lite/format/level_syntax.h"
 #include "lite/format/loop_filter.h"
 #include "lite/format/resample.h"
 
 namespace sluice::lite {
-namespace {
-
-// What a reference is worth keeping: more for quality, less for age.
-int64_t worth(const Reference& reference) {
-  return reference.lambda_index + kLambdaOctave / 8 * reference.order;
-}
-
-}  // namespace
 
 Frame& Session::begin(FrameHeader header) {
-  if (!header.intra && references_.empty()) {
-    throw Damaged("a predicted frame has no frame before it");
+  if (header.layer > 0 && !model_.design().has_pyramid()) {
+    throw Damaged("these weights have no B-frames");
+  }
+  if (header.number < 0 || !model_.design().has_pyramid()) {
+    header.number = header.intra || memory_.anchors.empty() ? 0 : memory_.anchors[0]->order + 1;
   }
   header.lambda_index = std::clamp(header.lambda_index, kMinLambdaIndex, kMaxLambdaIndex);
   const Size size = scaled_size(size_, header.scale_percent);
-  References references = header.intra ? References{} : references_;
+  References references = memory_.references_of(header);
+  header_ = header;
   for (auto& reference : references) {
     if (reference->size != size) {
       reference = resized(model_.kernels(), *reference, size);
@@ -38,21 +32,21 @@ Frame& Session::begin(FrameHeader header) {
   if (header.intra) {
     biases.assign(substreams(), {});
   } else {
-    biases = references_[0]->biases;
+    biases = frame_->references[0]->biases;
   }
   return *frame_;
 }
 
 std::shared_ptr<Reference> Session::unused_reference(Size size) {
-  std::shared_ptr<Reference> found;
+  // A pyramid frees several at once, and soon needs them again.
+  int spares = 0;
+  const auto unused = [](const auto& reference) { return reference.use_count() == 1; };
   std::erase_if(recycled_, [&](const std::shared_ptr<Reference>& reference) {
-    if (reference.use_count() > 1) {
-      return false;
-    }
-    found = reference->size == size ? reference : found;
-    return true;
+    return unused(reference) && (reference->size != size || ++spares > kLayers);
   });
-  return recycled_.emplace_back(found ? found : std::make_shared<Reference>(size));
+  const auto found = std::ranges::find_if(recycled_, unused);
+  return found != recycled_.end() ? *found
+                                  : recycled_.emplace_back(std::make_shared<Reference>(size));
 }
 
 void Session::show_band(int row, const PictureCanvas& picture) const {
@@ -62,7 +56,7 @@ void Session::show_band(int row, const PictureCanvas& picture) const {
     const Size size = plane_size(size_, plane);
     const int shift = subsampling(plane);
     for (int y = band.top >> shift; y < std::min(band.bottom >> shift, size.height); ++y) {
-      std::memcpy(picture[plane].row(y), current.picture[plane].at(0, y).data, size.width);
+      std::copy_n(current.picture[plane].at(0, y).data, size.width, picture[plane].row(y));
     }
   }
 }
@@ -84,13 +78,7 @@ void Session::finish(const PictureCanvas& picture) {
     resample(model_.kernels(), view_of(current.picture), current.size, picture, size_);
   }
 
-  if (frame_->intra) {
-    references_.clear();
-  } else if (references_.size() == kReferences) {
-    references_.erase(
-        std::ranges::min_element(references_, {}, [](const auto& old) { return worth(*old); }));
-  }
-  references_.insert(references_.begin(), frame_->current);
+  memory_.add(model_.design(), header_, frame_->current);
 }
 
 }  // namespace sluice::lite

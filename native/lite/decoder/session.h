@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "lite/decoder/memory.h"
 #include "lite/decoder/pool.h"
 #include "lite/format/channel.h"
 #include "lite/format/frame.h"
@@ -22,10 +23,9 @@ class Session {
   int threads() const { return threads_; }
   int substreams() const { return substreams_of(model_.design(), size_); }
 
-  // All that one frame hands on to the next: newest first, each at the size it was coded at.
-  References& references() { return references_; }
+  Memory& memory() { return memory_; }
 
-  // A frame takes these steps, in order. Only the last changes the references.
+  // A frame takes these steps, in order. Only the last changes the memory.
   Frame& begin(FrameHeader header);
   void run(TaskGraph& graph) { pool_.run(graph, threads_); }
   void finish(const PictureCanvas& picture);
@@ -43,8 +43,9 @@ class Session {
   Pool& pool_;
   Size size_;
   int threads_;
-  References references_;
-  // Memory that is kept from frame to frame.
+  Memory memory_;
+  FrameHeader header_{};
+  // Storage that is kept from frame to frame.
   std::optional<Frame> frame_;
   std::vector<std::shared_ptr<Reference>> recycled_;
 };

@@ -1,11 +1,14 @@
 // The encoder's schedule: CTUs in a wavefront, then each row's symbols, filter and bytes.
+
 #include <numeric>
 
+#include "lite/encoder/notes.h"
 #include "lite/encoder/row_writer.h"
 #include "lite/format/loop_filter.h"
 #include "lite/format/resample.h"
 #include "lite/format/unit_syntax.h"
 #include "lite/search/ctu_search.h"
+#include "lite/search/miniature.h"
 
 namespace sluice::lite {
 namespace {
@@ -28,16 +31,39 @@ bool worth_filtering(const Frame& frame, const Effort& effort, int column, int r
 
 void filter_row(Frame& frame, const PictureView& source, const Costs& costs, const Effort& effort,
                 int row) {
-  filter_ctus(frame, row, 0, frame.ctus.width, source,
-              [&](int column, const std::array<float, kStrengths>& errors) {
-                const auto cost = [&](int strength) {
-                  return (strength == 0 ? 0 : effort.filter_price) +
-                         bits_per_squared_step(frame.model.design()) * errors[strength] +
-                         costs.choice(strength_context(frame, column, row), kStrengths, strength);
-                };
-                return std::min({0, 1, 2}, [&](int a, int b) { return cost(a) < cost(b); });
-              });
+  const Design& design = frame.model.design();
+  filter_ctus(frame, row, 0, frame.ctus.width, source, [&](int column, const FilterErrors& errors) {
+    const auto& [luma, chroma] = errors;
+    float least = kNoCost;
+    for (int strength = 0; strength < kStrengths; ++strength) {
+      const bool asked = strength != 0 && design.has_pyramid();
+      // Chroma that is exact stays so, whatever it costs to say.
+      const bool spoils = asked && chroma[0] == 0 && chroma[strength] > 0;
+      for (int both = asked ? 0 : 1; both < (spoils ? 1 : 2); ++both) {
+        const float cost =
+            (strength == 0 ? 0 : effort.filter_price) +
+            bits_per_squared_step(design) * (luma[strength] + chroma[both * strength]) +
+            costs.choice(strength_context(frame, column, row), kStrengths, strength) +
+            (asked ? costs.choice(chroma_filter_context(frame, column, row), 2, both) : 0);
+        if (cost < least) {
+          least = cost;
+          frame.strengths(column, row) = static_cast<uint8_t>(strength);
+          frame.chroma_filtered(column, row) = static_cast<uint8_t>(both);
+        }
+      }
+    }
+  });
   extend_band(frame, row);
+}
+
+// How many frames away a B-frame's further neighbour is: 1 in the top layer.
+int span_of(const Frame& frame) { return std::max(std::abs(frame.age(0)), std::abs(frame.age(1))); }
+
+// The last rung is the frame's own.
+std::span<const Effort> ladder_of(const Frame& frame, const Request& request) {
+  const bool base = request.reordered && (!frame.bidirectional() || span_of(frame) >= kCarefulSpan);
+  return std::span(request.reordered ? kReorderedEfforts : kEfforts)
+      .first(rung_of(request.preset) + (base ? 2 : 1));
 }
 
 // As Governor::begin takes them.
@@ -75,45 +101,79 @@ PictureView Encoder::source_as_coded(const Frame& frame, const PictureView& sour
     return source;
   }
   if (coded_source_[0].size() != frame.size) {
-    coded_source_ = make_planes<uint8_t>(frame.size);
+    coded_source_ = make_planes<Sample>(frame.size);
   }
   resample_and_pad(frame.kernels, source, full, coded_source_, frame.current->size);
   return view_of(coded_source_);
 }
 
-void Encoder::choose_tools(Frame& frame, const Effort& effort, const Request& request) {
+PictureView Encoder::filtered(const Frame& frame, const PictureView& source) {
+  if (frame.current->size != session_.size() || !temporal_filter_.begin(frame, source)) {
+    return source;
+  }
+  TaskGraph graph;
+  for (int row = 0; row < frame.ctus.height; ++row) {
+    graph.add({}, [&, row] { temporal_filter_.filter_row(source, row); });
+  }
+  session_.run(graph);
+  return temporal_filter_.result();
+}
+
+void Encoder::choose_tools(Frame& frame, const Effort& effort, const Request& request,
+                           Pixels luma) {
   emphases_.assign(static_cast<size_t>(frame.ctus.width) * frame.ctus.height, {});
   if (!frame.model.design().has_tools()) {
     return;
   }
+  offsets_ = request.offsets;
+  if (request.for_the_eye) {
+    const Size squares = squares_of(session_.size());
+    offsets_.resize(static_cast<size_t>(squares.width) * squares.height);
+    favour_flat_and_dark(frame.kernels, luma, session_.size(), offsets_);
+  }
+  Tools& tools = frame.current->tools;
+  // The upper layers have too few levels to pay for a map.
+  tools = {.light = effort.light,
+           .bases = effort.bases != 0,
+           .offsets = !frame.bidirectional() || span_of(frame) >= kMappedSpan};
   bool varies = false;
-  const float mean = std::accumulate(request.offsets.begin(), request.offsets.end(), 0.0F) /
-                     static_cast<float>(std::max<size_t>(request.offsets.size(), 1));
-  for (int ctu = 0; !request.offsets.empty() && ctu < frame.ctus.width * frame.ctus.height; ++ctu) {
-    emphases_[ctu] = {frame,           request.offsets,        mean,
-                      session_.size(), ctu % frame.ctus.width, ctu / frame.ctus.width};
+  const float mean = request.reordered
+                         ? 0
+                         : std::accumulate(offsets_.begin(), offsets_.end(), 0.0F) /
+                               static_cast<float>(std::max<size_t>(offsets_.size(), 1));
+  for (int ctu = 0; !offsets_.empty() && ctu < frame.ctus.width * frame.ctus.height; ++ctu) {
+    emphases_[ctu] = {
+        frame, offsets_, mean, session_.size(), ctu % frame.ctus.width, ctu / frame.ctus.width};
     varies = varies || emphases_[ctu].offset() != 0;
   }
-  frame.current->tools = {.light = effort.light,
-                          .bases = effort.bases != 0,
-                          .offsets = varies || governor_.may_coarsen()};
+  tools.offsets = varies || governor_.may_coarsen();
 }
 
 SquaredErrors Encoder::encode(const FrameHeader& header, const Request& request,
                               const PictureView& source, const PictureCanvas& picture) {
   Frame& frame = session_.begin(header);
-  const Effort& usual = governor_.begin(frame.ctus.width * frame.ctus.height, header.intra,
-                                        octaves_of(frame), request.ladder, request.deadlines);
-  choose_tools(frame, usual, request);
-  // An intra frame forgets the counts, so that a stream's parts can be coded apart.
-  const Tally* last = header.intra ? nullptr : session_.references()[0]->tally.get();
-  const auto tally = last == nullptr ? std::make_shared<Tally>() : std::make_shared<Tally>(*last);
+  const Effort& usual =
+      governor_.begin(frame.ctus.width * frame.ctus.height, header.intra, octaves_of(frame),
+                      ladder_of(frame, request), request.deadlines);
+  choose_tools(frame, usual, request, source[0]);
+  const PictureView coded = filtered(frame, source_as_coded(frame, source));
+  temporal_filter_.clear();
+  frame.current->miniature.resize(Miniature::bytes_for(frame.size));
+  Miniature::write(frame.kernels, coded[0], frame.size, frame.current->miniature.data());
+  // An intra frame forgets all notes, so that a stream's parts can be coded apart.
+  const Notes* last = header.intra ? nullptr : session_.memory().notes.get();
+  const auto notes = std::make_shared<Notes>(last == nullptr ? Notes{} : *last);
+  if (frame.model.design().has_pyramid()) {
+    manage_references(frame, *notes);
+  }
+  const std::shared_ptr<Tally> tally = notes->renew_tally(
+      frame.bidirectional() ? std::clamp<int>(std::bit_width(span_of(frame) + 0U), 1, kLayers - 1)
+                            : 0);
   if (!costs_) {
     costs_.emplace(frame.model);
   }
   costs_->update(*tally);
   tally->fade(kCountMemory);
-  const PictureView coded = source_as_coded(frame, source);
   const bool scaled = frame.current->size != session_.size();
 
   std::deque<RowWriter> writers;
@@ -184,7 +244,7 @@ SquaredErrors Encoder::encode(const FrameHeader& header, const Request& request,
     }
     observer_->see_frame(frame, coded);
   }
-  frame.current->tally = tally;
+  session_.memory().notes = notes;
   session_.finish(picture);
   governor_.end();
   SquaredErrors errors = measure(frame.kernels, source, picture, session_.size(), 0,

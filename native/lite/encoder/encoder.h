@@ -9,6 +9,7 @@
 #include "lite/encoder/spare_rows.h"
 #include "lite/search/costs.h"
 #include "lite/search/emphasis.h"
+#include "lite/search/temporal_filter.h"
 
 namespace sluice::lite {
 
@@ -28,8 +29,10 @@ class Observer {
 
 // What is asked of the encoder for one frame, beyond its header.
 struct Request {
-  // The last rung is the preset. The others are for when time runs short.
-  std::span<const Effort> ladder = ladder_to(1);
+  int preset = 1;
+  // Whether the video has B-frames. Effort then goes to the frames that many others depend on.
+  bool reordered = false;
+  bool for_the_eye = false;
   Deadlines deadlines;
   // In the natural logarithm of lambda, for each square of the picture at full size; or none.
   std::vector<float> offsets;
@@ -45,20 +48,25 @@ class Encoder {
   SquaredErrors encode(const FrameHeader& header, const Request& request, const PictureView& source,
                        const PictureCanvas& picture);
 
+  // The next frame is drawn toward the neighbours that this has been given.
+  TemporalFilter& temporal_filter() { return temporal_filter_; }
   Session& session() { return session_; }
   void observe(Observer* observer) { observer_ = observer; }
 
  private:
-  void choose_tools(Frame& frame, const Effort& effort, const Request& request);
+  void choose_tools(Frame& frame, const Effort& effort, const Request& request, Pixels luma);
   PictureView source_as_coded(const Frame& frame, const PictureView& source);
+  PictureView filtered(const Frame& frame, const PictureView& source);
 
   Session& session_;
   DecisionSink sink_;
   Observer* observer_ = nullptr;
-  // Memory that is kept from frame to frame.
+  // Storage that is kept from frame to frame.
   std::optional<Costs> costs_;
   std::vector<Emphasis> emphases_;  // for each CTU
+  std::vector<float> offsets_;
   Picture coded_source_;
+  TemporalFilter temporal_filter_{session_.model().kernels(), session_.size()};
   SpareRows spare_rows_;
   std::vector<int32_t> decisions_;
   Governor governor_;

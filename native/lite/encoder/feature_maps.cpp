@@ -19,11 +19,10 @@ void write_feature_maps(const Reference& frame, Size grid, float* maps) {
         const Unit& unit = frame.cells(x, y);
         const Hypothesis first = unit.motion[0];
         sums[0] += frame.activity(x, y);
-        sums[1] +=
-            first.used()
-                ? std::min(2 * log_scale(first.vector.distance({}) / frame.ages[first.reference]),
-                           128)
-                : 0;
+        sums[1] += first.used() ? std::min(2 * log_scale(first.vector.distance({}) /
+                                                         std::abs(frame.ages[first.reference])),
+                                           128)
+                                : 0;
         sums[2] += unit.intra() ? 0 : (frame.activity(x, y) == 0 ? 128 : 64);
         sums[3] += (2 * kCtuLog - unit.area.log_area()) * 128 / 6;
       }

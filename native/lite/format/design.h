@@ -67,6 +67,7 @@ struct Design {
   int version;
   int kinds;  // of symbol
   int contexts;
+  int references;
   // Luma's step at a lambda of 1, in levels. It falls with lambda's square root.
   int step_at_one;
   // How much finer chroma's quantiser is than luma's, in steps of lambda's index.
@@ -78,12 +79,15 @@ struct Design {
 
   // Whether a frame starts by saying which of its Tools it uses.
   bool has_tools() const { return version >= 2; }
+  // Whether it has B-frames, 10 bits and fades, and its frames say which reference to drop.
+  bool has_pyramid() const { return version >= 3; }
 };
 
-inline constexpr std::array<Design, 2> kDesigns = {{
+inline constexpr std::array<Design, 3> kDesigns = {{
     {.version = 1,
      .kinds = 12,
      .contexts = 540,
+     .references = 3,
      .step_at_one = 690,
      .chroma_offset = 224,
      .entropy = {kEntropyLayers, 32, false},
@@ -93,8 +97,19 @@ inline constexpr std::array<Design, 2> kDesigns = {{
     {.version = 2,
      .kinds = 13,
      .contexts = 702,
+     .references = 3,
      .step_at_one = 770,
      .chroma_offset = 168,
+     .entropy = {kEntropyLayers, 32, false},
+     .filter = {kShiftingLayers<32, 4>, kFilterCentre, true},
+     .light_filter = {kShiftingLayers<16, 3>, kFilterCentre, true},
+     .light_entropy = {kLightEntropyLayers, 32, false}},
+    {.version = 3,
+     .kinds = 13,
+     .contexts = 708,
+     .references = 4,
+     .step_at_one = 770,
+     .chroma_offset = 42,
      .entropy = {kEntropyLayers, 32, false},
      .filter = {kShiftingLayers<32, 4>, kFilterCentre, true},
      .light_filter = {kShiftingLayers<16, 3>, kFilterCentre, true},

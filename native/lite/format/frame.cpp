@@ -46,7 +46,7 @@ Quantizer quantizer_of(const Frame& frame, int column, int row) {
 
 Reference::Reference(Size visible)
     : size(visible),
-      picture(make_planes<uint8_t>(padded(visible), kBorder)),
+      picture(make_planes<Sample>(padded(visible), kBorder)),
       cells(cells_of(padded(visible))),
       activity(cells_of(padded(visible))),
       map(ctus_of(visible)) {}
@@ -57,11 +57,12 @@ Frame::Frame(const Model& weights, Size visible)
       size(padded(visible)),
       ctus(ctus_of(size)),
       quantizers(ctus),
-      prediction(make_planes<uint8_t>(size)),
+      prediction(make_planes<Sample>(size)),
       alternative(size),
       prepared(ctus),
-      unfiltered(make_planes<uint8_t>(size, 2)),
-      strengths(ctus) {
+      unfiltered(make_planes<Sample>(size, 2)),
+      strengths(ctus),
+      chroma_filtered(ctus) {
   for (int plane = 0; plane < kPlanes; ++plane) {
     levels[plane].resize(ctus.width * ctus.height * kCtu * kCtu >> 2 * subsampling(plane));
   }
@@ -73,18 +74,49 @@ void Frame::begin(const FrameHeader& header, References sources,
   references = std::move(sources);
   current = std::move(target);
   current->lambda_index = header.lambda_index;
-  current->order = intra ? 0 : references[0]->order + 1;
+  layer = header.layer;
+  current->order = header.number;
   current->ages.fill(1);
   for (int i = 0; i < reference_count(); ++i) {
-    current->ages[i] =
-        static_cast<int>(std::min<int64_t>(current->order - references[i]->order, kMaxAge));
+    const int64_t age =
+        std::clamp<int64_t>(current->order - references[i]->order, -kMaxAge, kMaxAge);
+    current->ages[i] = age == 0 ? 1 : static_cast<int>(age);
+    pictures[i] = &references[i]->picture;
   }
+  chroma_filtered.fill(0, 0, ctus, 1);
   current->tools = {};
   for (int row = 0; row < ctus.height; ++row) {
     for (int column = 0; column < ctus.width; ++column) {
       current->map(column, row) = intra ? 0 : references[0]->map(column, row);
       quantizers(column, row) = quantizer_of(*this, column, row);
     }
+  }
+}
+
+void Frame::apply_fades() {
+  for (int index = 0; index < std::min(reference_count(), 2); ++index) {
+    const Fade fade = current->tools.fades[index];
+    if (fade == Fade{}) {
+      continue;
+    }
+    if (faded[index][0].size() != size) {
+      faded[index] = make_planes<Sample>(size, kBorder);
+    }
+    for (int plane = 0; plane < kPlanes; ++plane) {
+      const int gain = 128 + std::clamp(fade.gain, -128, 384);
+      const int base =
+          (plane == 0 ? 64 * std::clamp(fade.offset, -1024, 1024) : 128 * (128 - gain)) *
+          (1 << kExtraBits);
+      Grid<Sample>& to = faded[index][plane];
+      for (int y = 0; y < to.size().height; ++y) {
+        const Sample* row = references[index]->picture[plane].at(0, y).data;
+        std::transform(row, row + to.size().width, to.at(0, y).data, [=](int sample) {
+          return static_cast<Sample>(std::clamp((sample * gain + base + 64) >> 7, 0, kMaxSample));
+        });
+      }
+      to.extend(0, to.size().height);
+    }
+    pictures[index] = &faded[index];
   }
 }
 

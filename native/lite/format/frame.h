@@ -35,25 +35,45 @@ inline int substreams_of(const Design& design, Size picture) {
   return design.has_tools() && picture.width * picture.height >= 1 << 19 ? 3 : 1;
 }
 
+// A mini-GOP of 32 frames has so many layers, with its predicted frame's.
+constexpr int kLayers = 6;
+
 // What the container says about a frame.
 struct FrameHeader {
   bool intra;
   int lambda_index;
   int scale_percent;
+  // Its place in the order of showing. Below 0, it follows the last frame.
+  int64_t number = -1;
+  // For a B-frame: its depth in the pyramid, from 1, and the frames on either side of it.
+  int layer = 0;
+  int64_t past = 0;
+  int64_t future = 0;
+  bool referenced = true;
 };
 
-// What a frame of version 2 may use.
+// How a reference's luma is changed before it predicts: sample * (1 + gain / 128) + offset / 2.
+// Chroma takes the gain, about its middle.
+struct Fade {
+  int gain = 0;
+  int offset = 0;
+
+  bool operator==(const Fade&) const = default;
+};
+
+// What a frame may use, from version 2.
 struct Tools {
   bool light = false;    // the light networks, whose inputs need no samples
   bool bases = false;    // a choice of Bases for each unit
   bool offsets = false;  // a map of quantiser offsets
+  // From version 3.
+  int drop = 0;                 // the reference that it takes the place of, if the list is full
+  std::array<Fade, 2> fades{};  // of its first references
 };
 
 // A CTU's offset counts in quarters of an octave of lambda.
 constexpr int kOffsetUnit = kLambdaOctave / 4;
 constexpr int kMaxOffset = 16;
-
-class Tally;
 
 // A decoded frame, with what later frames learn from it. It is not changed once it is complete.
 struct Reference {
@@ -67,9 +87,9 @@ struct Reference {
   Tools tools;
   int lambda_index = 0;
   int64_t order = 0;
-  std::array<int, kReferences> ages{};  // of its own references, in frames
+  std::array<int, kReferences> ages{};  // of its own references, in frames; below 0 for later ones
   std::vector<Biases> biases;           // for each substream
-  std::shared_ptr<const Tally> tally;   // an encoder's, of what it has coded lately
+  std::vector<uint8_t> miniature;       // an encoder's, of the source
 
   const Unit& unit_at(int x, int y) const { return cells(x >> kCellLog, y >> kCellLog); }
   int ctu_lambda_index(int column, int row) const {
@@ -98,10 +118,11 @@ struct Frame {
   // The sample lies outside `area`, or in the first half when `area` is a second half.
   const Unit* neighbour(Area area, int x, int y) const;
   bool precedes(Area area, int x, int y) const;
-  // The last frame's unit under the centre of `area`.
+  // The first reference's unit under the centre of `area`.
   const Unit* colocated(Area area) const;
   void place(const Unit& unit);
 
+  bool bidirectional() const { return layer > 0; }
   bool light() const { return current->tools.light; }
   int reference_count() const { return static_cast<int>(references.size()); }
   int age(int reference) const { return current->ages[reference]; }
@@ -118,6 +139,8 @@ struct Frame {
   View<int16_t> levels_of(const Unit& unit, const Block& block);
   // Brings into the cache the last frame's units under a CTU.
   void prefetch_colocated(Area ctu) const;
+  // Makes the pictures that the tools' fades ask for.
+  void apply_fades();
   // For a frame whose tools include offsets.
   void set_offset(int column, int row, int offset);
 
@@ -127,16 +150,22 @@ struct Frame {
   Size ctus;  // columns and rows of 64x64 CTUs
 
   bool intra = true;
+  int layer = 0;
   Grid<Quantizer> quantizers;  // for each CTU
+  // A B-frame's start with the last that was coded of its two neighbours, and then the other.
   References references;
+  // What each of those predicts with: its own picture, or a faded copy.
+  std::array<const Picture*, kReferences> pictures{};
+  std::array<Picture, 2> faded;
   std::shared_ptr<Reference> current;
 
   Picture prediction;
-  Grid<uint8_t> alternative;  // a second opinion on luma, which shows the networks what is in doubt
-  Grid<uint8_t> prepared;     // for each CTU: whether its alternative is complete
+  Grid<Sample> alternative;  // a second opinion on luma, which shows the networks what is in doubt
+  Grid<uint8_t> prepared;    // for each CTU: whether its alternative is complete
   std::array<std::vector<int16_t>, kPlanes> levels;  // see levels_of
   Picture unfiltered;
-  Grid<uint8_t> strengths;  // of the loop filter, for each CTU
+  Grid<uint8_t> strengths;        // of the loop filter, for each CTU
+  Grid<uint8_t> chroma_filtered;  // for each CTU: whether chroma takes that strength too
 };
 
 // Interleaves the bits of a 4x4 block's column and row within its CTU.

@@ -1,11 +1,31 @@
 #include "lite/format/frame_syntax.h"
 
+#include "lite/format/neighbourhood.h"
+
 namespace sluice::lite {
 namespace {
 
 // These symbols share the strengths' network, and have inputs that a strength leaves at 0.
 constexpr int kToolInputs = 16;
 constexpr int kOffsetInputs = 24;
+
+void code_references(Frame& frame, Channel& channel) {
+  Tools tools = frame.current->tools;
+  const Features none{};
+  if (!frame.bidirectional() && frame.reference_count() == kReferences) {
+    tools.drop = channel.choose(Kind::kRare, none, context::kDrop, kReferences, tools.drop);
+  }
+  if (channel.choose(Kind::kRare, none, context::kFade, 2, tools.fades != Tools{}.fades)) {
+    for (Fade& fade : std::span(tools.fades).first(std::min(frame.reference_count(), 2))) {
+      fade.gain = channel.code(Kind::kRare, none, context::kFade + 1, kSignedForm, fade.gain);
+      fade.offset = channel.code(Kind::kRare, none, context::kFade + 2, kSignedForm, fade.offset);
+    }
+  }
+  if (channel.reading()) {
+    frame.current->tools = tools;
+    frame.apply_fades();
+  }
+}
 
 }  // namespace
 
@@ -20,12 +40,16 @@ void code_tools(Frame& frame, Channel& channel) {
     features[kToolInputs + index] = 64;
     features[kToolInputs + 3] = frame.intra ? 64 : 0;
     features[kToolInputs + 4] = last.*tool ? 64 : 0;
+    features[kToolInputs + 5] = static_cast<uint8_t>(frame.bidirectional() ? pace_input(frame) : 0);
     const int context = context::kTool + 2 * index++ + (last.*tool ? 1 : 0);
     const bool used = channel.choose(Kind::kStrength, features, context, 2, tools.*tool);
     // An encoder's other threads are reading the tools meanwhile.
     if (channel.reading()) {
       tools.*tool = used;
     }
+  }
+  if (frame.model.design().has_pyramid() && !frame.intra) {
+    code_references(frame, channel);
   }
 }
 

@@ -81,7 +81,7 @@ class Grid {
   }
 
  private:
-  static constexpr int kLine = sizeof(T) == 1 ? kCacheLine : 1;
+  static constexpr int kLine = sizeof(T) <= 2 ? kCacheLine : 1;
 
   std::ptrdiff_t offset(int x, int y) const { return (y + border_) * stride_ + x + left_; }
 
@@ -103,7 +103,7 @@ constexpr Size plane_size(Size luma, int plane) {
 
 template <typename T>
 using Planes = std::array<Grid<T>, kPlanes>;
-using Picture = Planes<uint8_t>;
+using Picture = Planes<Sample>;
 using PictureView = std::array<Pixels, kPlanes>;
 using PictureCanvas = std::array<Canvas, kPlanes>;
 

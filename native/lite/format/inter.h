@@ -8,7 +8,7 @@ namespace sluice::lite {
 constexpr int kMergeCandidates = 8;
 
 // The block that lies so many whole samples from an area.
-inline Pixels whole_samples(const Grid<uint8_t>& plane, Area area, int across, int down) {
+inline Pixels whole_samples(const Grid<Sample>& plane, Area area, int across, int down) {
   // Beyond these bounds a block holds only repeated edges, and so does not change.
   return plane.at(std::clamp(area.x + across, -area.width() - 4, plane.size().width + 3),
                   std::clamp(area.y + down, -area.height() - 4, plane.size().height + 3));
@@ -22,7 +22,13 @@ Pixels interpolated(const Kernels& kernels, int plane, Pixels from, Vector vecto
 // whole, else in `spare`. The area is in the plane's coordinates.
 Pixels fetch(const Frame& frame, int plane, Area area, Hypothesis hypothesis, Canvas spare);
 
-// Likewise for one or two hypotheses.
+// Averages the luma predictions of two hypotheses; either may lie in `to`. Between a past and a
+// future reference, each cell's motion is first refined by the optical flow from one prediction to
+// the other.
+void combine(const Frame& frame, Area area, const Motion& motion, Pixels first, Pixels second,
+             Canvas to);
+
+// Like `fetch`, for one or two hypotheses.
 Pixels predict_inter(const Frame& frame, int plane, Area area, const Motion& motion, Canvas spare);
 
 // Fills the unit's part of a plane of Frame::prediction.
@@ -35,8 +41,9 @@ inline Vector rescale(Vector vector, int from_age, int to_age) {
   if (from_age == to_age) {
     return vector;
   }
-  const auto scaled = [=](int value) {
-    return (2 * value * to_age + (value < 0 ? -from_age : from_age)) / (2 * from_age);
+  // Halves round away from zero.
+  const auto scaled = [from = std::abs(from_age), to = from_age < 0 ? -to_age : to_age](int value) {
+    return (2 * value * to + (value * to < 0 ? -from : from)) / (2 * from);
   };
   return Vector::clamped(scaled(vector.x), scaled(vector.y));
 }

@@ -6,7 +6,7 @@ namespace {
 // A row's shift in 32nds of a sample, by the direction's distance from horizontal or vertical.
 constexpr std::array<int, 9> kSlopes = {0, 2, 5, 9, 13, 17, 21, 26, 32};
 
-uint8_t to_sample(int value) { return static_cast<uint8_t>(std::clamp(value, 0, 255)); }
+Sample to_sample(int value) { return static_cast<Sample>(std::clamp(value, 0, kMaxSample)); }
 
 // Catmull-Rom weights in 64ths, for a position in 32nds.
 constexpr auto kCubicTaps = [] {
@@ -64,7 +64,7 @@ Surround::Surround(const Frame& frame, int plane, Area area)
   };
   const int left = stretch(area.x > 0, decoded(-1, size_), plane_end.height - area.y);
   const int top = stretch(area.y > 0, decoded(size_, -1), plane_end.width - area.x);
-  uint8_t* corner = &line_[2 * size_];
+  Sample* corner = &line_[2 * size_];
   for (int y = 0; y < left; ++y) {
     corner[-1 - y] = samples.row(y)[-1];
   }
@@ -72,14 +72,14 @@ Surround::Surround(const Frame& frame, int plane, Area area)
   if (left > 0) {
     *corner = samples.row(top > 0 ? -1 : 0)[-1];
   } else {
-    *corner = top > 0 ? corner[1] : 128;
+    *corner = top > 0 ? corner[1] : 128 << kExtraBits;
   }
   std::fill(line_.data(), corner - left, corner[-left]);
   std::fill(corner + top + 1, corner + 2 * size_ + 1, corner[top]);
 
   const int last = 4 * size_;
   for (int i = 1; smoothable_ && i < last; ++i) {
-    smoothed_[i] = static_cast<uint8_t>((line_[i - 1] + 2 * line_[i] + line_[i + 1] + 2) >> 2);
+    smoothed_[i] = static_cast<Sample>((line_[i - 1] + 2 * line_[i] + line_[i + 1] + 2) >> 2);
   }
   smoothed_[0] = line_[0];
   smoothed_[last] = line_[last];
@@ -90,7 +90,7 @@ void Surround::predict(int direction, Canvas to) const {
     predict_upright(direction, to);
     return;
   }
-  Scratch<uint8_t, kMaxTransform> turned;
+  Scratch<Sample, kMaxTransform> turned;
   predict_upright(direction, turned.view());
   kernels_.transpose(turned.view(), to, {size_, size_});
 }
@@ -98,7 +98,7 @@ void Surround::predict(int direction, Canvas to) const {
 void Surround::predict_upright(int direction, Canvas to) const {
   const int off_axis = std::min(std::abs(direction - kHorizontal), std::abs(direction - kVertical));
   const bool smooth = smoothable_ && direction != kFlat && off_axis > (size_ == 8 ? 7 : 16 / size_);
-  const uint8_t* corner = &(smooth ? smoothed_ : line_)[2 * size_];
+  const Sample* corner = &(smooth ? smoothed_ : line_)[2 * size_];
   if (direction < kFirstAngle) {
     kernels_.smooth(corner, direction == kFlat, to, size_);
   } else {
@@ -106,15 +106,15 @@ void Surround::predict_upright(int direction, Canvas to) const {
   }
 }
 
-void Surround::predict_angle(int direction, const uint8_t* corner, Canvas to) const {
+void Surround::predict_angle(int direction, const Sample* corner, Canvas to) const {
   const bool vertical = !is_turned(direction);
   const int along = vertical ? 1 : -1;
   const int turn = vertical ? direction - kVertical : kHorizontal - direction;
   const int slope = turn < 0 ? -kSlopes[-turn] : kSlopes[turn];
   const int size = size_;
 
-  std::array<uint8_t, 4 * kMaxTransform> extended{};
-  uint8_t* main = &extended[kMaxTransform + 1];  // main[0] is the corner
+  std::array<Sample, 4 * kMaxTransform> extended{};
+  Sample* main = &extended[kMaxTransform + 1];  // main[0] is the corner
   if (vertical) {
     std::copy_n(corner, 2 * size + 1, main);
   } else {

@@ -36,9 +36,9 @@ class Surround {
 
  private:
   // From the bottom of the left column, through the corner, to the right of the top row.
-  using Line = std::array<uint8_t, 4 * kMaxTransform + 1>;
+  using Line = std::array<Sample, 4 * kMaxTransform + 1>;
 
-  void predict_angle(int direction, const uint8_t* corner, Canvas to) const;
+  void predict_angle(int direction, const Sample* corner, Canvas to) const;
 
   const Kernels& kernels_;
   int log_size_;

@@ -275,10 +275,10 @@ class Lane {
   void survey_prediction(const Frame& frame, const Block& block) {
     const Pixels prediction = frame.prediction[block.plane].at(area_.x, area_.y);
     // Without its mean, which a sine basis would spread over every frequency.
-    std::array<uint8_t, kMaxTransform> flat{};
+    std::array<Sample, kMaxTransform> flat{};
     const Pixels mean{flat.data(), 0};
-    flat.fill(static_cast<uint8_t>(frame.kernels.sad(prediction, mean, area_.size()) >>
-                                   area_.log_area()));
+    flat.fill(static_cast<Sample>(frame.kernels.sad(prediction, mean, area_.size()) << kExtraBits >>
+                                  area_.log_area()));
     const int gain = (1 << 22) / frame.step(block);
     Coefficients coefficients;
     forward_transform(frame.kernels, block, prediction, mean, coefficients);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "lite/format/inter.h"
+#include "lite/format/neighbourhood.h"
 
 namespace sluice::lite {
 namespace {
@@ -39,8 +40,9 @@ void pass_through(Frame& frame, int first, int end, int row) {
 }
 
 void apply(Frame& frame, const FilterRun& run, int column, int row) {
-  const int strength = frame.strengths(column, row);
   for (int plane = 0; plane < kPlanes; ++plane) {
+    const int strength =
+        plane == 0 || frame.chroma_filtered(column, row) != 0 ? frame.strengths(column, row) : 0;
     const Part part(frame, plane, column, row);
     frame.kernels.correct(frame.unfiltered[plane].at(part.x, part.y),
                           run.corrections(plane, column), strength,
@@ -48,18 +50,19 @@ void apply(Frame& frame, const FilterRun& run, int column, int row) {
   }
 }
 
-std::array<float, kStrengths> errors(const Frame& frame, const FilterRun& run, int column, int row,
-                                     const PictureView& source) {
-  std::array<float, kStrengths> errors{};
+FilterErrors errors(const Frame& frame, const FilterRun& run, int column, int row,
+                    const PictureView& source) {
+  FilterErrors errors{};
   for (int plane = 0; plane < kPlanes; ++plane) {
     const Part part(frame, plane, column, row);
-    std::array<int, kStrengths> sums{};
+    std::array<int64_t, kStrengths> sums{};
     frame.kernels.corrected_errors(frame.unfiltered[plane].at(part.x, part.y),
                                    run.corrections(plane, column), source[plane].at(part.x, part.y),
                                    part.size, sums.data());
-    const float step = static_cast<float>(frame.quantizers(column, row).steps[plane]) / 256;
+    const float step =
+        static_cast<float>(frame.quantizers(column, row).steps[plane]) / (256 >> kExtraBits);
     for (int strength = 0; strength < kStrengths; ++strength) {
-      errors[strength] += static_cast<float>(sums[strength]) / (step * step);
+      errors[subsampling(plane)][strength] += static_cast<float>(sums[strength]) / (step * step);
     }
   }
   return errors;
@@ -128,8 +131,7 @@ void filter_ctus(Frame& frame, int row, int first, int end) {
 void filter_ctus(Frame& frame, int row, int first, int end, const PictureView& source,
                  const StrengthChooser& choose) {
   filter_runs(frame, row, first, end, [&](const FilterRun& run, int column) {
-    frame.strengths(column, row) =
-        static_cast<uint8_t>(choose(column, errors(frame, run, column, row, source)));
+    choose(column, errors(frame, run, column, row, source));
   });
 }
 
@@ -172,8 +174,14 @@ void code_strengths(Frame& frame, Channel& channel, int row) {
       out.add(column < back ? 0 : 32 + 32 * frame.strengths(column - back, row));
     }
     out.add_flag(frame.light());
+    out.add(frame.bidirectional() ? pace_input(frame) : 0);
     strength = channel.choose(Kind::kStrength, features, strength_context(frame, column, row),
                               kStrengths, strength);
+    if (strength != 0 && frame.model.design().has_pyramid()) {
+      uint8_t& chroma = frame.chroma_filtered(column, row);
+      chroma = channel.choose(Kind::kRare, features, chroma_filter_context(frame, column, row), 2,
+                              chroma);
+    }
   }
 }
 

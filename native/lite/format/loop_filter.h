@@ -14,8 +14,10 @@ void complete_alternative(Frame& frame, int column, int row);
 // Writes what the filter needs to know about a rebuilt row of CTUs, where their strength is not 0.
 void prepare_filter(Frame& frame, int row);
 
-// Given a CTU's column, and its squared errors at each strength, returns the strength to use.
-using StrengthChooser = std::function<int(int, const std::array<float, kStrengths>&)>;
+// A CTU's squared errors at each strength: of luma, and of chroma.
+using FilterErrors = std::array<std::array<float, kStrengths>, 2>;
+// Given a CTU's column and those errors, sets how it is filtered.
+using StrengthChooser = std::function<void(int, const FilterErrors&)>;
 
 // Filters the CTUs [first, end) of a band at the strengths in the frame.
 void filter_ctus(Frame& frame, int row, int first, int end);
@@ -32,6 +34,10 @@ void code_strengths(Frame& frame, Channel& channel, int row);
 
 inline int strength_context(const Frame& frame, int column, int row) {
   return context::kStrength + (column == 0 ? kStrengths - 1 : frame.strengths(column - 1, row));
+}
+
+inline int chroma_filter_context(const Frame& frame, int column, int row) {
+  return context::kChromaFilter + (column == 0 ? 1 : frame.chroma_filtered(column - 1, row));
 }
 
 }  // namespace sluice::lite

@@ -70,7 +70,7 @@ Model::Model(const Kernels& kernels, const Design& design, const Tensors& tensor
 void Model::predict(Kind kind, bool light, const Features* features, const Symbol* symbols,
                     int count, Logits* logits) const {
   const std::vector<Network>& networks = entropy_[light && has_light_network(kind) ? 1 : 0];
-  if (networks.empty()) {
+  if (networks.empty() || kind == Kind::kRare) {
     std::transform(symbols, symbols + count, logits,
                    [&](const Symbol& symbol) { return prior_[symbol.context]; });
     return;

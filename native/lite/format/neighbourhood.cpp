@@ -69,7 +69,9 @@ Features Neighbourhood::features() const {
   out.add_log(disagreement(frame_, left_, lower_left) + disagreement(frame_, above_, upper_right));
   const Unit* moving = left_ != nullptr ? left_ : above_;
   out.add_log(moving == nullptr ? 0 : moving->motion[0].vector.distance({}));
-  out.add_log(frame_.age(frame_.reference_count() - 1));
+  out.add(frame_.model.design().has_pyramid()
+              ? pace_input(frame_)
+              : 2 * log_scale(frame_.age(frame_.reference_count() - 1)));
   return features;
 }
 

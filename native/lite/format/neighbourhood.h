@@ -55,6 +55,11 @@ class Neighbourhood {
   const Unit* above_;
 };
 
+// A network's input: whether it is a B-frame, and how far its first reference is.
+inline int pace_input(const Frame& frame) {
+  return (frame.bidirectional() ? 64 : 0) + log_scale(std::abs(frame.age(0)));
+}
+
 inline int mode_choices(Area area) { return area.allows_intra() ? 4 : 3; }
 inline int residual_choices(Area area) { return area.fits_transform() ? 4 : 3; }
 inline int partition_choices(const Frame& frame) { return frame.intra ? 2 : 4; }

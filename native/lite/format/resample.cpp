@@ -1,6 +1,5 @@
 #include "lite/format/resample.h"
 
-#include <cstring>
 #include <numeric>
 
 namespace sluice::lite {
@@ -56,7 +55,7 @@ void resample_down_columns(const Kernels& kernels, Pixels from, int from_height,
                            Size size) {
   for (int y = 0; y < size.height; ++y) {
     const Taps taps = taps_for(y, from_height, size.height);
-    std::array<const uint8_t*, kMaxTaps> rows{};
+    std::array<const Sample*, kMaxTaps> rows{};
     for (int t = 0; t < taps.count; ++t) {
       rows[t] = from.row(taps.positions[t]);
     }
@@ -67,13 +66,13 @@ void resample_down_columns(const Kernels& kernels, Pixels from, int from_height,
 void resample_plane(const Kernels& kernels, Pixels from, Size from_size, Canvas to, Size to_size) {
   if (from_size == to_size) {
     for (int y = 0; y < to_size.height; ++y) {
-      std::memcpy(to.row(y), from.row(y), to_size.width);
+      std::copy_n(from.row(y), to_size.width, to.row(y));
     }
     return;
   }
-  Grid<uint8_t> tall({from_size.width, to_size.height});
-  Grid<uint8_t> turned({to_size.height, from_size.width});
-  Grid<uint8_t> done({to_size.height, to_size.width});
+  Grid<Sample> tall({from_size.width, to_size.height});
+  Grid<Sample> turned({to_size.height, from_size.width});
+  Grid<Sample> done({to_size.height, to_size.width});
   resample_down_columns(kernels, from, from_size.height, tall.at(0, 0), tall.size());
   kernels.transpose(tall.at(0, 0), turned.at(0, 0), tall.size());
   resample_down_columns(kernels, turned.at(0, 0), from_size.width, done.at(0, 0), done.size());
@@ -115,8 +114,9 @@ std::shared_ptr<const Reference> resized(const Kernels& kernels, const Reference
   result->order = reference.order;
   result->ages = reference.ages;
   result->tools = reference.tools;
+  result->biases = reference.biases;
   resample_and_pad(kernels, view_of(reference.picture), reference.size, result->picture, size);
-  for (Grid<uint8_t>& plane : result->picture) {
+  for (Grid<Sample>& plane : result->picture) {
     plane.extend(0, plane.size().height);
   }
   const auto nearest = [](int at, int from, int to) { return (2 * at + 1) * from / (2 * to); };

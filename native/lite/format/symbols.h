@@ -26,7 +26,7 @@ struct Symbol {
 using Features = std::array<uint8_t, kEntropyInputs>;
 using Logits = std::array<int16_t, kHeadOutputs>;
 
-// Each kind has a network of its own.
+// Each kind but the last has a network of its own.
 enum class Kind : uint8_t {
   kPartition,
   kMode,
@@ -40,7 +40,8 @@ enum class Kind : uint8_t {
   kInterLevel,
   kIntraLevel,
   kChromaLevel,
-  kRun,  // from version 2
+  kRun,   // from version 2
+  kRare,  // from version 3: its odds are the prior's
 };
 constexpr int kKinds = kDesigns.back().kinds;
 
@@ -68,7 +69,10 @@ constexpr int kOffset = kTool + 3 * 2;
 constexpr int kBasis = kOffset + 1;               // [inter, intra, beside an untransformed unit]
 constexpr int kRun = kBasis + 3;                  // [set][after a long run]
 constexpr int kPromised = kRun + 2 * kLevelSets;  // [set]
-constexpr int kCount = kPromised + kLevelSets;
+constexpr int kDrop = kPromised + kLevelSets;
+constexpr int kFade = kDrop + 1;          // [whether, gain, offset]
+constexpr int kChromaFilter = kFade + 3;  // [at the left]
+constexpr int kCount = kChromaFilter + 2;
 static_assert(kCount == kDesigns.back().contexts);
 
 inline int size_class(Area area) { return (area.log_area() - 2 * kCellLog + 1) / 2; }

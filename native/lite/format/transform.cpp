@@ -109,7 +109,7 @@ void add_residual(const Kernels& kernels, const Block& block, View<const int16_t
   kernels.multiply(values.view(), horizontal.by_frequency.data(), used.width, kBasisBits,
                    rows.values.data(), {size.width, used.height});
   kernels.multiply({vertical.by_sample.data(), size.height}, rows.values.data(), used.height,
-                   kBasisBits + kFractionBits, values.values.data(), size);
+                   kBasisBits + kFractionBits - kExtraBits, values.values.data(), size);
   kernels.add(prediction, values.values.data(), to, size);
 }
 

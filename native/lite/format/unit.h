@@ -18,7 +18,7 @@ constexpr int kCellLog = 3;
 constexpr int kCell = 1 << kCellLog;
 constexpr int kMaxTransformLog = 5;
 constexpr int kMaxTransform = 1 << kMaxTransformLog;
-constexpr int kReferences = 3;
+constexpr int kReferences = 4;
 constexpr int kMaxVector = 8191;
 
 // In quarters of a luma sample.

@@ -89,7 +89,7 @@ class UnitCoder {
                         frame_.reference_count(), hypothesis.reference);
 
     const auto predictors = list.predictors(frame_, hypothesis.reference);
-    out.add(32 + 2 * log_scale(frame_.age(hypothesis.reference)));
+    out.add(32 + 2 * log_scale(std::abs(frame_.age(hypothesis.reference))));
     out.add_log(predictors[0].distance(predictors[1]));
     uint8_t& index = unit_.predictor_index[slot];
     index = channel_.choose(Kind::kReference, features_, context::kPredictor, 2, index);

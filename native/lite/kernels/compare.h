@@ -10,7 +10,18 @@ namespace sluice::lite {
 
 static int sad(Pixels a, Pixels b, Size size) {
   return with_width(size.width, [=]<int Width>() {
-#if defined(__AVX2__)
+#if SLUICE_DEPTH > 8
+    constexpr int kN = kLanes<int16_t, Width>;
+    Vec<uint32_t, kN / 2> sum{};
+    for (int y = 0; y < size.height; ++y) {
+      Vec<int16_t, kN> row{};
+      for (int x = 0; x < Width; x += kN) {
+        row += absolute(widen<kN>(a.row(y) + x) - widen<kN>(b.row(y) + x));
+      }
+      sum += add_pairs<kN>(Vec<uint16_t, kN>(row));
+    }
+    return rounded<kExtraBits>(total<kN / 2>(sum));
+#elif defined(__AVX2__)
     if constexpr (Width >= 32) {
       __m256i sum{};
       for (int y = 0; y < size.height; ++y) {
@@ -56,24 +67,90 @@ static int sse(Pixels a, Pixels b, Size size) {
         sum += Vec<uint32_t, kN / 2>(dot_pairs(error, error));
       }
     }
-    return total<kN / 2>(sum);
+    return static_cast<int>(rounded<2 * kExtraBits>(static_cast<uint32_t>(total<kN / 2>(sum))));
   });
 }
 
-static int64_t row_sse(const uint8_t* a, const uint8_t* b, int count) {
+static int64_t row_sse(const Sample* a, const Sample* b, int count) {
   using Words = Vec<int32_t, kShortLanes / 2>;
-  Words sums{};  // a whole row's sum fits 31 bits: no picture is 33,000 samples wide
+  constexpr int kChunk = 2048;  // whose sum fits 31 bits
+  int64_t sum = 0;
   int x = 0;
-  for (; x + kShortLanes <= count; x += kShortLanes) {
-    const auto error = Words(widen<kShortLanes>(a + x) - widen<kShortLanes>(b + x));
-    sums += dot_pairs(error, error);
+  while (x + kShortLanes <= count) {
+    Words sums{};
+    for (const int end = limit(x + kChunk, 0, count); x + kShortLanes <= end; x += kShortLanes) {
+      const auto error = Words(widen<kShortLanes>(a + x) - widen<kShortLanes>(b + x));
+      sums += dot_pairs(error, error);
+    }
+    sum += total<kShortLanes / 2>(Vec<uint32_t, kShortLanes / 2>(sums));
   }
-  int sum = total<kShortLanes / 2>(Vec<uint32_t, kShortLanes / 2>(sums));
   for (; x < count; ++x) {
-    const int error = a[x] - b[x];
+    const int64_t error = a[x] - b[x];
     sum += error * error;
   }
   return sum;
+}
+
+static void shrink(Pixels from, uint8_t* __restrict to, int count) {
+  constexpr int kChunk = 64;
+  for (int first = 0; first < count; first += kChunk) {
+    const int length = limit(count - first, 0, kChunk);
+    const Pixels rows = from.at(4 * first, 0);
+    uint16_t sums[4 * kChunk];
+    for (int x = 0; x < 4 * length; ++x) {
+      sums[x] =
+          static_cast<uint16_t>(rows.row(0)[x] + rows.row(1)[x] + rows.row(2)[x] + rows.row(3)[x]);
+    }
+    for (int x = 0; x < length; ++x) {
+      const auto sum =
+          static_cast<uint16_t>(sums[4 * x] + sums[4 * x + 1] + sums[4 * x + 2] + sums[4 * x + 3]);
+      to[first + x] = static_cast<uint8_t>((sum + 8) >> (4 + kExtraBits));
+    }
+  }
+}
+
+static uint32_t best_match(Octets block, Octets row, int count, int centre) {
+  uint32_t best = UINT32_MAX;
+#if defined(__AVX2__)
+  // One register holds four places that are 8 apart, in its even lanes.
+  using Words = Vec<int32_t, 8>;
+  __m256i least = _mm256_set1_epi32(-1);
+  __m256i rows[8];
+  for (int y = 0; y < 8; ++y) {
+    rows[y] = _mm256_set1_epi64x(load<int64_t>(block.row(y)));
+  }
+  for (int index = 0; index < count / 4; ++index) {
+    const int x = index / 8 * 32 + index % 8;
+    __m256i sums{};
+#pragma GCC unroll 8
+    for (int y = 0; y < 8; ++y) {
+      sums += _mm256_sad_epu8(rows[y], load<__m256i>(row.row(y) + x));
+    }
+    const Words places = Words{0, 0, 8, 0, 16, 0, 24, 0} + x;
+    const Words keys = (Words(sums) + (absolute(places - centre) >> 1)) << 16 | places;
+    least = _mm256_min_epu32(least, __m256i(keys));
+  }
+  for (int lane = 0; lane < 8; lane += 2) {
+    const uint32_t key = Vec<uint32_t, 8>(least)[lane];
+    best = key < best ? key : best;
+  }
+#else
+  for (int first = 0; first < count; first += 32) {
+    uint16_t sums[32] = {};
+    for (int at = 0; at < 64; ++at) {
+      const uint8_t own = block.row(at / 8)[at % 8];
+      const uint8_t* others = row.row(at / 8) + first + at % 8;
+      for (int x = 0; x < 32; ++x) {
+        sums[x] += static_cast<uint8_t>(own > others[x] ? own - others[x] : others[x] - own);
+      }
+    }
+    for (int x = first; x < first + 32; ++x) {
+      const uint32_t key = (sums[x - first] + absolute(x - centre) / 2) << 16U | x;
+      best = key < best ? key : best;
+    }
+  }
+#endif
+  return best;
 }
 
 // Interleaves two rows, so that lanes which were four apart come to face each other.
@@ -146,7 +223,7 @@ SLUICE_INLINE void each_cell(Pixels a, Pixels b, Size size, int knee, uint16_t* 
         uint64_t pairs[kN / 4];
         store(pairs, hadamard_sums<kN, WithMean>([=](int row) {
                 const auto own = widen<kN>(a.row(y + row) + x);
-                return WithMean ? own - widen<kN>(b.row(y + row) + x) : own;
+                return rounded<kExtraBits>(WithMean ? own - widen<kN>(b.row(y + row) + x) : own);
               }));
         for (int cell = 0; cell < kN / 8; ++cell) {
           const uint64_t pair = pairs[2 * cell] + pairs[2 * cell + 1];

@@ -17,36 +17,51 @@ SLUICE_INLINE Shorts compand(Shorts sixteenths, Shorts gain) {
   return near + within((scaled - near) >> 2, -31, 31) + kFilterCentre;
 }
 
-// The samples of neighbouring cells in one row, in 16ths.
+// From samples to 16ths of a level.
+constexpr int16_t kSixteenths = 16 >> kExtraBits;
+
+// The samples of neighbouring cells in one row.
 struct CellRow {
   Shorts left;
   Shorts right;
 };
 
-SLUICE_INLINE CellRow cell_row(const uint8_t* samples) {
-  const auto pairs = load<ShortBits>(samples);
-  return {Shorts(pairs & 0xff) * 16, Shorts(pairs >> 8) * 16};
+SLUICE_INLINE CellRow cell_samples(const Sample* samples) {
+  if constexpr (kExtraBits == 0) {
+    const auto pairs = load<ShortBits>(samples);
+    return {Shorts(pairs & 0xff), Shorts(pairs >> 8)};
+  } else {
+    const auto pairs = load<Vec<uint32_t, kShortLanes>>(samples);
+    return {__builtin_convertvector(pairs & 0xffff, Shorts),
+            __builtin_convertvector(pairs >> 16, Shorts)};
+  }
+}
+
+// The same in 16ths.
+SLUICE_INLINE CellRow cell_row(const Sample* samples) {
+  const CellRow own = cell_samples(samples);
+  return {own.left * kSixteenths, own.right * kSixteenths};
 }
 
 // The mean of the 3x3 cells around each cell, in 16ths of a level.
 template <int CellSide>
 SLUICE_INLINE Shorts local_mean(const FilterRow& row, Pixels cell) {
   const int cell_rows[3] = {row.above, 0, row.below};
-  Shorts sum{};
+  ShortBits sum{};
   for (const int down : cell_rows) {
     for (int y = 0; y < CellSide; ++y) {
       for (int across = -1; across <= 1; ++across) {
-        const uint8_t* samples = cell.row(CellSide * down + y) + CellSide * across;
+        const Sample* samples = cell.row(CellSide * down + y) + CellSide * across;
         if constexpr (CellSide == 1) {
-          sum += widen<kShortLanes>(samples) * 4;
+          sum += ShortBits(widen<kShortLanes>(samples) * 4);
         } else {
-          const auto pairs = load<ShortBits>(samples);
-          sum += Shorts((pairs & 0xff) + (pairs >> 8));
+          const CellRow pair = cell_samples(samples);
+          sum += ShortBits(pair.left + pair.right);
         }
       }
     }
   }
-  return multiply_rounded(sum, Shorts{} + 14564);  // 16 / 36
+  return multiply_rounded(Shorts(rounded<kExtraBits>(sum)), Shorts{} + 14564);  // 16 / 36
 }
 
 template <typename T>
@@ -79,8 +94,9 @@ static void filter_inputs(const FilterRow& row, const FilterRates& rates, uint16
       put(4 + y, against(cell_row(row.alternative.row(y) + 2 * x)));
     }
     const auto detail = [&](Pixels plane) {
-      return compand(widen<kShortLanes>(plane.data + x) * 16 - local_mean<1>(row, plane.at(x, 0)),
-                     load<Shorts>(rates.chroma_gains + x));
+      return compand(
+          widen<kShortLanes>(plane.data + x) * kSixteenths - local_mean<1>(row, plane.at(x, 0)),
+          load<Shorts>(rates.chroma_gains + x));
     };
     put(6, detail(row.u) | detail(row.v) << 8);
     put(7, load<Shorts>(rates.inputs + x));
@@ -167,6 +183,7 @@ SLUICE_INLINE void for_each_vector(int width, Body body) {
 // Halves round toward zero: no bias, and less added noise.
 template <typename V>
 SLUICE_INLINE V corrected(V samples, V eighths) {
+  eighths *= 1 << kExtraBits;
   return samples + ((eighths + 3 - (eighths >> 15)) >> 3);
 }
 
@@ -175,7 +192,7 @@ static void correct(Pixels from, View<const int16_t> corrections, int strength, 
   for (int y = 0; y < size.height; ++y) {
     for_each_vector(size.width, [=]<int N>(int x) {
       if (strength == 0) {
-        std::memcpy(to.row(y) + x, from.row(y) + x, N);
+        std::memcpy(to.row(y) + x, from.row(y) + x, N * sizeof(Sample));
       } else {
         const auto eighths =
             load<Vec<int16_t, N>>(corrections.row(y) + x) * static_cast<int16_t>(strength);
@@ -186,7 +203,7 @@ static void correct(Pixels from, View<const int16_t> corrections, int strength, 
 }
 
 static void corrected_errors(Pixels from, View<const int16_t> corrections, Pixels source, Size size,
-                             int* by_strength) {
+                             int64_t* by_strength) {
   for_each_vector(size.width, [=]<int N>(int x) {
     using Wide = Vec<int32_t, N / 2>;
     Wide sums[kStrengths] = {};
@@ -195,14 +212,16 @@ static void corrected_errors(Pixels from, View<const int16_t> corrections, Pixel
       const auto wanted = widen<N>(source.row(y) + x);
       const auto quarters = load<Vec<int16_t, N>>(corrections.row(y) + x);
       const Wide errors[kStrengths] = {
-          Wide(samples - wanted), Wide(within(corrected(samples, quarters), 0, 255) - wanted),
-          Wide(within(corrected(samples, quarters * 2), 0, 255) - wanted)};
+          Wide(samples - wanted),
+          Wide(within(corrected(samples, quarters), 0, kMaxSample) - wanted),
+          Wide(within(corrected(samples, quarters * 2), 0, kMaxSample) - wanted)};
       for (int strength = 0; strength < kStrengths; ++strength) {
         sums[strength] += dot_pairs(errors[strength], errors[strength]);
       }
     }
     for (int strength = 0; strength < kStrengths; ++strength) {
-      by_strength[strength] += total<N / 2>(Vec<uint32_t, N / 2>(sums[strength]));
+      by_strength[strength] +=
+          static_cast<uint32_t>(total<N / 2>(Vec<uint32_t, N / 2>(sums[strength])));
     }
   });
 }

@@ -9,15 +9,15 @@ namespace sluice::lite {
 static void copy(Pixels from, Canvas to, Size size) {
   with_width(size.width, [=]<int Width>() {
     for (int y = 0; y < size.height; ++y) {
-      std::memcpy(to.row(y), from.row(y), Width);
+      std::memcpy(to.row(y), from.row(y), Width * sizeof(Sample));
     }
   });
 }
 
 static void average(Pixels a, Pixels b, Canvas to, Size size) {
   with_width(size.width, [=]<int Width>() {
-    constexpr int kN = kLanes<uint8_t, Width>;
-    using V = Vec<uint8_t, kN>;
+    constexpr int kN = kLanes<Sample, Width>;
+    using V = Vec<Sample, kN>;
     for (int y = 0; y < size.height; ++y) {
       for (int x = 0; x < Width; x += kN) {
         const V first = load<V>(a.row(y) + x);
@@ -30,7 +30,31 @@ static void average(Pixels a, Pixels b, Canvas to, Size size) {
   });
 }
 
-#if defined(__AVX2__)
+// Applies taps that sum to 64. A sum of 10-bit samples wraps around, so that of their upper 8 bits
+// is taken too, and tells by how much.
+template <int Taps, int N, typename Tap>
+SLUICE_INLINE void apply_taps(const Sample* from, std::ptrdiff_t step, const Tap* taps,
+                              Sample* to) {
+  using Bits = Vec<uint16_t, N>;
+  using V = Vec<int16_t, N>;
+  Bits sum = Bits{} + 32;
+  Bits upper{};
+#pragma GCC unroll 8
+  for (int t = 0; t < Taps; ++t) {
+    const auto samples = Bits(widen<N>(from + t * step));
+    const auto tap = static_cast<uint16_t>(+taps[t]);
+    sum += samples * tap;
+    upper += (samples >> kExtraBits) * tap;
+  }
+  if constexpr (kExtraBits == 0) {
+    store_samples<N>(to, V(sum) >> 6);
+  } else {
+    store_samples<N>(
+        to, (V(upper) + (V(sum - (upper << kExtraBits)) >> kExtraBits)) >> (6 - kExtraBits));
+  }
+}
+
+#if defined(__AVX2__) && SLUICE_DEPTH == 8
 
 #define SLUICE_BYTE_OPERATIONS(Register, prefix)                                                   \
   SLUICE_INLINE Register weigh(Register pairs, Register taps) {                                    \
@@ -126,19 +150,14 @@ SLUICE_INLINE void filter_column(Pixels from, std::ptrdiff_t step, const int8_t*
 template <int Taps, int N>
 SLUICE_INLINE void filter_column(Pixels from, std::ptrdiff_t step, const int8_t* taps, Canvas to,
                                  int height) {
+  constexpr int kN = kLanes<int16_t, N>;
   int16_t weights[Taps];
   for (int t = 0; t < Taps; ++t) {
     weights[t] = static_cast<int16_t>(+taps[t]);
   }
   for (int y = 0; y < height; ++y) {
-    const uint8_t* __restrict in = from.row(y);
-    uint8_t* __restrict out = to.row(y);
-    for (int x = 0; x < N; ++x) {
-      int16_t sum = 32;
-      for (int t = 0; t < Taps; ++t) {
-        sum = static_cast<int16_t>(sum + weights[t] * in[x + t * step]);
-      }
-      out[x] = to_sample(sum >> 6);
+    for (int x = 0; x < N; x += kN) {
+      apply_taps<Taps, kN>(from.row(y) + x, step, weights, to.row(y) + x);
     }
   }
 }
@@ -149,59 +168,58 @@ SLUICE_INLINE void filter_column(Pixels from, std::ptrdiff_t step, const int8_t*
 template <int Taps>
 static void filter(Pixels from, std::ptrdiff_t step, const int8_t* taps, Canvas to, Size size) {
   with_width(size.width, [=]<int Width>() {
-    constexpr int kN = kLanes<uint8_t, Width>;
+    constexpr int kN = kLanes<Sample, Width>;
     for (int x = 0; x < Width; x += kN) {
       filter_column<Taps, kN>(from.at(x, 0), step, taps, to.at(x, 0), size.height);
     }
   });
 }
 
-static void slant(const uint8_t* line, int slope, const int16_t* taps, Canvas to, int size) {
+static void slant(const Sample* line, int slope, const int16_t* taps, Canvas to, int size) {
   with_width(size, [=]<int Width>() {
     constexpr int kN = kLanes<int16_t, Width>;
     for (int y = 0; y < Width; ++y) {
       const int position = (y + 1) * slope;
       const int16_t* own = taps + 4 * (position & 31);
       for (int x = 0; x < Width; x += kN) {
-        const uint8_t* from = line + (position >> 5) + x;
-        const auto sum = widen<kN>(from) * own[0] + widen<kN>(from + 1) * own[1] +
-                         widen<kN>(from + 2) * own[2] + widen<kN>(from + 3) * own[3];
-        store_samples<kN>(to.row(y) + x, (sum + 32) >> 6);
+        apply_taps<4, kN>(line + (position >> 5) + x, 1, own, to.row(y) + x);
       }
     }
   });
 }
 
-static void smooth(const uint8_t* corner, bool flat, Canvas to, int size) {
+static void smooth(const Sample* corner, bool flat, Canvas to, int size) {
+  using Sum = std::conditional_t<kExtraBits == 0, int16_t, int32_t>;
   // Toward the nearest edge, in 64ths.
-  static constexpr int16_t kPulls[2][64] = {{32, 8, 2}, {32, 16, 8, 4, 2, 1}};
+  static constexpr Sum kPulls[2][64] = {{32, 8, 2}, {32, 16, 8, 4, 2, 1}};
   with_width(size, [=]<int Width>() {
-    constexpr int kN = kLanes<int16_t, Width>;
+    constexpr int kN = kLanes<Sum, Width>;
     constexpr int kShift = __builtin_ctz(Width) + 1;
-    using V = Vec<int16_t, kN>;
-    const int16_t* pulls = kPulls[Width >= 16 ? 1 : 0];
-    int16_t mean = Width;
+    using V = Vec<Sum, kN>;
+    using Narrow = Vec<int16_t, kN>;
+    const Sum* pulls = kPulls[Width >= 16 ? 1 : 0];
+    Sum mean = Width;
     for (int i = 0; flat && i < Width; ++i) {
-      mean = static_cast<int16_t>(mean + corner[i + 1] + corner[-1 - i]);
+      mean = static_cast<Sum>(mean + corner[i + 1] + corner[-1 - i]);
     }
-    const int16_t right = corner[Width + 1];
-    const int16_t bottom = corner[-1 - Width];
+    const Sum right = corner[Width + 1];
+    const Sum bottom = corner[-1 - Width];
     for (int x = 0; x < Width; x += kN) {
       V columns;  // counted from 1
       for (int lane = 0; lane < kN; ++lane) {
-        columns[lane] = static_cast<int16_t>(x + lane + 1);
+        columns[lane] = static_cast<Sum>(x + lane + 1);
       }
-      const V top = widen<kN>(corner + 1 + x);
+      const V top = __builtin_convertvector(widen<kN>(corner + 1 + x), V);
       const V pull = load<V>(pulls + x);
       const V slope = flat ? V{} : bottom - top;
       const V left_weight = flat ? V{} : Width - columns;
       V sum = flat ? V{} + mean : columns * right + Width * top + Width;
       for (int y = 0; y < Width; ++y) {
-        const int16_t left = corner[-1 - y];
+        const Sum left = corner[-1 - y];
         sum += slope;
         const V base = (sum + left_weight * left) >> kShift;
-        store_samples<kN>(to.row(y) + x,
-                          base + ((pull * (left - base) + pulls[y] * (top - base) + 32) >> 6));
+        const V pulled = base + ((pull * (left - base) + pulls[y] * (top - base) + 32) >> 6);
+        store_samples<kN>(to.row(y) + x, __builtin_convertvector(pulled, Narrow));
       }
     }
   });
@@ -231,7 +249,7 @@ SLUICE_INLINE void transpose_cell(Pixels from, Canvas to) {
 }
 
 static void transpose(Pixels from, Canvas to, Size size) {
-  const Size whole{size.width & ~7, size.height & ~7};
+  const Size whole = kExtraBits == 0 ? Size{size.width & ~7, size.height & ~7} : Size{};
   for (int y = 0; y < whole.height; y += 8) {
     for (int x = 0; x < whole.width; x += 8) {
       transpose_cell(from.at(x, y), to.at(y, x));
@@ -244,14 +262,14 @@ static void transpose(Pixels from, Canvas to, Size size) {
   }
 }
 
-static void blend_rows(const uint8_t* const* rows, const int16_t* weights, int taps, uint8_t* to,
+static void blend_rows(const Sample* const* rows, const int16_t* weights, int taps, Sample* to,
                        int count) {
   constexpr int kChunk = 256;
   for (int start = 0; start < count; start += kChunk) {
     const int length = limit(count - start, 0, kChunk);
     int32_t sums[kChunk] = {};
     for (int t = 0; t < taps; ++t) {
-      const uint8_t* row = rows[t] + start;
+      const Sample* row = rows[t] + start;
       for (int x = 0; x < length; ++x) {
         sums[x] += weights[t] * row[x];
       }

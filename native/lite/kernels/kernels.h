@@ -1,10 +1,21 @@
-// The inner loops of lite, built once for each instruction set. All paths give the same integers.
+// The inner loops of lite, built once for each instruction set and depth. All paths give the same
+// integers.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
+
+#ifndef SLUICE_DEPTH
+#define SLUICE_DEPTH 8
+#endif
 
 namespace sluice::lite {
+
+// Only samples have the extra bits. Steps, distances and coefficients count in 8-bit levels.
+constexpr int kExtraBits = SLUICE_DEPTH - 8;
+constexpr int kMaxSample = (1 << SLUICE_DEPTH) - 1;
+using Sample = std::conditional_t<kExtraBits == 0, uint8_t, uint16_t>;
 
 // A corner of a two-dimensional array. Its methods are always inlined, so that the linker cannot
 // pick a copy that was built for a wider instruction set than the processor has.
@@ -19,8 +30,9 @@ struct View {
   [[gnu::always_inline]] operator View<const T>() const { return {data, stride}; }
 };
 
-using Pixels = View<const uint8_t>;
-using Canvas = View<uint8_t>;
+using Pixels = View<const Sample>;
+using Canvas = View<Sample>;
+using Octets = View<const uint8_t>;
 
 // A block's size. The width is a power of two from 4 to 64.
 struct Size {
@@ -80,6 +92,17 @@ struct FilterRates {
   int16_t inputs[kMaxFilterRun];  // two of them
 };
 
+// What two predictions of an 8x8 cell say about how far apart they lie. Over its 49 squares of 2x2,
+// these sum products of the slopes across (x) and down (y), and of the difference (t).
+struct FlowSums {
+  int32_t xx;
+  int32_t yy;
+  int32_t xy;
+  int32_t xt;
+  int32_t yt;
+  int32_t tt;
+};
+
 struct Kernels {
   const char* name;
 
@@ -92,22 +115,29 @@ struct Kernels {
   // Likewise, of one block less each cell's mean.
   void (*cell_details)(Pixels a, Size size, int knee, uint16_t* sums);
   int (*sse)(Pixels a, Pixels b, Size size);
-  // Of any length.
-  int64_t (*row_sse)(const uint8_t* a, const uint8_t* b, int count);
+  // Of any length, and in the samples' own units.
+  int64_t (*row_sse)(const Sample* a, const Sample* b, int count);
+  // Writes the means of so many squares of 4x4, in 8 bits.
+  void (*shrink)(Pixels from, uint8_t* to, int count);
+  // Compares an 8x8 block with `count` places in a row, a multiple of 32. Returns the least of
+  // 65,536 * (distance + |place - centre| / 2) + place.
+  uint32_t (*best_match)(Octets block, Octets row, int count, int centre);
 
   void (*copy)(Pixels from, Canvas to, Size size);
   // Rounds halves to even, so that chains of averages do not drift.
   void (*average)(Pixels a, Pixels b, Canvas to, Size size);
-  // Applies taps that sum to 64, `step` bytes apart, starting at `from`.
+  // For each cell in one row of them, which is so many samples wide.
+  void (*flow_sums)(Pixels a, Pixels b, int width, FlowSums* sums);
+  // Applies taps that sum to 64, `step` samples apart, starting at `from`.
   void (*filter8)(Pixels from, std::ptrdiff_t step, const int8_t* taps, Canvas to, Size size);
   void (*filter4)(Pixels from, std::ptrdiff_t step, const int8_t* taps, Canvas to, Size size);
 
   // Row y of the square is `line`, moved by (y + 1) * slope 32nds of a sample. There are four taps
   // for each 32nd, and they sum to 64.
-  void (*slant)(const uint8_t* line, int slope, const int16_t* taps, Canvas to, int size);
+  void (*slant)(const Sample* line, int slope, const int16_t* taps, Canvas to, int size);
   // A square's planar prediction, or its mean, drawn toward the samples beside it. `corner` has the
   // top row after it, and the left column before it.
-  void (*smooth)(const uint8_t* corner, bool flat, Canvas to, int size);
+  void (*smooth)(const Sample* corner, bool flat, Canvas to, int size);
   // Of any size, which is that of `from`.
   void (*transpose)(Pixels from, Canvas to, Size size);
 
@@ -135,8 +165,8 @@ struct Kernels {
 
   // Both take only the shapes that lite has. They run a layer at `count` neighbouring positions,
   // whose channels are interleaved.
-  void (*hidden_layer)(const LayerView& layer, Pixels in, int count, uint8_t* out);
-  void (*head_layer)(const LayerView& layer, Pixels in, int count, int16_t* out);
+  void (*hidden_layer)(const LayerView& layer, Octets in, int count, uint8_t* out);
+  void (*head_layer)(const LayerView& layer, Octets in, int count, int16_t* out);
 
   // Runs a layer of a shifting filter, on planes of pairs. The head also sees the network's
   // `inputs`, and gives each output a plane. It may compute 63 positions too many.
@@ -155,11 +185,12 @@ struct Kernels {
                              int16_t* corrections, int x);
   // to = from + corrections * strength / 8. For both, the width is any multiple of 4.
   void (*correct)(Pixels from, View<const int16_t> corrections, int strength, Canvas to, Size size);
+  // In the samples' own units.
   void (*corrected_errors)(Pixels from, View<const int16_t> corrections, Pixels source, Size size,
-                           int* by_strength);
+                           int64_t* by_strength);
 
   // to[x] = sum over t of weights[t] * rows[t][x] / 2^14.
-  void (*blend_rows)(const uint8_t* const* rows, const int16_t* weights, int taps, uint8_t* to,
+  void (*blend_rows)(const Sample* const* rows, const int16_t* weights, int taps, Sample* to,
                      int count);
 };
 

@@ -9,7 +9,7 @@ namespace sluice::lite {
 // Computes `Vectors` registers of outputs at `Positions` positions. The sums stay in registers, and
 // an activation, once loaded, serves every column of the window.
 template <int Inputs, int Window, int Outputs, int Vectors, int Positions, typename T>
-SLUICE_INLINE void layer_block(const LayerView& layer, Pixels in, int first, T* out) {
+SLUICE_INLINE void layer_block(const LayerView& layer, Octets in, int first, T* out) {
   Sums sums[Positions * Vectors];
 #pragma GCC unroll 32
   for (int i = 0; i < Positions * Vectors; ++i) {
@@ -58,7 +58,7 @@ SLUICE_INLINE void layer_block(const LayerView& layer, Pixels in, int first, T* 
 }
 
 template <int Inputs, int Window, int Outputs, int Positions = kAccumulators, typename T>
-static void run_layer(const LayerView& layer, Pixels in, int count, T* out) {
+static void run_layer(const LayerView& layer, Octets in, int count, T* out) {
   constexpr int kAll = Outputs / kSumLanes;
   constexpr int kMost = Window == 1 ? 4 : kAccumulators / 8;
   constexpr int kVectors = kAll < kMost ? kAll : kMost;
@@ -83,7 +83,7 @@ static void run_layer(const LayerView& layer, Pixels in, int count, T* out) {
   }
 }
 
-static void hidden_layer(const LayerView& layer, Pixels in, int count, uint8_t* out) {
+static void hidden_layer(const LayerView& layer, Octets in, int count, uint8_t* out) {
   switch (layer.inputs) {
     case 16:
       return run_layer<16, 3, 16>(layer, in, count, out);
@@ -99,7 +99,7 @@ static void hidden_layer(const LayerView& layer, Pixels in, int count, uint8_t* 
   }
 }
 
-static void head_layer(const LayerView& layer, Pixels in, int count, int16_t* out) {
+static void head_layer(const LayerView& layer, Octets in, int count, int16_t* out) {
   if (layer.inputs == 16) {
     run_layer<16, 1, kHeadOutputs>(layer, in, count, out);
   } else {

@@ -42,7 +42,8 @@ static void forward(Pixels a, Pixels b, const int16_t* across, const int16_t* do
     }
     for (int y = 0; y < size.height; y += 4) {
       for (int x = 0; x < kWidth; x += kN) {
-        multiply_pairs<kWidth, 9>({difference + y * kWidth, kWidth}, across + 2 * x, kWidth, sums);
+        multiply_pairs<kWidth, 9 + kExtraBits>({difference + y * kWidth, kWidth}, across + 2 * x,
+                                               kWidth, sums);
         store(rows + y * kWidth + 2 * x, (sums[0] & 0xffff) | sums[1] * 0x10000);
         store(rows + (y + 2) * kWidth + 2 * x, (sums[2] & 0xffff) | sums[3] * 0x10000);
       }
@@ -64,7 +65,8 @@ static void add(Pixels base, const int32_t* difference, Canvas to, Size size) {
     constexpr int kN = kLanes<int32_t, Width>;
     for (int y = 0; y < size.height; ++y) {
       for (int x = 0; x < Width; x += kN) {
-        const auto change = within(load<Vec<int32_t, kN>>(difference + y * Width + x), -255, 255);
+        const auto change =
+            within(load<Vec<int32_t, kN>>(difference + y * Width + x), -kMaxSample, kMaxSample);
         store_samples<kN>(to.row(y) + x, widen<kN>(base.row(y) + x) + narrowed<kN>(change));
       }
     }

@@ -1,6 +1,7 @@
 // One kernel path. The build compiles this file once for each, with SLUICE_PATH as its name.
 #include "lite/kernels/compare.h"
 #include "lite/kernels/filter_io.h"
+#include "lite/kernels/flow.h"
 #include "lite/kernels/interpolate.h"
 #include "lite/kernels/layers.h"
 #include "lite/kernels/levels.h"
@@ -21,8 +22,11 @@ const Kernels kKernels = {
     .cell_details = cell_details,
     .sse = sse,
     .row_sse = row_sse,
+    .shrink = shrink,
+    .best_match = best_match,
     .copy = copy,
     .average = average,
+    .flow_sums = flow_sums,
     .filter8 = filter<8>,
     .filter4 = filter<4>,
     .slant = slant,

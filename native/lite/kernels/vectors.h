@@ -8,6 +8,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "lite/kernels/kernels.h"
+
 #if defined(__AVX2__)
 #include <immintrin.h>
 #elif defined(__ARM_FEATURE_DOTPROD)
@@ -103,6 +105,17 @@ SLUICE_INLINE Vec<int16_t, N> widen(const uint8_t* from) {
   return __builtin_convertvector(load<Vec<uint8_t, N>>(from), Wide);
 }
 
+template <int N>
+SLUICE_INLINE Vec<int16_t, N> widen(const uint16_t* from) {
+  return load<Vec<int16_t, N>>(from);
+}
+
+// Rounds off so many bits, which may be none.
+template <int Bits, typename V>
+SLUICE_INLINE V rounded(V value) {
+  return (value + ((1 << Bits) >> 1)) >> Bits;
+}
+
 // Each lane must fit 16 bits.
 template <int N>
 SLUICE_INLINE Vec<int16_t, N> narrowed(Vec<int32_t, N> value) {
@@ -136,6 +149,11 @@ SLUICE_INLINE void store_samples(uint8_t* to, Vec<int16_t, N> value) {
   }
 #endif
   store(to, __builtin_convertvector(within(value, 0, 255), Vec<uint8_t, N>));
+}
+
+template <int N>
+SLUICE_INLINE void store_samples(uint16_t* to, Vec<int16_t, N> value) {
+  store(to, within(value, 0, kMaxSample));
 }
 
 // Adds neighbouring lanes, without overflow.
@@ -262,7 +280,9 @@ SLUICE_INLINE int limit(int value, int low, int high) {
   return value > high ? high : value;
 }
 
-SLUICE_INLINE uint8_t to_sample(int value) { return static_cast<uint8_t>(limit(value, 0, 255)); }
+SLUICE_INLINE Sample to_sample(int value) {
+  return static_cast<Sample>(limit(value, 0, kMaxSample));
+}
 
 // Calls `body.operator()<Width>()` with the width as a constant.
 template <typename Body>

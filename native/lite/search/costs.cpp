@@ -5,17 +5,6 @@
 #include "lite/search/tuning.h"
 
 namespace sluice::lite {
-namespace {
-
-// Within 0.001 bits. Unlike libm's it vectorises, and is the same on every machine.
-float quick_log2(float value) {
-  const auto bits = std::bit_cast<int32_t>(value);
-  const float fraction = static_cast<float>(bits & 0x7fffff) / (1 << 23);
-  return static_cast<float>((bits >> 23) - 127) +
-         fraction * (1.42286F + fraction * (-0.58208F + fraction * 0.15922F));
-}
-
-}  // namespace
 
 void Tally::fade(float factor) {
   for (Row& row : rows_) {

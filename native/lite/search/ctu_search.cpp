@@ -50,7 +50,7 @@ class CtuSearch {
                                               : retarget(frame_, unit->motion[0], 0).vector;
     };
     const std::array likely = {Vector{}, motion_at(ctu.x - 1, ctu.y), motion_at(ctu.x, ctu.y - 1)};
-    const Pixels reference = frame_.references[0]->picture[0].at(0, 0);
+    const Pixels reference = (*frame_.pictures[0])[0].at(0, 0);
     for (int y = ctu.y; y < std::min(ctu.y + kScrollCtus * kCtu, frame_.size.height); y += kCtu) {
       const Patch patch = patch_at(ctu.x, y);
       if (const auto scroll = find_scroll(job_.kernels, patch, reference, frame_.size, likely)) {

@@ -8,7 +8,6 @@
 #pragma once
 
 #include <array>
-#include <span>
 
 namespace sluice::lite {
 
@@ -77,7 +76,7 @@ struct Effort {
 };
 
 // clang-format off
-inline constexpr std::array<Effort, 4> kEfforts = {{
+inline constexpr std::array<Effort, 5> kEfforts = {{
     // Below every preset, for a real-time encoder that is late.
     {.cost = 0.8F, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 20,
      .settled = 0.05F, .quiet_unit = 0.45F, .quiet_ctu = 0.11F,
@@ -126,14 +125,42 @@ inline constexpr std::array<Effort, 4> kEfforts = {{
      .promise16 = 5, .promise32 = 4, .promise64 = 4, .skip_promise = 1, .finer_promise = 0.08F,
      .sure_split = 100, .abandon = 0, .halves_size = 8, .halves_margin = 1.15F,
      .filter_changes = 3, .filter_price = 10},
+    // Above every preset, for the frames of `slow` that a pyramid stands on.
+    {.cost = 9, .quick = false, .light = false, .bases = 2, .satd_weight = 3, .knee = 5,
+     .settled = 0, .quiet_unit = 0, .quiet_ctu = 0,
+     .merges = 8, .merge_trials = 5, .merge_margin = 1.4F, .explicit_margin = 1.25F,
+     .wide_size = 8, .older_size = 6, .double_size = 6,
+     .refine_rounds = 4, .refine_margin = 2, .older_margin = 1.25F, .double_margin = 1.25F,
+     .saving_ratio = 1.3F, .split_saving = 0, .negligible = 0.6F,
+     .intra_saving = 1, .intra_gate = 0.2F, .intra_margin = 1.5F, .intra_trials = 5,
+     .angle_stride = 2, .intra_sure = 1e9F, .intra_promise = 8,
+     .promise16 = 2, .promise32 = 1.5F, .promise64 = 1.5F, .skip_promise = 1, .finer_promise = 0.08F,
+     .sure_split = 100, .abandon = 0, .halves_size = 8, .halves_margin = 1.3F,
+     .filter_changes = 0, .filter_price = 2},
 }};
 // clang-format on
 
-constexpr int kPresets = kEfforts.size() - 1;
+constexpr int kPresets = kEfforts.size() - 2;
 
-// A preset, after all the efforts below it.
-inline std::span<const Effort> ladder_to(int preset) {
-  return std::span(kEfforts).first(preset + 2);
-}
+// The same ladder for video with B-frames. Most of their errors are too small to be coded, so what
+// would pass as settled in a frame that gets levels is still worth better motion.
+inline constexpr auto kReorderedEfforts = [] {
+  auto efforts = kEfforts;
+  for (Effort& effort : efforts) {
+    effort.knee *= 0.3F;
+    effort.settled *= 0.15F;
+    effort.quiet_unit *= 0.15F;
+    effort.quiet_ctu *= 0.15F;
+    effort.promise16 *= 0.6F;
+    effort.promise32 *= 0.55F;
+    effort.promise64 *= 0.45F;
+    effort.filter_changes /= 3;
+    effort.filter_price *= 0.4F;
+  }
+  return efforts;
+}();
+
+// The rung of a preset. Those below it are for when time runs short.
+constexpr int rung_of(int preset) { return preset + 1; }
 
 }  // namespace sluice::lite

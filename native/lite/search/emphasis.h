@@ -15,13 +15,17 @@ constexpr Size squares_of(Size size) {
   return {divide_up(size.width, kMapLog), divide_up(size.height, kMapLog)};
 }
 
+// Adds to a map what the eye asks for: more for flat and dark squares, where errors show.
+void favour_flat_and_dark(const Kernels& kernels, Pixels luma, Size size, std::span<float> map);
+
 // One CTU's part of a map.
 class Emphasis {
  public:
   Emphasis() { weights_.fill(1); }
 
   // The map is for a picture of `size`, which the frame may be a scaled form of. Its `mean` is left
-  // to the weights, as the frame's lambda has set the quantisers' level.
+  // to the weights, as the frame's lambda has set the quantisers' level. Unless the frame has
+  // offsets, all is.
   Emphasis(const Frame& frame, std::span<const float> map, float mean, Size size, int column,
            int row);
 

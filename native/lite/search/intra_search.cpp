@@ -57,7 +57,7 @@ class Ranking {
  private:
   void consider(int direction) {
     if (estimates_[direction] == kNoCost) {
-      Scratch<uint8_t, kMaxTransform> prediction;
+      Scratch<Sample, kMaxTransform> prediction;
       surround_.predict_upright(direction, prediction.view());
       // The Hadamard sum is the same when both blocks are transposed.
       const Pixels original =
@@ -73,7 +73,7 @@ class Ranking {
   Area area_;
   Surround surround_;
   LikelyDirections likely_;
-  Scratch<uint8_t, kMaxTransform> turned_;
+  Scratch<Sample, kMaxTransform> turned_;
   std::array<float, kDirections> estimates_{};
 };
 

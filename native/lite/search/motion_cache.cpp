@@ -38,6 +38,7 @@ MotionCache& MotionCache::fresh() {
   thread_local const auto kCache = std::make_unique_for_overwrite<MotionCache>();
   kCache->predictions_.fill({});
   kCache->sums_.fill({});
+  kCache->far_motions_.fill({});
   kCache->details_known_ = 0;
   return *kCache;
 }
@@ -57,7 +58,8 @@ Pixels MotionCache::fetch_cached(const Job& job, Area area, Hypothesis hypothesi
   return samples;
 }
 
-Pixels MotionCache::predict(const Job& job, Area area, const Motion& motion, Canvas spare) {
+Pixels MotionCache::predict(const Job& job, Area area, const Motion& motion, Canvas spare,
+                            bool refined) {
   const Pixels first = fetch_cached(job, area, motion[0]);
   if (!motion[1].used()) {
     return first;
@@ -65,7 +67,11 @@ Pixels MotionCache::predict(const Job& job, Area area, const Motion& motion, Can
   const bool clash = (hash(motion[0]) - hash(motion[1])) % predictions_.size() == 0;
   const Pixels second =
       clash ? fetch(job.frame, 0, area, motion[1], spare) : fetch_cached(job, area, motion[1]);
-  job.kernels.average(first, second, spare, area.size());
+  if (refined) {
+    combine(job.frame, area, motion, first, second, spare);
+  } else {
+    job.kernels.average(first, second, spare, area.size());
+  }
   return spare;
 }
 
@@ -76,8 +82,8 @@ std::array<int, 4> MotionCache::quarter_satds(const Job& job, Area area, const M
       satds_[slot].view().at(area.x % kCtu >> kCellLog, area.y % kCtu >> kCellLog);
   const uint64_t known = same(entry.motion, motion) ? entry.known : 0;
   if ((cells_of(area) & ~known) != 0) {
-    Scratch<uint8_t, kCtu> spare;
-    job.kernels.cell_satds(job.original(0, area), predict(job, area, motion, spare.view()),
+    Scratch<Sample, kCtu> spare;
+    job.kernels.cell_satds(job.original(0, area), predict(job, area, motion, spare.view(), false),
                            area.size(), job.satd_knee, satds.data);
     entry = {motion, known | cells_of(area)};
   }
@@ -92,6 +98,39 @@ std::array<int, 4> MotionCache::quarter_satds(const Job& job, Area area, const M
     default:
       return sum_quarters<kCells>(satds, rows);
   }
+}
+
+Vector MotionCache::far_motion(const Job& job, int x, int y, int reference, Vector likely) {
+  const Frame& frame = job.frame;
+  Hypothesis& known =
+      far_motions_[4 * reference + (x >> kCoarseLog & 1) + 2 * (y >> kCoarseLog & 1)];
+  const std::vector<uint8_t>& other = frame.references[reference]->miniature;
+  if (known.used() || other.empty() || std::min(frame.size.width, frame.size.height) < kCoarse) {
+    return known.vector;
+  }
+  const Area area =
+      Area::of(std::min(x & -kCoarse, frame.size.width - kCoarse),
+               std::min(y & -kCoarse, frame.size.height - kCoarse), kCoarseLog, kCoarseLog);
+  const Vector coarse = Miniature(frame.current->miniature.data(), frame.size)
+                            .find(job.kernels, area.x, area.y, {other.data(), frame.size},
+                                  frame.age(reference), likely);
+  known = {coarse, reference};
+  // Thin text matches at one place only, so every place near by is tried, on a quarter of the rows.
+  const auto sparse = [](Pixels rows) { return Pixels{rows.data, 4 * rows.stride}; };
+  int least = INT32_MAX;
+  for (int place = 0; coarse != likely && place < 25; ++place) {
+    const int across = coarse.x / 4 + (place + 2) % 5 - 2;
+    const int down = coarse.y / 4 + (place / 5 + 2) % 5 - 2;
+    const int error =
+        job.kernels.sad(sparse(job.original(0, area)),
+                        sparse(whole_samples((*frame.pictures[reference])[0], area, across, down)),
+                        {kCoarse, kCoarse / 4});
+    if (error < least) {
+      least = error;
+      known.vector = Vector::clamped(4 * across, 4 * down);
+    }
+  }
+  return known.vector;
 }
 
 int MotionCache::detail(const Job& job, Area area) {

@@ -59,7 +59,8 @@ float MotionSearch::vector_bits(Hypothesis hypothesis) const {
   return std::min(vector_bits(hypothesis, 0), vector_bits(hypothesis, 1));
 }
 
-Vector MotionSearch::search_whole_samples(std::span<const Vector> starts, bool wide) const {
+Vector MotionSearch::search_whole_samples(int reference, std::span<const Vector> starts,
+                                          bool wide) const {
   // A large block is judged by some of its rows.
   const int skip = std::max(area_.height() / 16, area_.height() == 16 ? 2 : 1);
   const auto sparse = [skip](Pixels rows) { return Pixels{rows.data, rows.stride * skip}; };
@@ -67,19 +68,19 @@ Vector MotionSearch::search_whole_samples(std::span<const Vector> starts, bool w
   const float weight = kSadToSatd * job_.satd_weight * static_cast<float>(skip);
 
   const Pixels original = sparse(job_.original(0, area_));
-  const Grid<uint8_t>& reference = job_.frame.references[0]->picture[0];
+  const Grid<Sample>& picture = (*job_.frame.pictures[reference])[0];
 
   Point best;
   std::array<Hypothesis, 16> tried;
   const auto consider = [&](Vector vector) {
-    const Hypothesis hypothesis{nearest_whole(vector), 0};
+    const Hypothesis hypothesis{nearest_whole(vector), reference};
     Hypothesis& slot = tried[(hypothesis.vector.x / 4 + 5 * (hypothesis.vector.y / 4)) & 15];
     if (slot == hypothesis) {
       return;
     }
     slot = hypothesis;
     const Pixels block =
-        whole_samples(reference, area_, hypothesis.vector.x >> 2, hypothesis.vector.y >> 2);
+        whole_samples(picture, area_, hypothesis.vector.x >> 2, hypothesis.vector.y >> 2);
     const float error =
         weight * static_cast<float>(job_.kernels.sad(original, sparse(block), size));
     if (error < best.cost) {
@@ -137,7 +138,8 @@ MotionSearch::Point MotionSearch::refine(Point from, int step, int rounds, Hypot
 }
 
 int MotionSearch::searched_references() const {
-  return area_.log_area() >= job_.effort.older_size ? job_.frame.reference_count() : 1;
+  return area_.log_area() >= job_.effort.older_size ? job_.frame.reference_count()
+                                                    : nearest_references();
 }
 
 Proposal MotionSearch::propose(const Motion& motion, float estimate) const {
@@ -157,45 +159,60 @@ Proposal MotionSearch::propose(const Motion& motion, float estimate) const {
   return proposal;
 }
 
-MotionSearch::Point MotionSearch::search_newest(Vector seed, bool wide, float to_beat) {
-  const auto [first, second] = predictors_[0];
-  const Vector third = retarget(job_.frame, list_[std::min(2, list_.size() - 1)][0], 0).vector;
-  const Vector coarse =
-      search_whole_samples(std::array{first, second, seed, third, Vector{}}, wide);
+MotionSearch::Point MotionSearch::search_fully(int reference, Vector seed, bool wide,
+                                               float to_beat) {
+  const auto [first, second] = predictors_[reference];
+  const Hypothesis lead =
+      reference == 0 ? list_[std::min(2, list_.size() - 1)][0] : found_[0].hypothesis;
+  std::array<Vector, 9> starts = {first, second, seed,
+                                  retarget(job_.frame, lead, reference).vector};
+  for (int y = 0, next = 5; y < area_.height(); y += kCoarse) {
+    for (int x = 0; x < area_.width(); x += kCoarse) {
+      starts[next++] = cache_.far_motion(job_, area_.x + x, area_.y + y, reference, first);
+    }
+  }
+  const Vector coarse = search_whole_samples(reference, starts, wide);
   // A start within the same sample already has a likely fraction.
   Point point;
   for (const Vector start : {first, seed}) {
     if (std::abs(start.x - coarse.x) < 4 && std::abs(start.y - coarse.y) < 4) {
-      point.keep_cheaper(probe({start, 0}));
+      point.keep_cheaper(probe({start, reference}));
     }
   }
   const bool fractional = point.cost != kNoCost;
-  point = fractional ? point : probe({coarse, 0});
-  if (point.cost > job_.effort.refine_margin * to_beat) {
+  point = fractional ? point : probe({coarse, reference});
+
+  const float handicap = job_.frame.bidirectional() ? kSingleHandicap : 1;
+  if (point.cost > handicap * job_.effort.refine_margin * to_beat) {
     return point;
   }
   return refine(fractional ? point : refine(point, 2, 1), 1, job_.effort.refine_rounds);
+}
+
+// It starts from the nearest reference's motion, and is refined only if it promises.
+MotionSearch::Point MotionSearch::search_older(int reference, Vector seed, float to_beat) {
+  const bool whole_ctu = area_.log_area() == 2 * kCtuLog;
+  Point point = probe(retarget(job_.frame, found_[0].hypothesis, reference));
+  point.keep_cheaper(probe({predictors_[reference][0], reference}));
+  point.keep_cheaper(probe({seed, reference}));
+  // What the nearest references lack may have been on the screen before, at any place.
+  if (area_.log_area() >= 2 * kCoarseLog &&
+      to_beat > kFarGate * job_.satd_weight * static_cast<float>(cache_.detail(job_, area_))) {
+    point.keep_cheaper(
+        probe({cache_.far_motion(job_, area_.x, area_.y, reference, point.hypothesis.vector),
+               reference}));
+  }
+  const bool promises = point.cost < job_.effort.older_margin * to_beat || whole_ctu;
+  return promises ? refine(point, 1, job_.effort.refine_rounds) : point;
 }
 
 Proposal MotionSearch::find_single(Seeds& seeds, bool wide, float to_beat) {
   Proposal best;
   for (int reference = 0; reference < searched_references(); ++reference) {
     predictors_[reference] = list_.predictors(job_.frame, reference);
-    Point point;
-    if (reference == 0) {
-      point = search_newest(seeds[0], wide, to_beat);
-    } else {
-      // Older references start from the newest one's motion, and are refined only if they promise.
-      point = probe(retarget(job_.frame, found_[0].hypothesis, reference));
-      point.keep_cheaper(probe({predictors_[reference][0], reference}));
-      if (area_.log_area() < 2 * kCtuLog) {
-        point.keep_cheaper(probe({seeds[reference], reference}));
-      }
-      if (point.cost < job_.effort.older_margin * best.estimate ||
-          area_.log_area() == 2 * kCtuLog) {
-        point = refine(point, 1, job_.effort.refine_rounds);
-      }
-    }
+    const Point point = reference < nearest_references()
+                            ? search_fully(reference, seeds[reference], wide, to_beat)
+                            : search_older(reference, seeds[reference], best.estimate);
     found_[reference] = point;
     seeds[reference] = point.hypothesis.vector;
     const Proposal proposal = propose({point.hypothesis}, point.cost);
@@ -219,6 +236,10 @@ Proposal MotionSearch::find_double() {
     if (other != first) {
       second.keep_cheaper(probe(other, first));
     }
+  }
+  if (job_.frame.bidirectional() && best_reference_ < 2) {
+    second.keep_cheaper(probe(retarget(job_.frame, first, 1 - best_reference_), first));
+    second.keep_cheaper(probe({predictors_[1 - best_reference_][0], 1 - best_reference_}, first));
   }
   if (second.cost + vector_bits(first) > job_.effort.double_margin * alone.cost) {
     return {};

@@ -43,11 +43,13 @@ class MotionSearch {
 
   float vector_bits(Hypothesis hypothesis, int predictor) const;
   float vector_bits(Hypothesis hypothesis) const;
-  Vector search_whole_samples(std::span<const Vector> starts, bool wide) const;
+  Vector search_whole_samples(int reference, std::span<const Vector> starts, bool wide) const;
   // Costs are of the prediction alone, or of its average with `partner` if that is in use.
   Point probe(Hypothesis hypothesis, Hypothesis partner = {});
   Point refine(Point from, int step, int rounds, Hypothesis partner = {});
-  Point search_newest(Vector seed, bool wide, float to_beat);
+  Point search_fully(int reference, Vector seed, bool wide, float to_beat);
+  Point search_older(int reference, Vector seed, float to_beat);
+  int nearest_references() const { return job_.frame.bidirectional() ? 2 : 1; }
   int searched_references() const;
   Proposal propose(const Motion& motion, float estimate) const;
 

@@ -64,7 +64,8 @@ void InterTrial::start(const Job& job, MotionCache& cache, const Neighbourhood& 
     const Area area = unit.area.in_plane(plane);
     const Canvas spare = spare_[plane].view();
     if (plane == 0) {
-      job.kernels.copy(cache.predict(job, area, unit.motion, spare_[1].view()), spare, area.size());
+      job.kernels.copy(cache.predict(job, area, unit.motion, spare_[1].view(), true), spare,
+                       area.size());
     }
     prediction_[plane] =
         plane == 0 ? spare : predict_inter(job.frame, plane, area, unit.motion, spare);
@@ -131,7 +132,7 @@ void commit(const Job& job, MotionCache& cache, Unit unit) {
     for (int plane = 0; plane < kPlanes; ++plane) {
       const Area area = unit.area.in_plane(plane);
       const Canvas to = frame.prediction[plane].at(area.x, area.y);
-      const Pixels from = plane == 0 ? cache.predict(job, area, unit.motion, to)
+      const Pixels from = plane == 0 ? cache.predict(job, area, unit.motion, to, true)
                                      : predict_inter(frame, plane, area, unit.motion, to);
       if (from.data != to.data) {
         job.kernels.copy(from, to, area.size());

@@ -29,7 +29,7 @@ class InterTrial {
   float saving() const { return base_cost_ - best_.cost; }
 
  private:
-  std::array<Scratch<uint8_t, kCtu>, kPlanes> spare_;
+  std::array<Scratch<Sample, kCtu>, kPlanes> spare_;
   PictureView prediction_{};
   std::array<float, kPlanes> errors_{};
   float base_cost_ = 0;

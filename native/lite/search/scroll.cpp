@@ -23,11 +23,11 @@ bool looks_drawn(const Patch& patch) {
   int equal = 0;
   int sharp = 0;
   for (int y = 0; y < kRows; ++y) {
-    const uint8_t* row = some_rows(patch.samples, patch).row(y);
+    const Sample* row = some_rows(patch.samples, patch).row(y);
     for (int x = 1; x < patch.size.width; ++x) {
       const int step = std::abs(row[x] - row[x - 1]);
       equal += step == 0 ? 1 : 0;
-      sharp += step > kSharp ? 1 : 0;
+      sharp += step > kSharp << kExtraBits ? 1 : 0;
     }
   }
   const int samples = patch.size.width * kRows;

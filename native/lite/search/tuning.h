@@ -31,8 +31,57 @@ constexpr float kGiveUp = 10;
 // A scroll is looked for in so many CTUs of a column.
 constexpr int kScrollCtus = 3;
 
+// The coarse search reaches so many samples to each side, and so many more for each frame of
+// distance. It takes so much of a square's distance for noise.
+constexpr int kCoarseReach = 56;
+constexpr int kCoarseGrowth = 16;
+constexpr int kMostCoarseReach = 384;
+constexpr int kCoarseNoise = 48;
+
+// A fade changes a picture's mean and deviation by so many levels, and leaves at most this share of
+// the difference.
+constexpr float kLeastFade = 0.5F;
+constexpr float kFadeGain = 0.85F;
+
+// A picture is calm under the first mean difference from the last, in levels. One that has been
+// calm for so many frames, and then changes by the second, is kept as a long-term reference.
+constexpr float kCalm = 0.5F;
+constexpr int kCalmFrames = 6;
+constexpr float kUpheaval = 1.5F;
+
 // A predicted frame's CTU keeps its offset unless the wanted one is this many units away.
 constexpr float kOffsetInertia = 1.5F;
+
+// A B-frame whose further reference is so many frames away is searched with the next effort, and
+// at the second distance it has a map of offsets.
+constexpr int kCarefulSpan = 8;
+constexpr int kMappedSpan = 16;
+
+// In a B-frame, a pair of hypotheses is tried from this size, and under this margin. A single one
+// is refined under a margin that is so much wider, as what it has to beat is mostly a pair.
+constexpr int kPairSize = 8;
+constexpr float kPairMargin = 1.4F;
+constexpr float kSingleHandicap = 1.2F;
+
+// Older references get a coarse search where the estimate is this share of the source's own detail.
+constexpr float kFarGate = 0.5F;
+
+// The share of another layer's counts that a new layer starts with.
+constexpr float kInheritedCounts = 0.2F;
+
+// For the eye, lambda goes as this power of SSIM's weight, which halves at that variance. In black,
+// its logarithm rises by the third.
+constexpr float kFlatPower = 0.12F;
+constexpr float kFlatVariance = 29;
+constexpr float kDarkRise = 0.1F;
+
+// The temporal filter's scale is the quantiser's step, so much more in a key frame, and at most so
+// many deviations of the noise. A neighbour counts half at this share of its square, and none
+// further on counts once the error is so many times that.
+constexpr float kKeyFrameBlend = 1.3F;
+constexpr float kNoiseBlend = 20;
+constexpr float kBlendedError = 0.1F;
+constexpr float kLostRatio = 6;
 
 // The loop filter runs on all CTUs once lambda has risen by this many steps of its index.
 constexpr int kFilterRise = 24;

@@ -109,8 +109,12 @@ void UnitSearch::try_explicit_motion(Seeds& seeds) {
                                                 area_.log_area() >= effort.wide_size;
   std::array<Proposal, 2> proposals = {motion_.find_single(seeds, wide, best_estimate_),
                                        Proposal{}};
-  if (proposals[0].estimate < effort.double_margin * best_estimate_ &&
-      area_.log_area() >= effort.double_size) {
+  const bool pairs =
+      job_.frame.bidirectional()
+          ? area_.log_area() >= kPairSize && proposals[0].estimate < kPairMargin * best_estimate_
+          : area_.log_area() >= effort.double_size &&
+                proposals[0].estimate < effort.double_margin * best_estimate_;
+  if (pairs) {
     proposals[1] = motion_.find_double();
   }
   for (Proposal& proposal : proposals) {

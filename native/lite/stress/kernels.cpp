@@ -53,7 +53,8 @@ struct Inputs {
 
   std::mt19937 random;
   bool extreme;
-  std::vector<uint8_t> samples = many<uint8_t>(260 * kStride, 0, 255);
+  std::vector<Sample> samples = many<Sample>(260 * kStride, 0, kMaxSample);
+  std::vector<uint8_t> octets = many<uint8_t>(20 * kStride, 0, 255);
   std::vector<uint8_t> activations = many<uint8_t>(2 * kPlaneValues, 0, kMaxActivation);
   std::vector<int16_t> levels = sparse_levels();
   std::vector<int16_t> shorts = many<int16_t>(64 * 64, -2047, 2047);
@@ -73,10 +74,12 @@ struct Inputs {
 struct Outputs {
   bool operator==(const Outputs&) const = default;
 
-  Canvas canvas() { return {&bytes[kStride + 1], kStride}; }
+  Canvas canvas() { return {&samples[kStride + 1], kStride}; }
   int16_t* signed_shorts() { return reinterpret_cast<int16_t*>(shorts.data()); }
 
   int64_t result = 0;
+  std::array<int64_t, kStrengths> errors{};
+  std::vector<Sample> samples = std::vector<Sample>(size_t{80} * kStride);
   std::vector<uint8_t> bytes = std::vector<uint8_t>(size_t{80} * kStride);
   std::vector<uint16_t> shorts = std::vector<uint16_t>(kPlaneValues);
   std::vector<int32_t> words = std::vector<int32_t>(size_t{32} * 32);
@@ -130,7 +133,7 @@ void wide_layers(const Call& c) {
   const int count = c.size.width + c.size.height / 4 - 4;
   for (int at = 0; const Network& network : c.in.wide) {
     for (const Layer& layer : network) {
-      const Pixels in{c.in.activations.data(), std::ptrdiff_t{100} * layer.view().inputs};
+      const Octets in{c.in.activations.data(), std::ptrdiff_t{100} * layer.view().inputs};
       if (Heads && &layer == &network.back()) {
         c.k.head_layer(layer.view(), in, count, c.out.signed_shorts() + at);
       } else if (!Heads && &layer != &network.back()) {
@@ -165,7 +168,7 @@ void filter_inputs(const Call& c) {
 void blend_rows(const Call& c) {
   constexpr std::array<int16_t, 4> kWeights = {-1100, 9300, 9284, -1100};
   const std::array rows = {c.a.row(0), c.a.row(1), c.b.row(0), c.b.row(1)};
-  c.k.blend_rows(rows.data(), kWeights.data(), 4, c.out.bytes.data(), 5 * c.size.width + 1);
+  c.k.blend_rows(rows.data(), kWeights.data(), 4, c.out.samples.data(), 5 * c.size.width + 1);
 }
 
 constexpr std::array kCases = std::to_array<Case>({
@@ -175,8 +178,11 @@ constexpr std::array kCases = std::to_array<Case>({
     {"cell_details", 8, 64, [](const Call& c) { c.k.cell_details(c.a, c.size, c.in.knee, c.out.shorts.data()); }},
     {"sse", 4, 64, [](const Call& c) { c.out.result = c.k.sse(c.a, c.b, c.size); }},
     {"row_sse", 4, 64, [](const Call& c) { c.out.result = c.k.row_sse(c.a.data, c.b.data, c.area + 3); }},
+    {"shrink", 4, 64, [](const Call& c) { c.k.shrink(c.a, c.out.bytes.data(), c.size.width + c.size.height / 4); }},
+    {"best_match", 32, 64, [](const Call& c) { c.out.result = c.k.best_match({&c.in.octets[1], kStride}, {&c.in.octets[9 * kStride + 3], kStride}, c.size.width, c.in.knee % 90 - 10); }},
     {"copy", 4, 64, [](const Call& c) { c.k.copy(c.a, c.out.canvas(), c.size); }},
     {"average", 4, 64, [](const Call& c) { c.k.average(c.a, c.b, c.out.canvas(), c.size); }},
+    {"flow_sums", 8, 64, [](const Call& c) { c.k.flow_sums(c.a, c.b, c.size.width, reinterpret_cast<FlowSums*>(c.out.words.data())); }},
     {"filter8", 8, 64, [](const Call& c) { interpolate<&Kernels::filter8>(c, kTaps.data()); }},
     {"filter4", 4, 32, [](const Call& c) { interpolate<&Kernels::filter4>(c, kShortTaps.data()); }},
     {"slant", 4, 32, slant},
@@ -199,13 +205,14 @@ constexpr std::array kCases = std::to_array<Case>({
     {"filter_corrections", 4, 64, [](const Call& c) { c.k.filter_corrections(c.in.shorts.data(), 2 * c.size.width, c.in.step, c.in.step / 2, c.out.signed_shorts()); }},
     {"narrow_corrections", 32, 64, [](const Call& c) { c.k.narrow_corrections(c.in.planes(), c.in.step, c.in.step / 2, c.out.signed_shorts(), c.size.width); }},
     {"correct", 4, 64, [](const Call& c) { c.k.correct(c.a, {c.in.shorts.data(), 64}, c.in.knee % kStrengths, c.out.canvas(), c.size); }},
-    {"corrected_errors", 4, 64, [](const Call& c) { std::fill_n(c.out.words.begin(), kStrengths, 0); c.k.corrected_errors(c.a, {c.in.shorts.data(), 64}, c.b, c.size, c.out.words.data()); }},
+    {"corrected_errors", 4, 64, [](const Call& c) { c.k.corrected_errors(c.a, {c.in.shorts.data(), 64}, c.b, c.size, c.out.errors.data()); }},
     {"blend_rows", 4, 64, blend_rows},
 });
 static_assert(sizeof(Kernels) == (kCases.size() + 1) * sizeof(void*), "a kernel has no case");
 
 Outputs dirty() {
   Outputs out;
+  std::ranges::fill(out.samples, 0x5a);
   std::ranges::fill(out.bytes, 0x5a);
   std::ranges::fill(out.shorts, 0x5a5a);
   return out;

@@ -10,6 +10,15 @@ namespace sluice::lite {
 namespace {
 
 constexpr int kFrames = 8;
+// Intra, lambda, scale; number, layer, past, future, referenced.
+constexpr std::array<FrameHeader, kFrames> kPyramid = {{{true, 0, 0, 0},
+                                                        {false, 0, 0, 6},
+                                                        {false, 0, 0, 3, 1, 0, 6},
+                                                        {false, 0, 0, 1, 2, 0, 3},
+                                                        {false, 0, 0, 2, 3, 1, 3, false},
+                                                        {false, 0, 0, 4, 2, 3, 6},
+                                                        {false, 0, 0, 5, 3, 4, 6, false},
+                                                        {false, 0, 0, 7}}};
 
 // Exactly as large as the samples, so that a sanitizer sees any access beyond them.
 struct Packed {
@@ -21,7 +30,7 @@ struct Packed {
     }
   }
 
-  std::array<std::vector<uint8_t>, kPlanes> samples;
+  std::array<std::vector<Sample>, kPlanes> samples;
   PictureCanvas canvas{};
 };
 
@@ -32,7 +41,7 @@ class Trial {
   uint64_t digest() const { return digest_; }
   int refusals() const { return refusals_; }
 
-  void run(Size size, int frames) {
+  void run(Size size, int frames, bool reordered) {
     Session session(model_, pool_, size, 3);
     Session decoder(model_, pool_, size, 3);
     Session vandal(model_, pool_, size, 3);
@@ -42,11 +51,23 @@ class Trial {
     Packed source(size);
     Packed expected(size);
     Packed shown(size);
-    for (int index = 0; index < frames; ++index) {
-      paint(source, index);
-      const int lambda_index = index % 3 == 1 ? index % 2 * 2047 : 700 + below(700);
-      const FrameHeader header{index == 0, lambda_index, index < 4 ? 100 : 50 + below(51)};
-      encoder.encode(header, invent_request(size),
+    for (int turn = 0; turn < frames; ++turn) {
+      FrameHeader header =
+          reordered
+              ? kPyramid.at(turn)
+              : FrameHeader{
+                    .intra = turn == 0, .lambda_index = 0, .scale_percent = 0, .number = turn};
+      paint(source, static_cast<int>(header.number));
+      header.lambda_index = turn % 3 == 1 ? turn % 2 * 2047 : 700 + below(700);
+      header.scale_percent = turn < 4 ? 100 : 50 + below(51);
+      for (const int age : {-1, 2}) {
+        if (reordered && below(2) == 0) {
+          paint(shown, (turn + 4 - age) % kFrames);
+          encoder.temporal_filter().add_neighbour(
+              age, {shown.canvas[0], shown.canvas[1], shown.canvas[2]});
+        }
+      }
+      encoder.encode(header, invent_request(size, reordered),
                      {source.canvas[0], source.canvas[1], source.canvas[2]}, expected.canvas);
       const std::vector<uint8_t> payload = join(messages);
       decode(decoder, header, payload, shown.canvas);
@@ -56,10 +77,13 @@ class Trial {
       absorb(shown);
       absorb(payload);
       for (int attempt = 0; attempt < 4; ++attempt) {
-        vandal.references() = decoder.references();
+        vandal.memory() = decoder.memory();
         try {
-          decode(vandal, {attempt == 0, below(2048), attempt % 2 == 0 ? 100 : 50 + below(51)},
-                 damaged(payload), shown.canvas);
+          decode(
+              vandal,
+              {attempt == 0, below(2048), attempt % 2 == 0 ? 100 : 50 + below(51), below(kFrames),
+               attempt == 3 ? 1 + below(kLayers - 1) : 0, below(kFrames), below(kFrames)},
+              damaged(payload), shown.canvas);
           absorb(shown);
         } catch (const Damaged&) {
           ++refusals_;
@@ -88,8 +112,12 @@ class Trial {
   }
 
   // A deadline, if there is one, is always missed, so that the bytes do not depend on the clock.
-  Request invent_request(Size size) {
-    Request request{.ladder = ladder_to(below(kPresets)), .deadlines = {}, .offsets = {}};
+  Request invent_request(Size size, bool reordered) {
+    Request request{.preset = below(kPresets),
+                    .reordered = reordered,
+                    .for_the_eye = below(2) == 0,
+                    .deadlines = {},
+                    .offsets = {}};
     if (below(4) == 0) {
       request.deadlines = {std::chrono::nanoseconds(1), std::chrono::nanoseconds(below(2))};
     }
@@ -99,19 +127,20 @@ class Trial {
     return request;
   }
 
-  // Moving stripes with noise, pure noise, a checkerboard, and ink that sets off a scroll search.
+  // Moving stripes with noise, once faded; then pure noise, a checkerboard, and ink that sets off a
+  // scroll search.
   void paint(Packed& picture, int index) {
     for (int plane = 0; plane < kPlanes; ++plane) {
       const auto width = static_cast<int>(picture.canvas[plane].stride);
-      for (int at = 0; uint8_t & sample : picture.samples[plane]) {
+      for (int at = 0; Sample & sample : picture.samples[plane]) {
         const int x = at % width;
         const int y = at++ / width;
         const int stripes =
             std::abs((7 * x + 3 * y + 11 * index + x * y / 16) % 400 - 200) + below(9);
         const int ink = below(6) == 0 ? 0 : 240;
-        const std::array<int, kFrames> scenes = {stripes, stripes,           stripes, below(256),
-                                                 stripes, (x + y) % 2 * 255, stripes, ink};
-        sample = static_cast<uint8_t>(scenes.at(index));
+        const std::array<int, kFrames> scenes = {
+            stripes, stripes, stripes / 2, below(256), stripes, (x + y) % 2 * 255, stripes, ink};
+        sample = static_cast<Sample>(scenes.at(index) * kMaxSample / 255);
       }
     }
   }
@@ -145,9 +174,10 @@ class Trial {
     }
   }
 
-  void absorb(const std::vector<uint8_t>& bytes) {
-    for (const uint8_t byte : bytes) {
-      digest_ = digest_ * 31 + byte;
+  template <typename T>
+  void absorb(const std::vector<T>& values) {
+    for (const T value : values) {
+      digest_ = digest_ * 31 + value;
     }
   }
 
@@ -159,18 +189,21 @@ class Trial {
 };
 
 bool paths_agree(const Design& design) {
+  if (kExtraBits > 0 && !design.has_pyramid()) {
+    return true;
+  }
   std::set<uint64_t> digests;
   for (const char* name : {"plain", "avx2", "avx512", "neon"}) {
     if (const Kernels* kernels = find_kernels(name)) {
       Trial trial(*kernels, design);
       for (const Size size :
            {Size{1, 1}, {2, 2}, {8, 8}, {3, 131}, {64, 64}, {100, 50}, {328, 136}}) {
-        trial.run(size, kFrames);
+        trial.run(size, kFrames, design.has_pyramid() && size.width % 3 != 0 && size.height != 8);
       }
       // The least picture that has substreams.
-      trial.run({1024, 512}, design.has_tools() ? 2 : 0);
-      std::printf("lite-%d %-7s %016jx, %d damaged frames refused\n", design.version, name,
-                  static_cast<uintmax_t>(trial.digest()), trial.refusals());
+      trial.run({1024, 512}, design.has_pyramid() ? 3 : 0, design.has_pyramid());
+      std::printf("lite-%d, %d bits, %-7s %016jx, %d damaged frames refused\n", design.version,
+                  SLUICE_DEPTH, name, static_cast<uintmax_t>(trial.digest()), trial.refusals());
       digests.insert(trial.digest());
     }
   }

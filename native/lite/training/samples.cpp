@@ -16,7 +16,9 @@ constexpr float kPriorInertia = 200;
 void Samples::see_symbols(Kind kind, bool light, const Features* features, const Symbol* symbols,
                           int count) {
   for (int i = 0; i < count; ++i) {
-    if (keeps_next()) {
+    if (kind == Kind::kRare) {
+      tally_.add(symbols[i]);
+    } else if (keeps_next()) {
       SymbolSample sample{features[i], {}};
       binarize(symbols[i],
                [&](int logit, bool outcome) { sample.outcomes[logit] = outcome ? 1 : -1; });

@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "lite/encoder/handles.h"
+#include "lite/encoder/engine.h"
 #include "lite/training/samples.h"
 #include "shim/adam.h"
 #include "shim/guard.h"
@@ -298,9 +298,12 @@ int sluice_lite_samples_create(int64_t seed, sluice_lite_samples** samples) {
 void sluice_lite_samples_free(sluice_lite_samples* samples) { delete samples; }
 
 int sluice_lite_collect(sluice_lite_encoder* encoder, sluice_lite_samples* samples, float share) {
-  samples->samples.keep_share(share);
-  encoder->encoder.observe(&samples->samples);
-  return 0;
+  return sluice::guard([&] {
+    auto* own = dynamic_cast<sluice::lite::EncoderHandle*>(encoder);
+    sluice::require(own != nullptr, "the networks learn from 8-bit video");
+    samples->samples.keep_share(share);
+    own->encoder().observe(&samples->samples);
+  });
 }
 
 int sluice_lite_fit_prior(const sluice_lite_samples* samples, float* prior, int64_t size) {

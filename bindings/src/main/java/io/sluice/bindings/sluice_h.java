@@ -104,6 +104,24 @@ public class sluice_h extends sluice_h$shared {
     public static int SLUICE_ANALYSIS_PROBE() {
         return SLUICE_ANALYSIS_PROBE;
     }
+    private static final int SLUICE_PREDICTION_STEPS = (int)16L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_PREDICTION_STEPS 16
+     * }
+     */
+    public static int SLUICE_PREDICTION_STEPS() {
+        return SLUICE_PREDICTION_STEPS;
+    }
+    private static final int SLUICE_PREDICTION_PROBE = (int)38L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_PREDICTION_PROBE 38
+     * }
+     */
+    public static int SLUICE_PREDICTION_PROBE() {
+        return SLUICE_PREDICTION_PROBE;
+    }
     private static final int SLUICE_THUMBNAIL_BYTES = (int)18432L;
     /**
      * {@snippet lang=c :
@@ -400,6 +418,7 @@ public class sluice_h extends sluice_h$shared {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
             sluice_h.C_INT,
+            sluice_h.C_INT,
             sluice_h.C_POINTER,
             sluice_h.C_POINTER,
             sluice_h.C_POINTER,
@@ -415,7 +434,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_model_create(int32_t version, const float *const *tensors, const int64_t *sizes, const char *kernel_path, int32_t cores, sluice_lite_model **model)
+     * int sluice_lite_model_create(int32_t version, int32_t depth, const float *const *tensors, const int64_t *sizes, const char *kernel_path, int32_t cores, sluice_lite_model **model)
      * }
      */
     public static FunctionDescriptor sluice_lite_model_create$descriptor() {
@@ -425,7 +444,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_model_create(int32_t version, const float *const *tensors, const int64_t *sizes, const char *kernel_path, int32_t cores, sluice_lite_model **model)
+     * int sluice_lite_model_create(int32_t version, int32_t depth, const float *const *tensors, const int64_t *sizes, const char *kernel_path, int32_t cores, sluice_lite_model **model)
      * }
      */
     public static MethodHandle sluice_lite_model_create$handle() {
@@ -435,7 +454,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_model_create(int32_t version, const float *const *tensors, const int64_t *sizes, const char *kernel_path, int32_t cores, sluice_lite_model **model)
+     * int sluice_lite_model_create(int32_t version, int32_t depth, const float *const *tensors, const int64_t *sizes, const char *kernel_path, int32_t cores, sluice_lite_model **model)
      * }
      */
     public static MemorySegment sluice_lite_model_create$address() {
@@ -444,16 +463,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_model_create(int32_t version, const float *const *tensors, const int64_t *sizes, const char *kernel_path, int32_t cores, sluice_lite_model **model)
+     * int sluice_lite_model_create(int32_t version, int32_t depth, const float *const *tensors, const int64_t *sizes, const char *kernel_path, int32_t cores, sluice_lite_model **model)
      * }
      */
-    public static int sluice_lite_model_create(int version, MemorySegment tensors, MemorySegment sizes, MemorySegment kernel_path, int cores, MemorySegment model) {
+    public static int sluice_lite_model_create(int version, int depth, MemorySegment tensors, MemorySegment sizes, MemorySegment kernel_path, int cores, MemorySegment model) {
         var mh$ = sluice_lite_model_create.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_model_create", version, tensors, sizes, kernel_path, cores, model);
+                traceDowncall("sluice_lite_model_create", version, depth, tensors, sizes, kernel_path, cores, model);
             }
-            return (int)mh$.invokeExact(version, tensors, sizes, kernel_path, cores, model);
+            return (int)mh$.invokeExact(version, depth, tensors, sizes, kernel_path, cores, model);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -643,13 +662,71 @@ public class sluice_h extends sluice_h$shared {
         }
     }
 
+    private static class sluice_lite_substreams {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_substreams");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int32_t sluice_lite_substreams(const sluice_lite_session *session)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_substreams$descriptor() {
+        return sluice_lite_substreams.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int32_t sluice_lite_substreams(const sluice_lite_session *session)
+     * }
+     */
+    public static MethodHandle sluice_lite_substreams$handle() {
+        return sluice_lite_substreams.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int32_t sluice_lite_substreams(const sluice_lite_session *session)
+     * }
+     */
+    public static MemorySegment sluice_lite_substreams$address() {
+        return sluice_lite_substreams.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int32_t sluice_lite_substreams(const sluice_lite_session *session)
+     * }
+     */
+    public static int sluice_lite_substreams(MemorySegment session) {
+        var mh$ = sluice_lite_substreams.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_substreams", session);
+            }
+            return (int)mh$.invokeExact(session);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
     private static class sluice_lite_decode {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
             sluice_h.C_POINTER,
-            sluice_h.C_INT,
-            sluice_h.C_INT,
-            sluice_h.C_INT,
+            sluice_h.C_POINTER,
             sluice_h.C_POINTER,
             sluice_h.C_LONG,
             sluice_h.C_POINTER,
@@ -667,7 +744,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *y, int32_t y_stride, uint8_t *u, uint8_t *v, int32_t chroma_stride)
+     * int sluice_lite_decode(sluice_lite_session *session, const sluice_lite_frame *frame, const uint8_t *payload, int64_t bytes, void *y, int32_t y_stride, void *u, void *v, int32_t chroma_stride)
      * }
      */
     public static FunctionDescriptor sluice_lite_decode$descriptor() {
@@ -677,7 +754,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *y, int32_t y_stride, uint8_t *u, uint8_t *v, int32_t chroma_stride)
+     * int sluice_lite_decode(sluice_lite_session *session, const sluice_lite_frame *frame, const uint8_t *payload, int64_t bytes, void *y, int32_t y_stride, void *u, void *v, int32_t chroma_stride)
      * }
      */
     public static MethodHandle sluice_lite_decode$handle() {
@@ -687,7 +764,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *y, int32_t y_stride, uint8_t *u, uint8_t *v, int32_t chroma_stride)
+     * int sluice_lite_decode(sluice_lite_session *session, const sluice_lite_frame *frame, const uint8_t *payload, int64_t bytes, void *y, int32_t y_stride, void *u, void *v, int32_t chroma_stride)
      * }
      */
     public static MemorySegment sluice_lite_decode$address() {
@@ -696,16 +773,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_decode(sluice_lite_session *session, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *payload, int64_t bytes, uint8_t *y, int32_t y_stride, uint8_t *u, uint8_t *v, int32_t chroma_stride)
+     * int sluice_lite_decode(sluice_lite_session *session, const sluice_lite_frame *frame, const uint8_t *payload, int64_t bytes, void *y, int32_t y_stride, void *u, void *v, int32_t chroma_stride)
      * }
      */
-    public static int sluice_lite_decode(MemorySegment session, int intra, int lambda_index, int scale_percent, MemorySegment payload, long bytes, MemorySegment y, int y_stride, MemorySegment u, MemorySegment v, int chroma_stride) {
+    public static int sluice_lite_decode(MemorySegment session, MemorySegment frame, MemorySegment payload, long bytes, MemorySegment y, int y_stride, MemorySegment u, MemorySegment v, int chroma_stride) {
         var mh$ = sluice_lite_decode.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_decode", session, intra, lambda_index, scale_percent, payload, bytes, y, y_stride, u, v, chroma_stride);
+                traceDowncall("sluice_lite_decode", session, frame, payload, bytes, y, y_stride, u, v, chroma_stride);
             }
-            return (int)mh$.invokeExact(session, intra, lambda_index, scale_percent, payload, bytes, y, y_stride, u, v, chroma_stride);
+            return (int)mh$.invokeExact(session, frame, payload, bytes, y, y_stride, u, v, chroma_stride);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -895,66 +972,6 @@ public class sluice_h extends sluice_h$shared {
         }
     }
 
-    private static class sluice_lite_substreams {
-        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
-            sluice_h.C_INT,
-            sluice_h.C_POINTER
-        );
-
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_substreams");
-
-        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
-    }
-
-    /**
-     * Function descriptor for:
-     * {@snippet lang=c :
-     * int32_t sluice_lite_substreams(const sluice_lite_session *session)
-     * }
-     */
-    public static FunctionDescriptor sluice_lite_substreams$descriptor() {
-        return sluice_lite_substreams.DESC;
-    }
-
-    /**
-     * Downcall method handle for:
-     * {@snippet lang=c :
-     * int32_t sluice_lite_substreams(const sluice_lite_session *session)
-     * }
-     */
-    public static MethodHandle sluice_lite_substreams$handle() {
-        return sluice_lite_substreams.HANDLE;
-    }
-
-    /**
-     * Address for:
-     * {@snippet lang=c :
-     * int32_t sluice_lite_substreams(const sluice_lite_session *session)
-     * }
-     */
-    public static MemorySegment sluice_lite_substreams$address() {
-        return sluice_lite_substreams.ADDR;
-    }
-
-    /**
-     * {@snippet lang=c :
-     * int32_t sluice_lite_substreams(const sluice_lite_session *session)
-     * }
-     */
-    public static int sluice_lite_substreams(MemorySegment session) {
-        var mh$ = sluice_lite_substreams.HANDLE;
-        try {
-            if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_substreams", session);
-            }
-            return (int)mh$.invokeExact(session);
-        } catch (Error | RuntimeException ex) {
-           throw ex;
-        } catch (Throwable ex$) {
-           throw new AssertionError("should not reach here", ex$);
-        }
-    }
-
     private static class sluice_lite_encoder_create {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
@@ -1076,16 +1093,14 @@ public class sluice_h extends sluice_h$shared {
         }
     }
 
-    private static class sluice_lite_set_effort {
+    private static class sluice_lite_configure {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
             sluice_h.C_POINTER,
-            sluice_h.C_INT,
-            sluice_h.C_LONG,
-            sluice_h.C_LONG
+            sluice_h.C_POINTER
         );
 
-        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_set_effort");
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_configure");
 
         public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
     }
@@ -1093,45 +1108,45 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_set_effort(sluice_lite_encoder *encoder, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
+     * int sluice_lite_configure(sluice_lite_encoder *encoder, const sluice_lite_settings *settings)
      * }
      */
-    public static FunctionDescriptor sluice_lite_set_effort$descriptor() {
-        return sluice_lite_set_effort.DESC;
+    public static FunctionDescriptor sluice_lite_configure$descriptor() {
+        return sluice_lite_configure.DESC;
     }
 
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_set_effort(sluice_lite_encoder *encoder, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
+     * int sluice_lite_configure(sluice_lite_encoder *encoder, const sluice_lite_settings *settings)
      * }
      */
-    public static MethodHandle sluice_lite_set_effort$handle() {
-        return sluice_lite_set_effort.HANDLE;
+    public static MethodHandle sluice_lite_configure$handle() {
+        return sluice_lite_configure.HANDLE;
     }
 
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_set_effort(sluice_lite_encoder *encoder, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
+     * int sluice_lite_configure(sluice_lite_encoder *encoder, const sluice_lite_settings *settings)
      * }
      */
-    public static MemorySegment sluice_lite_set_effort$address() {
-        return sluice_lite_set_effort.ADDR;
+    public static MemorySegment sluice_lite_configure$address() {
+        return sluice_lite_configure.ADDR;
     }
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_set_effort(sluice_lite_encoder *encoder, int32_t preset, int64_t soft_nanos, int64_t hard_nanos)
+     * int sluice_lite_configure(sluice_lite_encoder *encoder, const sluice_lite_settings *settings)
      * }
      */
-    public static int sluice_lite_set_effort(MemorySegment encoder, int preset, long soft_nanos, long hard_nanos) {
-        var mh$ = sluice_lite_set_effort.HANDLE;
+    public static int sluice_lite_configure(MemorySegment encoder, MemorySegment settings) {
+        var mh$ = sluice_lite_configure.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_set_effort", encoder, preset, soft_nanos, hard_nanos);
+                traceDowncall("sluice_lite_configure", encoder, settings);
             }
-            return (int)mh$.invokeExact(encoder, preset, soft_nanos, hard_nanos);
+            return (int)mh$.invokeExact(encoder, settings);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -1201,13 +1216,78 @@ public class sluice_h extends sluice_h$shared {
         }
     }
 
-    private static class sluice_lite_encode {
+    private static class sluice_lite_add_neighbour {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
             sluice_h.C_POINTER,
             sluice_h.C_INT,
+            sluice_h.C_POINTER,
             sluice_h.C_INT,
+            sluice_h.C_POINTER,
             sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_lite_add_neighbour");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_lite_add_neighbour(sluice_lite_encoder *encoder, int32_t age, const void *y, int32_t y_stride, const void *u, int32_t u_stride, const void *v, int32_t v_stride)
+     * }
+     */
+    public static FunctionDescriptor sluice_lite_add_neighbour$descriptor() {
+        return sluice_lite_add_neighbour.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_lite_add_neighbour(sluice_lite_encoder *encoder, int32_t age, const void *y, int32_t y_stride, const void *u, int32_t u_stride, const void *v, int32_t v_stride)
+     * }
+     */
+    public static MethodHandle sluice_lite_add_neighbour$handle() {
+        return sluice_lite_add_neighbour.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_lite_add_neighbour(sluice_lite_encoder *encoder, int32_t age, const void *y, int32_t y_stride, const void *u, int32_t u_stride, const void *v, int32_t v_stride)
+     * }
+     */
+    public static MemorySegment sluice_lite_add_neighbour$address() {
+        return sluice_lite_add_neighbour.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_lite_add_neighbour(sluice_lite_encoder *encoder, int32_t age, const void *y, int32_t y_stride, const void *u, int32_t u_stride, const void *v, int32_t v_stride)
+     * }
+     */
+    public static int sluice_lite_add_neighbour(MemorySegment encoder, int age, MemorySegment y, int y_stride, MemorySegment u, int u_stride, MemorySegment v, int v_stride) {
+        var mh$ = sluice_lite_add_neighbour.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_lite_add_neighbour", encoder, age, y, y_stride, u, u_stride, v, v_stride);
+            }
+            return (int)mh$.invokeExact(encoder, age, y, y_stride, u, u_stride, v, v_stride);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_lite_encode {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
             sluice_h.C_POINTER,
             sluice_h.C_INT,
             sluice_h.C_POINTER,
@@ -1226,7 +1306,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_encode(sluice_lite_encoder *encoder, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
+     * int sluice_lite_encode(sluice_lite_encoder *encoder, const sluice_lite_frame *frame, const void *y, int32_t y_stride, const void *u, int32_t u_stride, const void *v, int32_t v_stride, void *picture, int64_t *squared_errors)
      * }
      */
     public static FunctionDescriptor sluice_lite_encode$descriptor() {
@@ -1236,7 +1316,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_encode(sluice_lite_encoder *encoder, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
+     * int sluice_lite_encode(sluice_lite_encoder *encoder, const sluice_lite_frame *frame, const void *y, int32_t y_stride, const void *u, int32_t u_stride, const void *v, int32_t v_stride, void *picture, int64_t *squared_errors)
      * }
      */
     public static MethodHandle sluice_lite_encode$handle() {
@@ -1246,7 +1326,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_encode(sluice_lite_encoder *encoder, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
+     * int sluice_lite_encode(sluice_lite_encoder *encoder, const sluice_lite_frame *frame, const void *y, int32_t y_stride, const void *u, int32_t u_stride, const void *v, int32_t v_stride, void *picture, int64_t *squared_errors)
      * }
      */
     public static MemorySegment sluice_lite_encode$address() {
@@ -1255,16 +1335,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_encode(sluice_lite_encoder *encoder, int32_t intra, int32_t lambda_index, int32_t scale_percent, const uint8_t *y, int32_t y_stride, const uint8_t *u, int32_t u_stride, const uint8_t *v, int32_t v_stride, uint8_t *picture, int64_t *squared_errors)
+     * int sluice_lite_encode(sluice_lite_encoder *encoder, const sluice_lite_frame *frame, const void *y, int32_t y_stride, const void *u, int32_t u_stride, const void *v, int32_t v_stride, void *picture, int64_t *squared_errors)
      * }
      */
-    public static int sluice_lite_encode(MemorySegment encoder, int intra, int lambda_index, int scale_percent, MemorySegment y, int y_stride, MemorySegment u, int u_stride, MemorySegment v, int v_stride, MemorySegment picture, MemorySegment squared_errors) {
+    public static int sluice_lite_encode(MemorySegment encoder, MemorySegment frame, MemorySegment y, int y_stride, MemorySegment u, int u_stride, MemorySegment v, int v_stride, MemorySegment picture, MemorySegment squared_errors) {
         var mh$ = sluice_lite_encode.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_encode", encoder, intra, lambda_index, scale_percent, y, y_stride, u, u_stride, v, v_stride, picture, squared_errors);
+                traceDowncall("sluice_lite_encode", encoder, frame, y, y_stride, u, u_stride, v, v_stride, picture, squared_errors);
             }
-            return (int)mh$.invokeExact(encoder, intra, lambda_index, scale_percent, y, y_stride, u, u_stride, v, v_stride, picture, squared_errors);
+            return (int)mh$.invokeExact(encoder, frame, y, y_stride, u, u_stride, v, v_stride, picture, squared_errors);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -1289,7 +1369,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
+     * int sluice_lite_features(sluice_lite_encoder *encoder, int32_t columns, int32_t rows, float *maps)
      * }
      */
     public static FunctionDescriptor sluice_lite_features$descriptor() {
@@ -1299,7 +1379,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
+     * int sluice_lite_features(sluice_lite_encoder *encoder, int32_t columns, int32_t rows, float *maps)
      * }
      */
     public static MethodHandle sluice_lite_features$handle() {
@@ -1309,7 +1389,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
+     * int sluice_lite_features(sluice_lite_encoder *encoder, int32_t columns, int32_t rows, float *maps)
      * }
      */
     public static MemorySegment sluice_lite_features$address() {
@@ -1318,16 +1398,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_features(sluice_lite_session *session, int32_t columns, int32_t rows, float *maps)
+     * int sluice_lite_features(sluice_lite_encoder *encoder, int32_t columns, int32_t rows, float *maps)
      * }
      */
-    public static int sluice_lite_features(MemorySegment session, int columns, int rows, MemorySegment maps) {
+    public static int sluice_lite_features(MemorySegment encoder, int columns, int rows, MemorySegment maps) {
         var mh$ = sluice_lite_features.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_lite_features", session, columns, rows, maps);
+                traceDowncall("sluice_lite_features", encoder, columns, rows, maps);
             }
-            return (int)mh$.invokeExact(session, columns, rows, maps);
+            return (int)mh$.invokeExact(encoder, columns, rows, maps);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -1514,6 +1594,197 @@ public class sluice_h extends sluice_h$shared {
                 traceDowncall("sluice_analyze", analyzer, luma, stride, results);
             }
             return (int)mh$.invokeExact(analyzer, luma, stride, results);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_miniature_bytes {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_LONG,
+            sluice_h.C_INT,
+            sluice_h.C_INT
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_miniature_bytes");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int64_t sluice_miniature_bytes(int32_t width, int32_t height)
+     * }
+     */
+    public static FunctionDescriptor sluice_miniature_bytes$descriptor() {
+        return sluice_miniature_bytes.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int64_t sluice_miniature_bytes(int32_t width, int32_t height)
+     * }
+     */
+    public static MethodHandle sluice_miniature_bytes$handle() {
+        return sluice_miniature_bytes.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int64_t sluice_miniature_bytes(int32_t width, int32_t height)
+     * }
+     */
+    public static MemorySegment sluice_miniature_bytes$address() {
+        return sluice_miniature_bytes.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int64_t sluice_miniature_bytes(int32_t width, int32_t height)
+     * }
+     */
+    public static long sluice_miniature_bytes(int width, int height) {
+        var mh$ = sluice_miniature_bytes.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_miniature_bytes", width, height);
+            }
+            return (long)mh$.invokeExact(width, height);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_miniature {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.ofVoid(
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_miniature");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * void sluice_miniature(const uint8_t *luma, int32_t stride, int32_t width, int32_t height, uint8_t *miniature)
+     * }
+     */
+    public static FunctionDescriptor sluice_miniature$descriptor() {
+        return sluice_miniature.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * void sluice_miniature(const uint8_t *luma, int32_t stride, int32_t width, int32_t height, uint8_t *miniature)
+     * }
+     */
+    public static MethodHandle sluice_miniature$handle() {
+        return sluice_miniature.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * void sluice_miniature(const uint8_t *luma, int32_t stride, int32_t width, int32_t height, uint8_t *miniature)
+     * }
+     */
+    public static MemorySegment sluice_miniature$address() {
+        return sluice_miniature.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * void sluice_miniature(const uint8_t *luma, int32_t stride, int32_t width, int32_t height, uint8_t *miniature)
+     * }
+     */
+    public static void sluice_miniature(MemorySegment luma, int stride, int width, int height, MemorySegment miniature) {
+        var mh$ = sluice_miniature.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_miniature", luma, stride, width, height, miniature);
+            }
+            mh$.invokeExact(luma, stride, width, height, miniature);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_predict {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_INT,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_predict");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_predict(const sluice_source *frame, const sluice_source *references, int32_t count, int32_t width, int32_t height, int32_t columns, int32_t rows, float *results)
+     * }
+     */
+    public static FunctionDescriptor sluice_predict$descriptor() {
+        return sluice_predict.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_predict(const sluice_source *frame, const sluice_source *references, int32_t count, int32_t width, int32_t height, int32_t columns, int32_t rows, float *results)
+     * }
+     */
+    public static MethodHandle sluice_predict$handle() {
+        return sluice_predict.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_predict(const sluice_source *frame, const sluice_source *references, int32_t count, int32_t width, int32_t height, int32_t columns, int32_t rows, float *results)
+     * }
+     */
+    public static MemorySegment sluice_predict$address() {
+        return sluice_predict.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_predict(const sluice_source *frame, const sluice_source *references, int32_t count, int32_t width, int32_t height, int32_t columns, int32_t rows, float *results)
+     * }
+     */
+    public static int sluice_predict(MemorySegment frame, MemorySegment references, int count, int width, int height, int columns, int rows, MemorySegment results) {
+        var mh$ = sluice_predict.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_predict", frame, references, count, width, height, columns, rows, results);
+            }
+            return (int)mh$.invokeExact(frame, references, count, width, height, columns, rows, results);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

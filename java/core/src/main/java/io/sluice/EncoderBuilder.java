@@ -4,6 +4,7 @@ import io.sluice.codec.Action;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.Preset;
+import io.sluice.codec.Tune;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.FixedLambda;
 import io.sluice.control.Observation;
@@ -59,6 +60,7 @@ public final class EncoderBuilder {
   private List<Path> weights = List.of();
   private @Nullable CodecModel model;
   private Optional<Preset> preset = Optional.empty();
+  private Optional<Tune> tune = Optional.empty();
   private boolean realtime;
   private Gop gop = Gop.AUTOMATIC;
   private OptionalInt bframes = OptionalInt.empty();
@@ -196,6 +198,12 @@ public final class EncoderBuilder {
   /** Chooses between speed and bits. The default is {@link Preset#MEDIUM}. */
   public EncoderBuilder preset(Preset wanted) {
     preset = Optional.of(wanted);
+    return this;
+  }
+
+  /** Chooses what a good picture is. The default is {@link Tune#EYE}, but for a fixed lambda. */
+  public EncoderBuilder tune(Tune wanted) {
+    tune = Optional.of(wanted);
     return this;
   }
 
@@ -428,7 +436,8 @@ public final class EncoderBuilder {
 
   private EncodingLoop.Settings settings(StreamHeader header, int reordered) {
     // A plain run looks ahead only as far as B-frames need.
-    OptionalInt depth = lambda.isPresent() ? OptionalInt.of(reordered) : lookahead;
+    OptionalInt depth =
+        lambda.isPresent() ? OptionalInt.of(reordered > 0 ? reordered + 1 : 0) : lookahead;
     return new EncodingLoop.Settings(
         header,
         gop,
@@ -440,6 +449,7 @@ public final class EncoderBuilder {
         scale,
         threads,
         preset.orElse(realtime ? Preset.SLOW : Preset.MEDIUM),
+        tune.orElse(lambda.isPresent() ? Tune.PSNR : Tune.EYE),
         realtime,
         warnings);
   }

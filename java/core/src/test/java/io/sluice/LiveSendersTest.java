@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.sluice.codec.FrameType;
 import io.sluice.testing.DeflateModel;
+import io.sluice.testing.Fixtures;
 import io.sluice.video.Frame;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
@@ -74,7 +75,10 @@ class LiveSendersTest {
         var receiver = Decoder.builder().openLive()) {
       for (int i = 0; i < 200; i++) {
         Duration time = Duration.ofHours(9).plusMillis(100L * i + 13 * (i % 3));
-        Frame frame = i / 70 == 1 ? Scenes.waves(5 * i).crop(0, 0, 32, 48) : Scenes.waves(5 * i);
+        // Waves alone would be exact at under this rate.
+        Frame whole = Scenes.waves(5 * i);
+        Fixtures.addGrain(List.of(whole), 2);
+        Frame frame = i / 70 == 1 ? whole.crop(0, 0, 32, 48) : whole;
         Packet packet = encoder.encode(frame, time);
         recorded.writeBytes(packet.bytes());
 

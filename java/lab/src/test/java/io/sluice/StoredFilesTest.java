@@ -128,23 +128,14 @@ class StoredFilesTest {
         .containsExactly(new byte[] {1, 2, 3});
   }
 
-  @Test
-  void aLiteCheckpointHoldsTheWeightsOfItsRound() throws IOException {
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void aLiteCheckpointOfRetiredNetworksGivesBackItsWeights(int version) throws IOException {
     Path weights = folder.resolve("weights");
-    try (var training = new LiteTraining(videos(), new LiteTraining.Plan(2, 6, 0.02, 1))) {
-      training.resume(stored("lite-checkpoint-2"));
-      assertThat(training.round()).isOne();
-      training.writeWeights(weights, List.of());
-    }
-    assertThat(hash("lite", weights)).isEqualTo(hash("lite", stored("lite-weights-2")));
-  }
-
-  @Test
-  void aLiteCheckpointOfRetiredNetworksGivesBackItsWeights() throws IOException {
-    Path weights = folder.resolve("weights");
-    assertThat(LiteTraining.recoverRetired(stored("lite-checkpoint-1"), weights, List.of()))
+    assertThat(
+            LiteTraining.recoverRetired(stored("lite-checkpoint-" + version), weights, List.of()))
         .isTrue();
-    assertThat(hash("lite", weights)).isEqualTo(hash("lite", stored("lite-weights-1")));
+    assertThat(hash("lite", weights)).isEqualTo(hash("lite", stored("lite-weights-" + version)));
   }
 
   /** The numbers are those that the release gave, for each network, on the same inputs. */

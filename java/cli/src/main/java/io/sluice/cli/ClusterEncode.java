@@ -78,6 +78,7 @@ final class ClusterEncode {
         rate(args, source.inspect(terminal::info)),
         Flags.gop(args),
         Flags.bframes(args).orElse(-1),
+        Flags.tune(args),
         scale);
   }
 
@@ -93,6 +94,7 @@ final class ClusterEncode {
         bitrate,
         Flags.controller(args).orElse("agent"),
         args.path("policy").map(file -> file.toAbsolutePath().toString()).orElse(""),
-        Flags.lookahead(args).orElse(FrameQueue.usualDepth(format)));
+        Flags.lookahead(args)
+            .orElse(FrameQueue.usualDepth(format, Flags.bframes(args).orElse(1) > 0)));
   }
 }

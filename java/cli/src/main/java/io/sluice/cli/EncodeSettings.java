@@ -4,6 +4,7 @@ import io.sluice.Encoder;
 import io.sluice.EncoderBuilder;
 import io.sluice.batch.Encoding;
 import io.sluice.codec.Preset;
+import io.sluice.codec.Tune;
 import io.sluice.loop.Gop;
 import io.sluice.trace.BandwidthTrace;
 import io.sluice.video.VideoFormat;
@@ -24,6 +25,7 @@ final class EncodeSettings {
   private final String codec;
   private final List<Path> weights;
   private final Optional<Preset> preset;
+  private final Tune tune;
   private final boolean realtime;
   private final Gop gop;
   private final Optional<Integer> bframes;
@@ -40,6 +42,7 @@ final class EncodeSettings {
     codec = Flags.codec(args);
     weights = args.paths("weights");
     preset = Flags.preset(args);
+    tune = Flags.tune(args);
     realtime = args.has("realtime");
     gop = Flags.gop(args);
     bframes = Flags.bframes(args);
@@ -69,6 +72,7 @@ final class EncodeSettings {
         Flags.value("lambda", "VALUE", "no target: hold lambda, such as 512; larger is better"),
         Flags.value("trace", "FILE", "a target that changes: rows of seconds and Mbit/s"),
         Flags.preset(),
+        Flags.tune(),
         Flags.toggle("realtime", "make effort follow the clock, up to the preset if one is given"),
         Flags.controller(),
         Flags.policy(),
@@ -76,7 +80,7 @@ final class EncodeSettings {
         Flags.weights(),
         Flags.gop(),
         Flags.bframes(),
-        Flags.lookahead("up to 128 for a file, and 0 for a pipe, a trace or --realtime"),
+        Flags.lookahead("up to 250 for a file, and 0 for a pipe, a trace or --realtime"),
         Flags.value("scale", "FACTOR", "code every frame at this size, from 0.5 to 1"),
         Flags.value("maxrate", "RATE", "the bits a second at which a decoder's buffer fills"),
         Flags.value("bufsize", "BITS", "that buffer's size; it never runs dry"),
@@ -129,6 +133,7 @@ final class EncodeSettings {
         Encoding.withGop(Encoder.builder(format), gop)
             .codec(codec)
             .weights(weights)
+            .tune(tune)
             .realtime(realtime)
             .threads(threads)
             .device(device);

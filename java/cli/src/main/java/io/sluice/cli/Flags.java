@@ -3,6 +3,7 @@ package io.sluice.cli;
 import io.sluice.SluiceException;
 import io.sluice.codec.CodecProvider;
 import io.sluice.codec.Preset;
+import io.sluice.codec.Tune;
 import io.sluice.control.ControllerProvider;
 import io.sluice.loop.Gop;
 import io.sluice.stream.Syntax;
@@ -10,6 +11,7 @@ import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.Resize;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.commons.cli.Option;
@@ -105,6 +107,21 @@ final class Flags {
         .findFirst()
         .orElseThrow(
             () -> new IllegalArgumentException("'" + name + "' is none of fast, medium and slow"));
+  }
+
+  static Option tune() {
+    return value(
+        "tune",
+        "NAME",
+        "eye, which gives flat and dark areas more, or psnr (default: eye, and psnr with --lambda)");
+  }
+
+  static Tune tune(Arguments args) {
+    return args.choice("tune", List.of("eye", "psnr"))
+            .orElse(args.has("lambda") ? "psnr" : "eye")
+            .equals("eye")
+        ? Tune.EYE
+        : Tune.PSNR;
   }
 
   static Option gop() {

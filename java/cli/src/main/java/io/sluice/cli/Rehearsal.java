@@ -27,6 +27,9 @@ final class Rehearsal {
       String video = folder.file("clip.y4m").toString();
       String stream = folder.file("clip.sluice").toString();
       Main.run(List.of("encode", video, "-o", stream, "--bitrate", "2M"), terminal);
+      Main.run(
+          List.of("encode", video, "-o", stream, "--bitrate", "2M", "--lookahead", "0", "-y"),
+          terminal);
       Main.run(List.of("decode", stream, "-o", video, "-y"), terminal);
     }
     Main.main(new String[] {"help"}); // for what a start and an exit use

@@ -10,6 +10,7 @@ import io.sluice.control.ControllerProvider;
 import io.sluice.control.RateController;
 import io.sluice.control.baseline.CascadeController;
 import io.sluice.control.baseline.ShippedWeights;
+import io.sluice.control.rule.ByOrder;
 import io.sluice.error.Failure;
 import io.sluice.io.Failures;
 import io.sluice.video.VideoFormat;
@@ -75,7 +76,8 @@ public sealed class AgentProvider implements ControllerProvider {
     }
     Optional<Policy> shipped = shipped(context.model());
     if (shipped.isPresent()) {
-      return create(shipped.get(), context.format(), context.model());
+      // No policy steers B-frames yet.
+      return new ByOrder(context, () -> create(shipped.get(), context.format(), context.model()));
     }
     context.warn(
         "no policy ships for these weights of "

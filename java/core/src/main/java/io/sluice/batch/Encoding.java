@@ -5,6 +5,7 @@ import io.sluice.EncodedFrame;
 import io.sluice.Encoder;
 import io.sluice.EncoderBuilder;
 import io.sluice.codec.CodecModel;
+import io.sluice.codec.Tune;
 import io.sluice.loop.Gop;
 import io.sluice.video.Frame;
 import io.sluice.video.FrameClock;
@@ -22,10 +23,11 @@ import java.util.stream.StreamSupport;
  * @param rate how many bits it gets
  * @param gop where key frames fall
  * @param bframes the most in a row, or -1 for the default
+ * @param tune what the search takes for a good picture
  * @param scale for every frame, or 0 to leave it to the controller
  */
 public record Encoding(
-    Source source, CodecSetup codec, Rate rate, Gop gop, int bframes, double scale)
+    Source source, CodecSetup codec, Rate rate, Gop gop, int bframes, Tune tune, double scale)
     implements Serializable {
 
   /**
@@ -47,12 +49,12 @@ public record Encoding(
 
   /** Returns the same encode at another rate. */
   Encoding at(Rate other) {
-    return new Encoding(source, codec, other, gop, bframes, scale);
+    return new Encoding(source, codec, other, gop, bframes, tune, scale);
   }
 
   /** Returns the same encode of another video. */
   Encoding of(Source other) {
-    return new Encoding(other, codec, rate, gop, bframes, scale);
+    return new Encoding(other, codec, rate, gop, bframes, tune, scale);
   }
 
   /**
@@ -71,6 +73,7 @@ public record Encoding(
               .model(model)
               .device(codec.device())
               .preset(codec.preset())
+              .tune(tune)
               .threads(codec.threads())
               .preview(source::forEach)
               .onWarning(warnings);

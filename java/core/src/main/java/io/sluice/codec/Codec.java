@@ -3,6 +3,8 @@ package io.sluice.codec;
 import io.sluice.video.Frame;
 import java.lang.foreign.MemorySegment;
 import java.time.Duration;
+import java.util.Optional;
+import java.util.function.LongFunction;
 
 /**
  * Encodes, or decodes, the frames of one video: in order, unless its model takes {@link
@@ -25,6 +27,16 @@ public interface Codec extends AutoCloseable {
   /** Sets how hard the next frames are searched. A codec with one speed ignores it. */
   default void setPreset(Preset preset) {}
 
+  /** Sets what the next frames' search takes for a good picture. A codec may ignore it. */
+  default void setTune(Tune tune) {}
+
+  /**
+   * Tells the codec, before the first frame, that the video will have B-frames.
+   *
+   * @param sources gives the source frames in sight by number, while a frame is being coded
+   */
+  default void expectBframes(LongFunction<Optional<Frame>> sources) {}
+
   /**
    * Makes the next frames' effort, and so their bytes, depend on the clock. The preset is then the
    * most effort. Zero lifts a limit. A codec with one speed ignores this.
@@ -40,8 +52,9 @@ public interface Codec extends AutoCloseable {
   }
 
   /**
-   * Varies the next frames' lambda over the picture. In {@code lite}, what the offsets have in
-   * common changes only the weight that the search gives to errors, and not the quantiser.
+   * Varies the next frames' lambda over the picture. In {@code lite} without B-frames, what the
+   * offsets have in common changes only the weight that the search gives to errors, and not the
+   * quantiser.
    *
    * @param offsets in the natural logarithm of lambda: one for each square that covers part of the
    *     picture at full size, row by row; or none at all

@@ -18,8 +18,13 @@ public interface Observation {
   /** Returns the seconds from the first frame's packet to this one's. */
   double seconds();
 
-  /** Returns the frame that is about to be coded, in native memory. */
+  /** Returns the frame that is about to be coded, in native memory and with 8 bits a sample. */
   Frame source();
+
+  /** Returns any frame likewise, if it is in the look-ahead or is the last before that. */
+  default Optional<Frame> source(long number) {
+    return number == index() ? Optional.of(source()) : Optional.empty();
+  }
 
   /** Returns how the frame will be coded. */
   FrameType type();
@@ -71,6 +76,11 @@ public interface Observation {
    */
   default boolean isLink() {
     return remainingFrames().isEmpty();
+  }
+
+  /** Returns how many threads the controller may keep busy while it plans. */
+  default int threads() {
+    return 1;
   }
 
   /** Returns {@link io.sluice.codec.Codec#offsetSide}: 0 if the codec takes no offsets. */

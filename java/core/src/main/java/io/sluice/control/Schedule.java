@@ -20,6 +20,11 @@ public interface Schedule {
   /** Returns the time in which the bits of the next so many frames arrive. */
   double seconds(int frames);
 
+  /** Tells whether this video may have B-frames. It does not change after the first frame. */
+  default boolean reorders() {
+    return false;
+  }
+
   /** Tells whether it is a key frame. */
   default boolean isKey(int ahead) {
     return gopPosition(ahead) == 0;

@@ -7,7 +7,7 @@ import io.sluice.video.Frame;
  * its blocks, when first asked for. Costs are rough: only their proportions can be trusted.
  */
 public interface UpcomingFrame {
-  /** Returns the frame, in native memory. */
+  /** Returns the frame, in native memory and with 8 bits a sample. */
   Frame source();
 
   /** Returns the bits per pixel that it would take by itself. */

@@ -26,6 +26,13 @@ public final class CutDetector {
   private static final double BLANK = 0.1;
   private static final double FAINT = 2;
 
+  // Motion is judged on every eighth frame, against the one 16 frames before. Above this novelty,
+  // the validation clips do better with mini-GOPs of 16 than of 32.
+  private static final int STRIDE = 8;
+  private static final double RESTLESS = 0.55;
+
+  private final MemorySegment earlier;
+  private boolean restless;
   private final List<MemorySegment> thumbnails = new ArrayList<>();
   private final double[] novelties = new double[COMPARED];
   private long frames;
@@ -47,9 +54,15 @@ public final class CutDetector {
   /** Prepares for one video. It lives as long as its arena. */
   public CutDetector(Arena arena) {
     Shim.load();
+    earlier = arena.allocate(2L * sluice_h.SLUICE_THUMBNAIL_BYTES(), 64);
     for (int i = 0; i <= REMEMBERED; i++) {
       thumbnails.add(arena.allocate(sluice_h.SLUICE_THUMBNAIL_BYTES(), 64));
     }
+  }
+
+  /** Tells whether most of the picture's texture has lately changed within 16 frames. */
+  public boolean isRestless() {
+    return restless;
   }
 
   /** Judges the next frame, which must be in native memory. */
@@ -61,6 +74,13 @@ public final class CutDetector {
             luma.samples(), luma.stride(), luma.width(), luma.height(), luma.depth(), thumbnail);
     boolean fadesIn = contrast < FAINT && lastContrast < contrast / 2;
     lastContrast = contrast;
+    if (frames % STRIDE == 0) {
+      MemorySegment oldest =
+          earlier.asSlice(frames / STRIDE % 2 * thumbnail.byteSize(), thumbnail.byteSize());
+      restless =
+          frames >= 2 * STRIDE && sluice_h.sluice_thumbnail_novelty(thumbnail, oldest) > RESTLESS;
+      oldest.copyFrom(thumbnail);
+    }
     frames++;
     if (contrast < BLANK) {
       return Verdict.SAME_SCENE;

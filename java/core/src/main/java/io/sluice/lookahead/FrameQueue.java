@@ -8,12 +8,16 @@ import java.lang.foreign.Arena;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The source frames that have arrived and are not yet done with, and what is known of them. */
 public final class FrameQueue {
-  /** The default depth up to 720p. */
+  /** The default depth for frames in order, up to 720p. */
   public static final int USUAL_DEPTH = 128;
+
+  /** The most. */
+  public static final int MOST_DEPTH = 250;
 
   private static final int LEAST_DEPTH = 8;
   private static final long USUAL_BYTES = 200 << 20;
@@ -21,9 +25,12 @@ public final class FrameQueue {
   private final VideoFormat format;
   private final Arena arena;
   private final FramePool copies;
+  private final FramePool narrowCopies;
   private final FrameClock clock;
   private final Timeline timeline;
   private final List<Held> held = new ArrayList<>();
+  // The last that was let go, which the next mini-GOP is predicted from.
+  private @Nullable Held previous;
   private @Nullable CutDetector cuts;
   private @Nullable SourceAnalyzer analyzer;
 
@@ -32,13 +39,17 @@ public final class FrameQueue {
     this.format = format;
     this.arena = arena;
     copies = new FramePool(format, arena);
+    narrowCopies = new FramePool(format.withDepth(8), arena);
     clock = new FrameClock(format.frameRate());
     timeline = new Timeline(format.frameRate());
   }
 
-  /** Returns the default depth, which is less for pictures larger than 720p. */
-  public static int usualDepth(VideoFormat format) {
-    return Math.clamp(USUAL_BYTES / Frame.byteSize(format), LEAST_DEPTH, USUAL_DEPTH);
+  /**
+   * Returns the default depth, which is less for large pictures. B-frames gain from a whole GOP.
+   */
+  public static int usualDepth(VideoFormat format, boolean reordered) {
+    return Math.clamp(
+        USUAL_BYTES / Frame.byteSize(format), LEAST_DEPTH, reordered ? MOST_DEPTH : USUAL_DEPTH);
   }
 
   /** Looks for cuts from the next frame on. */
@@ -68,6 +79,9 @@ public final class FrameQueue {
     timeline.add(
         clock.place(frame.time()),
         cuts == null ? CutDetector.Verdict.SAME_SCENE : cuts.next(source));
+    if (cuts != null && cuts.isRestless()) {
+      timeline.markRestless();
+    }
   }
 
   /** Returns how many frames it holds. */
@@ -80,6 +94,26 @@ public final class FrameQueue {
     return held.get((int) (number - timeline.first())).source;
   }
 
+  /** Returns the frame of this number, if it is held. */
+  public Optional<Frame> inSight(long number) {
+    return number >= timeline.first() && number < timeline.arrived()
+        ? Optional.of(source(number))
+        : Optional.empty();
+  }
+
+  /** Tells whether {@link #inEightBits} has a frame. */
+  public boolean holds(long number) {
+    return number < timeline.arrived() && number >= timeline.first() - (previous == null ? 0 : 1);
+  }
+
+  /** Returns a frame as controllers see it. */
+  public Frame inEightBits(long number) {
+    return (number < timeline.first()
+            ? Objects.requireNonNull(previous)
+            : held.get((int) (number - timeline.first())))
+        .source();
+  }
+
   /** Returns the frames that are shown after this one. */
   public List<UpcomingFrame> after(long number) {
     return List.copyOf(held.subList((int) (number + 1 - timeline.first()), held.size()));
@@ -88,8 +122,12 @@ public final class FrameQueue {
   /** Lets the oldest frame go. */
   public void removeFirst() {
     Held oldest = held.removeFirst();
-    if (oldest.copied) {
-      copies.giveBack(oldest.source);
+    if (previous != null) {
+      previous.release();
+    }
+    previous = oldest.copied ? oldest : null;
+    if (!oldest.copied) {
+      oldest.release();
     }
     timeline.removeFirst();
   }
@@ -100,7 +138,7 @@ public final class FrameQueue {
     }
     for (Held frame : held.subList(0, held.indexOf(last) + 1)) {
       if (frame.analysis == null) {
-        frame.analysis = analyzer.analyze(frame.source);
+        frame.analysis = analyzer.analyze(frame.source());
       }
     }
   }
@@ -109,6 +147,7 @@ public final class FrameQueue {
     private final long number;
     private final Frame source;
     private final boolean copied;
+    private @Nullable Frame narrow;
     private @Nullable FrameAnalysis analysis;
 
     Held(long number, Frame source, boolean copied) {
@@ -119,7 +158,19 @@ public final class FrameQueue {
 
     @Override
     public Frame source() {
-      return source;
+      if (narrow == null && source.depth() > 8) {
+        narrow = narrowCopies.copyOf(source);
+      }
+      return narrow == null ? source : narrow;
+    }
+
+    void release() {
+      if (copied) {
+        copies.giveBack(source);
+      }
+      if (narrow != null) {
+        narrowCopies.giveBack(narrow);
+      }
     }
 
     @Override

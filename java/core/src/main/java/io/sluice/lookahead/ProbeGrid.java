@@ -22,6 +22,13 @@ public record ProbeGrid(int width, int height, int columns, int rows) {
     return new ProbeGrid(width, height, Math.ceilDiv(width, pitch), Math.ceilDiv(height, pitch));
   }
 
+  /** Returns a grid for frames that are each predicted twice, and from far away. */
+  public static ProbeGrid sparse(int width, int height) {
+    double pitch = Math.clamp(Math.sqrt((double) width * height / 400), FINEST, COARSEST);
+    return new ProbeGrid(
+        width, height, (int) Math.ceil(width / pitch), (int) Math.ceil(height / pitch));
+  }
+
   /** Returns the number of probes. */
   public int count() {
     return columns * rows;

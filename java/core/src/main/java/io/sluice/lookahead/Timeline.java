@@ -4,10 +4,12 @@ import io.sluice.video.FrameClock;
 import io.sluice.video.Ratio;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.TreeSet;
 
 /**
@@ -22,6 +24,7 @@ public final class Timeline {
   private final double nominalMicros;
   private final List<Long> times = new ArrayList<>();
   private final NavigableSet<Long> cuts = new TreeSet<>();
+  private final Set<Long> restless = new HashSet<>();
   private long first;
   private long lastMicros;
   private double paceMicros;
@@ -54,9 +57,20 @@ public final class Timeline {
     ended = false;
   }
 
+  /** Notes that the picture has changed much in the frames up to the newest. */
+  public void markRestless() {
+    restless.add(arrived() - 1);
+  }
+
+  /** Tells whether a frame was marked so. */
+  public boolean isRestless(long number) {
+    return restless.contains(number);
+  }
+
   /** Forgets the oldest frame. */
   public void removeFirst() {
     times.removeFirst();
+    restless.remove(first);
     cuts.remove(first++);
   }
 

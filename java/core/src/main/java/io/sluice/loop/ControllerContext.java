@@ -4,6 +4,7 @@ import io.sluice.codec.CodecModel;
 import io.sluice.control.ControllerProvider;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
+import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -18,6 +19,11 @@ public record ControllerContext(
     Consumer<String> warnings)
     implements ControllerProvider.Context {
 
+  /** Controllers see 8 bits a sample, whatever is coded. */
+  public ControllerContext {
+    format = format.withDepth(8);
+  }
+
   /** Returns them for pictures of another format. */
   public ControllerContext withFormat(VideoFormat other) {
     return new ControllerContext(other, model, policy, firstPass, warnings);
@@ -26,7 +32,16 @@ public record ControllerContext(
   @Override
   public boolean preview(Consumer<Frame> viewer) {
     if (firstPass != null) {
-      firstPass.accept(viewer);
+      try (var arena = Arena.ofShared()) {
+        Frame narrow = Frame.allocate(arena, format);
+        firstPass.accept(
+            frame -> {
+              if (frame.depth() > 8) {
+                frame.copyTo(narrow);
+              }
+              viewer.accept(frame.depth() > 8 ? narrow : frame);
+            });
+      }
     }
     return firstPass != null;
   }

@@ -8,6 +8,7 @@ import io.sluice.codec.FramePlan;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.Preset;
+import io.sluice.codec.Tune;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
@@ -78,6 +79,7 @@ public final class EncodingLoop {
    * @param scale takes the place of the controller's, if given
    * @param threads the most that work on one frame
    * @param preset the effort, or with {@code realtime} the most
+   * @param tune what the search takes for a good picture
    * @param realtime whether effort follows the clock
    * @param warnings where they go
    */
@@ -92,6 +94,7 @@ public final class EncodingLoop {
       OptionalDouble scale,
       int threads,
       Preset preset,
+      Tune tune,
       boolean realtime,
       Consumer<String> warnings) {
     /** Returns them for the rest of a live stream, at another size and from this frame on. */
@@ -107,6 +110,7 @@ public final class EncodingLoop {
           scale,
           threads,
           preset,
+          tune,
           realtime,
           warnings);
     }
@@ -138,6 +142,7 @@ public final class EncodingLoop {
     codec = model.open(format, settings.threads());
     resources.add(codec::close);
     codec.setPreset(settings.preset());
+    codec.setTune(settings.tune());
     clock =
         settings.realtime()
             ? Optional.of(
@@ -174,7 +179,11 @@ public final class EncodingLoop {
       return;
     }
     holding = true;
-    planner.allowBframes(Math.min(settings.bframes(), depth));
+    if (timeline.arrived() == 0 && Math.min(settings.bframes(), depth - 1) > 0) {
+      // A key frame is planned with the whole of the mini-GOP after it in sight.
+      planner.allowBframes(Math.min(settings.bframes(), depth - 1));
+      codec.expectBframes(queue::inSight);
+    }
     queue.findCuts();
     queue.add(frame, false);
     while (queue.size() > depth) {
@@ -290,7 +299,9 @@ public final class EncodingLoop {
   private int lookahead() {
     // A video of unknown length may be a camera's.
     boolean stored = frameCount > 0 && !target.isScheduled() && !settings.realtime();
-    return settings.lookahead().orElse(stored ? FrameQueue.usualDepth(format()) : 0);
+    return settings
+        .lookahead()
+        .orElse(stored ? FrameQueue.usualDepth(format(), settings.bframes() > 0) : 0);
   }
 
   private void step(Output output) {
@@ -430,7 +441,13 @@ public final class EncodingLoop {
 
     @Override
     public Frame source() {
-      return job.source();
+      return queue.inEightBits(index());
+    }
+
+    @Override
+    public Optional<Frame> source(long number) {
+      checkOpen();
+      return queue.holds(number) ? Optional.of(queue.inEightBits(number)) : Optional.empty();
     }
 
     @Override
@@ -479,6 +496,11 @@ public final class EncodingLoop {
     @Override
     public boolean isLink() {
       return target.isScheduled() || (frameCount == 0 && !holding);
+    }
+
+    @Override
+    public int threads() {
+      return settings.threads();
     }
 
     @Override

@@ -18,6 +18,8 @@ import java.util.concurrent.atomic.AtomicBoolean;
  */
 final class FramePlanner implements Schedule {
   private static final long KEY = -1;
+  // A longer mini-GOP is halved where the picture changes much.
+  private static final int SHORT_MINI_GOP = 20;
 
   private final Gop gop;
   private final Timeline timeline;
@@ -119,6 +121,11 @@ final class FramePlanner implements Schedule {
   }
 
   @Override
+  public boolean reorders() {
+    return maxBframes > 0;
+  }
+
+  @Override
   public FramePlan plan(int ahead) {
     while (plans.size() <= ahead) {
       plans.add(aheadMiniGop.isDone() ? planAnchor() : planBframe());
@@ -166,7 +173,13 @@ final class FramePlanner implements Schedule {
                 .filter(length -> length > first)
                 .findAny()
                 .orElse(Long.MAX_VALUE);
+    // No B-frame gains from a reference in another scene.
+    end =
+        Math.min(end, timeline.cutAfter(first - 1) == first ? first + 1 : timeline.cutAfter(first));
     aheadDue = Math.min(first + maxBframes + 1, Math.min(keys.get(index + 1), end));
+    if (aheadDue - first > SHORT_MINI_GOP && timeline.isRestless(aheadDue - 1)) {
+      aheadDue = first + Math.ceilDiv(aheadDue - first, 2);
+    }
     aheadMiniGop.open(aheadDue - 1, (int) (aheadDue - 1 - first), first - 1);
     return FramePlan.predicted(aheadDue - 1, timeline.micros(aheadDue - 1), first - 1);
   }

@@ -67,6 +67,7 @@ public final class MatroskaReader {
    *
    * @param wanted tells which of the video tracks is the one to read
    */
+  @SuppressWarnings("exports") // Only Sluice's own packages open one.
   public MatroskaReader(ByteInput input, Predicate<Track> wanted) throws IOException {
     this.input = input;
     Element.read(input, Element.readId(input), Element.readSize(input), MAX_ELEMENT_BYTES);

@@ -8,6 +8,7 @@ import io.sluice.Decoder;
 import io.sluice.EncodeSummary;
 import io.sluice.StreamInfo;
 import io.sluice.codec.Preset;
+import io.sluice.codec.Tune;
 import io.sluice.loop.Gop;
 import io.sluice.stream.StreamOutput;
 import io.sluice.testing.Fixtures;
@@ -83,7 +84,13 @@ class SplitEncoderTest {
     var codec = new CodecSetup("lite", List.of(), "cpu", Preset.FAST, 1);
     var encoding =
         new Encoding(
-            Source.of(file, ReadOptions.DEFAULT), codec, new Rate.Fixed(64), Gop.AUTOMATIC, -1, 0);
+            Source.of(file, ReadOptions.DEFAULT),
+            codec,
+            new Rate.Fixed(64),
+            Gop.AUTOMATIC,
+            -1,
+            Tune.EYE,
+            0);
     var joined = new ByteArrayOutputStream();
     var parts = new ArrayList<Long>();
     new SplitEncoder(encoding)
@@ -110,6 +117,6 @@ class SplitEncoderTest {
     }
     var codec = new CodecSetup("lite", List.of(), "cpu", Preset.MEDIUM, 1);
     return new Encoding(
-        Source.of(file, ReadOptions.DEFAULT), codec, rate, new Gop.Frames(25), -1, 0);
+        Source.of(file, ReadOptions.DEFAULT), codec, rate, new Gop.Frames(25), -1, Tune.EYE, 0);
   }
 }

@@ -6,6 +6,7 @@ import io.sluice.batch.Rate;
 import io.sluice.batch.Source;
 import io.sluice.batch.Workers;
 import io.sluice.codec.LambdaRange;
+import io.sluice.codec.Tune;
 import io.sluice.control.ControllerProvider;
 import io.sluice.loop.Gop;
 import java.nio.file.Path;
@@ -163,7 +164,8 @@ public final class Evaluation {
     for (double lambda : lambdas) {
       fixed.add(
           new SluiceTrial(
-              new Encoding(clip, codec, new Rate.Fixed(lambda), new Gop.Frames(gop), 0, 0)));
+              new Encoding(
+                  clip, codec, new Rate.Fixed(lambda), new Gop.Frames(gop), 0, Tune.PSNR, 0)));
     }
     var controllers = new LinkedHashMap<String, DoubleFunction<Trial>>();
     for (Plan.Controller controller : chosen) {
@@ -173,7 +175,8 @@ public final class Evaluation {
             var target =
                 new Rate.Target(
                     bitrate, controller.name(), controller.policy(), controller.lookahead());
-            return new SluiceTrial(new Encoding(clip, codec, target, new Gop.Frames(gop), 0, 0));
+            return new SluiceTrial(
+                new Encoding(clip, codec, target, new Gop.Frames(gop), 0, Tune.PSNR, 0));
           });
     }
     return new Group(clip, codec.label(), gop, fixed, controllers);

@@ -12,6 +12,7 @@ import io.sluice.batch.SplitEncoder;
 import io.sluice.batch.Task;
 import io.sluice.batch.Workers;
 import io.sluice.codec.Preset;
+import io.sluice.codec.Tune;
 import io.sluice.eval.Curve;
 import io.sluice.eval.Evaluation;
 import io.sluice.eval.Plan;
@@ -114,7 +115,8 @@ class SparkTest {
   @Test
   void aSplitEncodeGivesTheSameStreamAsInOneProcess() {
     var rate = new Rate.Target(80_000, "agent", "", 16);
-    var encoder = new SplitEncoder(new Encoding(clip(200), LITE, rate, Gop.AUTOMATIC, -1, 0));
+    var encoder =
+        new SplitEncoder(new Encoding(clip(200), LITE, rate, Gop.AUTOMATIC, -1, Tune.EYE, 0));
     var local = new ByteArrayOutputStream();
     var remote = new ByteArrayOutputStream();
     encoder.encode(

@@ -18,12 +18,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Queue;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /** What {@code encode --report} writes: a row for each frame, or plots of those rows. */
 public final class EncodeReport {
 
   private final Path file;
   private final ReportFormat form;
+  private @Nullable Frame narrowPicture;
   // Only their numbers are read: each one's picture has long been overwritten.
   private final List<EncodedFrame> frames = new ArrayList<>();
   private final List<Ssim> ssims = new ArrayList<>();
@@ -79,9 +81,10 @@ public final class EncodeReport {
   public void add(EncodedFrame frame) {
     Frame source = uncoded.remove();
     frames.add(frame);
-    ssims.add(Ssim.between(source, frame.picture()));
+    Frame picture = inEightBits(frame.picture());
+    ssims.add(Ssim.between(source, picture));
     if (form == ReportFormat.HTML) {
-      samples.add(source, frame, ssims.getLast().all());
+      samples.add(source, picture, frame, ssims.getLast().all());
     }
     spares.add(source);
   }
@@ -93,6 +96,18 @@ public final class EncodeReport {
       case JSON -> Json.write(file, json(input, format, summary));
       case HTML -> page(input, format, summary).write(file);
     }
+  }
+
+  /** SSIM and the crops are of 8 bits, as the sources' copies are. */
+  private Frame inEightBits(Frame picture) {
+    if (picture.depth() == 8) {
+      return picture;
+    }
+    if (narrowPicture == null) {
+      narrowPicture = Frame.allocate(Arena.ofAuto(), picture.width(), picture.height());
+    }
+    picture.copyTo(narrowPicture);
+    return narrowPicture;
   }
 
   private Table rows() {

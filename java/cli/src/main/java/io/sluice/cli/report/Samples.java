@@ -22,13 +22,13 @@ final class Samples {
 
   private record Sample(long frame, double psnr, double ssim, Frame source, Frame decoded) {}
 
-  void add(Frame source, EncodedFrame coded, double ssim) {
+  void add(Frame source, Frame picture, EncodedFrame coded, double ssim) {
     double psnr = coded.distortion().psnrYuv();
     boolean worse = worst == null || psnr < worst.psnr();
     boolean due = coded.index() % spacing == 0;
     if (worse || due) {
       Crop crop = Crop.ofMostDetail(source);
-      var sample = new Sample(coded.index(), psnr, ssim, crop.of(source), crop.of(coded.picture()));
+      var sample = new Sample(coded.index(), psnr, ssim, crop.of(source), crop.of(picture));
       worst = worse ? sample : worst;
       if (due) {
         spaced.add(sample);

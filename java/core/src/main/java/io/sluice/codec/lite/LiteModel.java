@@ -15,6 +15,7 @@ import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Quantised weights, and the worker threads that their codecs share. */
@@ -31,7 +32,8 @@ public final class LiteModel implements CodecModel {
           .withScalingLambda(Math.exp(4));
 
   private final Arena arena = Arena.ofShared();
-  private final MemorySegment handle;
+  // For 8 bits, and for 10 if the version has them.
+  private final List<MemorySegment> handles = new ArrayList<>();
   private final long hash;
   private final int version;
 
@@ -47,18 +49,21 @@ public final class LiteModel implements CodecModel {
     }
 
     try {
-      handle =
-          Shim.own(
-              arena,
-              out ->
-                  sluice_h.sluice_lite_model_create(
-                      weights.version(),
-                      tensors,
-                      sizes,
-                      arena.allocateFrom(kernelPath),
-                      Runtime.getRuntime().availableProcessors(),
-                      out),
-              sluice_h::sluice_lite_model_free);
+      for (int depth : version < 3 ? List.of(8) : List.of(8, 10)) {
+        handles.add(
+            Shim.own(
+                arena,
+                out ->
+                    sluice_h.sluice_lite_model_create(
+                        version,
+                        depth,
+                        tensors,
+                        sizes,
+                        arena.allocateFrom(kernelPath),
+                        Runtime.getRuntime().availableProcessors(),
+                        out),
+                sluice_h::sluice_lite_model_free));
+      }
     } catch (Failure e) {
       arena.close();
       throw Failure.of(weights.name() + ": " + e.getMessage(), e);
@@ -91,7 +96,21 @@ public final class LiteModel implements CodecModel {
   @Override
   public LiteCodec open(VideoFormat format, int threads) {
 
-    return new LiteCodec(handle, format, threads, version > 1);
+    if (format.depth() > maxDepth()) {
+      throw new IllegalArgumentException("these weights have no 10-bit samples");
+    }
+    return new LiteCodec(
+        format.depth() == 8 ? handles.getFirst() : handles.getLast(), format, threads, version > 1);
+  }
+
+  @Override
+  public int maxDepth() {
+    return version < 3 ? 8 : 10;
+  }
+
+  @Override
+  public int maxBframes() {
+    return version < 3 ? 0 : 31;
   }
 
   @Override

@@ -21,10 +21,11 @@ import java.util.TreeMap;
 /** The file that holds a model of {@code lite}. */
 public final class LiteWeights {
   /** The newest version of the file, which is also that of the frames' format. */
-  public static final int VERSION = 2;
+  public static final int VERSION = 3;
 
   private static final String KIND = "lite-weights";
-  private static final List<String> SHIPPED = List.of("lite-2.safetensors", "lite-1.safetensors");
+  private static final List<String> SHIPPED =
+      List.of("lite-3.safetensors", "lite-2.safetensors", "lite-1.safetensors");
 
   /** A model's tensors. */
   public enum Part {

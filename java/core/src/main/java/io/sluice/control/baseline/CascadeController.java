@@ -6,6 +6,7 @@ import io.sluice.control.ControllerProvider;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
+import io.sluice.control.rule.ByOrder;
 import io.sluice.control.rule.Cascade;
 import io.sluice.control.rule.FeedbackRule;
 import io.sluice.video.VideoFormat;
@@ -39,8 +40,9 @@ public final class CascadeController implements RateController {
 
     @Override
     public RateController create(Context context) {
-      return new CascadeController(
-          context.format(), context.model().rateHints(), Cascade.of(context.model().rateHints()));
+      RateHints hints = context.model().rateHints();
+      return new ByOrder(
+          context, () -> new CascadeController(context.format(), hints, Cascade.of(hints)));
     }
   }
 }

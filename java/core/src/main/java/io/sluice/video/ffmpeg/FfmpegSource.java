@@ -302,7 +302,6 @@ public final class FfmpegSource implements FrameSource {
     }
   }
 
-
   private List<Fields> keptStreams() {
     return Stream.of("audio", "subtitle")
         .skip(options.keepsAudio() ? 0 : 1)

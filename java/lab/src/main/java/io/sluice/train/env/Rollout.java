@@ -5,6 +5,7 @@ import io.sluice.EncoderBuilder;
 import io.sluice.LiveEncoder;
 import io.sluice.codec.Action;
 import io.sluice.codec.CodecModel;
+import io.sluice.codec.Tune;
 import io.sluice.control.FixedLambda;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
@@ -42,6 +43,7 @@ public record Rollout(List<Outcome> outcomes) {
         frame -> Clip.FRAMES_PER_SECOND * scenario.targets().applyAsDouble(frame);
     EncoderBuilder settings =
         Encoder.builder(clip.format())
+            .tune(Tune.PSNR)
             .model(clip.magnification() == 1 ? model : new TiledModel(model, clip.magnification()))
             .controller(witness)
             .gop(scenario.gop())

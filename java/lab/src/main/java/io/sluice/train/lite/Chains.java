@@ -2,14 +2,16 @@ package io.sluice.train.lite;
 
 import io.sluice.SluiceException;
 import io.sluice.codec.Action;
-import io.sluice.codec.FrameType;
+import io.sluice.codec.FramePlan;
 import io.sluice.codec.Preset;
+import io.sluice.codec.Tune;
 import io.sluice.codec.lite.LiteCodec;
 import io.sluice.codec.lite.LiteModel;
+import io.sluice.stream.MiniGop;
 import io.sluice.video.Frame;
-import io.sluice.video.Plane;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
+import io.sluice.video.Resize;
 import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoReader;
 import java.lang.foreign.Arena;
@@ -18,6 +20,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 
 /** Training clips in memory, and random chains of frames cut from them. */
@@ -33,47 +36,70 @@ final class Chains {
 
   private final List<List<Frame>> clips = new ArrayList<>();
 
-  /** Reads the start of each clip, as far as its share of the memory goes. */
+  /**
+   * Reads the start of each clip, as far as its share of the memory goes. Every third small one is
+   * also read enlarged, as large pictures are smoother.
+   */
   Chains(List<Path> paths, Arena arena) {
-    for (Path path : paths) {
-      try (var video =
-          VideoReader.open(path, ReadOptions.DEFAULT.withEightBits().withMaxFrames(MAX_FRAMES))) {
-        VideoFormat format = video.format();
-        if (Math.min(format.width(), format.height()) < MIN_SIDE) {
-          throw new SluiceException(path + ": a training clip must be at least 64x64");
-        }
-        // Of a large picture the middle is kept, so that there is room for more frames.
-        int width = Math.min(format.width(), 3 * CROP_WIDTH) & -2;
-        int height = Math.min(format.height(), 3 * CROP_HEIGHT) & -2;
-        long room = Math.max(2, MEMORY_BYTES / paths.size() / Frame.byteSize(width, height));
-        var frames = new ArrayList<Frame>();
-        for (Frame frame : video) {
-          Frame kept = Frame.allocate(arena, width, height);
-          crop(frame, (format.width() - width) / 2, (format.height() - height) / 2, width, height)
-              .copyTo(kept);
-          frames.add(kept);
-          if (frames.size() == room) {
-            break;
-          }
-        }
-        if (frames.isEmpty()) {
-          throw new SluiceException(path + ": has no frames");
-        }
-        clips.add(frames);
+    long share = MEMORY_BYTES / (paths.size() + paths.size() / 3);
+    var options = ReadOptions.DEFAULT.withEightBits().withMaxFrames(MAX_FRAMES);
+    for (int index = 0; index < paths.size(); index++) {
+      Frame first = read(paths.get(index), options, share, arena);
+      if (index % 3 == 2 && first.height() <= 2 * CROP_HEIGHT) {
+        read(
+            paths.get(index),
+            options.withResize(Resize.parse(2 * first.height() + "p")),
+            share,
+            arena);
       }
+    }
+  }
+
+  /** Adds a clip, and returns its first frame. */
+  private Frame read(Path path, ReadOptions options, long bytes, Arena arena) {
+    try (var video = VideoReader.open(path, options)) {
+      VideoFormat format = video.format();
+      if (Math.min(format.width(), format.height()) < MIN_SIDE) {
+        throw new SluiceException(path + ": a training clip must be at least 64x64");
+      }
+      // Of a large picture the middle is kept, so that there is room for more frames.
+      int width = Math.min(format.width(), 3 * CROP_WIDTH) & -2;
+      int height = Math.min(format.height(), 3 * CROP_HEIGHT) & -2;
+      long room = Math.max(2, bytes / Frame.byteSize(width, height));
+      var frames = new ArrayList<Frame>();
+      for (Frame frame : video) {
+        Frame kept = Frame.allocate(arena, width, height);
+        frame
+            .crop((format.width() - width) / 2, (format.height() - height) / 2, width, height)
+            .copyTo(kept);
+        frames.add(kept);
+        if (frames.size() == room) {
+          break;
+        }
+      }
+      if (frames.isEmpty()) {
+        throw new SluiceException(path + ": has no frames");
+      }
+      clips.add(frames);
+      return frames.getFirst();
     }
   }
 
   /**
    * Encodes one chain into native samples, and returns its length. Chains vary as real streams do:
-   * in rate and preset, in speed and direction of motion, and in how a controller moves lambda, the
-   * scale and the CTUs' offsets.
+   * in rate, preset and order, in speed and direction of motion, and in how a controller moves
+   * lambda, the scale and the CTUs' offsets.
    */
   int encodeOne(LiteModel model, MemorySegment samples, SplittableRandom random) {
     List<Frame> clip = clips.get(random.nextInt(clips.size()));
     clip = random.nextBoolean() ? clip : clip.reversed();
     int stride = random.nextInt(5) == 0 ? 2 : 1;
-    int length = Math.min(random.nextInt(6, 28), (clip.size() + stride - 1) / stride);
+    int miniGop = random.nextBoolean() ? 1 : 4 << random.nextInt(4);
+    int wanted =
+        miniGop == 1
+            ? random.nextInt(6, 28)
+            : 1 + miniGop * Math.max(1, random.nextInt(48 / miniGop + 2));
+    int length = Math.min(wanted, (clip.size() + stride - 1) / stride);
     int start = random.nextInt(clip.size() - (length - 1) * stride);
     Frame first = clip.getFirst();
     int width = Math.min(CROP_WIDTH, first.width());
@@ -82,29 +108,70 @@ final class Chains {
     int y = random.nextInt(first.height() - height + 1);
 
     double octave = random.nextInt(6) == 0 ? random.nextDouble(3, 17) : random.nextDouble(7, 12.5);
-    double depth = random.nextBoolean() ? 0 : random.nextDouble(0.2, 1);
-    double scale = random.nextInt(10) == 0 ? random.nextDouble(0.5, 1) : 1;
+    double depth =
+        miniGop == 1 && random.nextBoolean() ? 0 : random.nextDouble(miniGop == 1 ? 0.2 : 0.4, 1);
+    double scale = miniGop == 1 && random.nextInt(10) == 0 ? random.nextDouble(0.5, 1) : 1;
     double[] map = new double[Math.ceilDiv(width, CTU) * Math.ceilDiv(height, CTU)];
-    double spread = random.nextInt(4) == 0 ? random.nextDouble(0.17, 0.7) : 0;
+    double spread = random.nextInt(miniGop == 1 ? 4 : 2) == 0 ? random.nextDouble(0.17, 0.7) : 0;
     Arrays.setAll(map, _ -> random.nextGaussian());
+    double memory = miniGop == 1 ? 0.99 : 0.96;
+
+    List<FramePlan> plans = plans(length, miniGop);
+    var frames = new ArrayList<Frame>();
+    for (int index = 0; index < length; index++) {
+      frames.add(clip.get(start + index * stride).crop(x, y, width, height));
+    }
+    int coded = 0;
     try (var codec = model.open(VideoFormat.of(width, height, new Ratio(30, 1)), 1)) {
       codec.setPreset(PRESETS.get(random.nextInt(PRESETS.size())));
+      codec.setTune(random.nextBoolean() ? Tune.EYE : Tune.PSNR);
+      if (miniGop > 1) {
+        codec.expectBframes(
+            number ->
+                number < 0 || number >= length
+                    ? Optional.empty()
+                    : Optional.of(frames.get((int) number)));
+      }
       // High rates have many more symbols, and would otherwise crowd out the rest.
       codec.collectInto(samples, (float) Math.min(1, Math.pow(2, 0.6 * (10 - octave))));
-      for (int index = 0; index < length; index++) {
-        int rank = index == 0 ? 4 : Math.min(Integer.numberOfTrailingZeros(index), 3);
+      for (FramePlan plan : plans) {
+        // The upper layers are many, and hold few of a stream's bits.
+        if (!plan.referenced() && random.nextBoolean()) {
+          continue;
+        }
+        int index = (int) plan.number();
         double plain = index == 0 ? 1 : 0;
-        double offset = depth == 0 ? plain : depth * (rank - 1 + random.nextGaussian(0, 0.3));
+        double offset =
+            depth == 0 ? plain : depth * (rank(index, miniGop) + random.nextGaussian(0, 0.3));
         double lambda = LiteModel.LAMBDAS.clamp(Math.pow(2, octave + offset));
-        Arrays.setAll(map, ctu -> 0.99 * map[ctu] + 0.14 * random.nextGaussian());
+        Arrays.setAll(
+            map, ctu -> memory * map[ctu] + Math.sqrt(1 - memory * memory) * random.nextGaussian());
         codec.setOffsets(offsets(map, spread, width, height));
-        codec.encode(
-            crop(clip.get(start + index * stride), x, y, width, height),
-            index == 0 ? FrameType.INTRA : FrameType.PREDICTED,
-            new Action(lambda, index % 8 == 0 ? 1 : scale));
+        codec.encode(frames.get(index), plan, new Action(lambda, index % 8 == 0 ? 1 : scale));
+        coded++;
       }
     }
-    return length;
+    return coded;
+  }
+
+  /** Returns how many octaves of lambda a deep cascade gives a frame. */
+  private static int rank(int index, int miniGop) {
+    int top = miniGop == 1 ? 3 : Integer.numberOfTrailingZeros(miniGop);
+    return (index == 0 ? top + 1 : Math.min(Integer.numberOfTrailingZeros(index), top))
+        - (miniGop == 1 ? 1 : 2);
+  }
+
+  private static List<FramePlan> plans(int length, int frames) {
+    var plans = new ArrayList<>(List.of(FramePlan.key(0, 0)));
+    var miniGop = new MiniGop();
+    for (int past = 0; past < length - 1; past += frames) {
+      int last = Math.min(past + frames, length - 1);
+      plans.add(FramePlan.predicted(last, 0, past));
+      for (miniGop.open(last, last - past - 1, past); !miniGop.isDone(); miniGop.advance(false)) {
+        plans.add(miniGop.plan(0));
+      }
+    }
+    return plans;
   }
 
   /** Spreads a value for each CTU over its squares. */
@@ -117,17 +184,5 @@ final class Chains {
       offsets[i] = (float) (spread * map[ctu]);
     }
     return offsets;
-  }
-
-  private static Frame crop(Frame frame, int x, int y, int width, int height) {
-    return new Frame(
-        crop(frame.y(), x & -2, y & -2, width, height),
-        crop(frame.u(), x / 2, y / 2, width / 2, height / 2),
-        crop(frame.v(), x / 2, y / 2, width / 2, height / 2));
-  }
-
-  private static Plane crop(Plane plane, int x, int y, int width, int height) {
-    return new Plane(
-        plane.samples().asSlice((long) y * plane.stride() + x), width, height, plane.stride());
   }
 }
