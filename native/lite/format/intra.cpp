@@ -27,8 +27,8 @@ LikelyDirections likely_directions(const Frame& frame, Area area) {
   LikelyDirections likely{};
   int count = 0;
   const auto add = [&](int direction) {
-    auto* const end = likely.begin() + count;
-    if (count < kLikelyDirections && std::find(likely.begin(), end, direction) == end) {
+    int* const end = likely.data() + count;
+    if (count < kLikelyDirections && std::find(likely.data(), end, direction) == end) {
       likely[count++] = direction;
     }
   };

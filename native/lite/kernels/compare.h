@@ -44,6 +44,20 @@ static int sad(Pixels a, Pixels b, Size size) {
       }
       return static_cast<int>(sum[0] + sum[1]);
     }
+#elif defined(__wasm_simd128__)
+    v128_t sum{};
+    for (int y = 0; y < size.height; ++y) {
+      v128_t row{};
+      for (int x = 0; x < Width; x += 16) {
+        v128_t own{};
+        v128_t other{};
+        std::memcpy(&own, a.row(y) + x, std::min(Width, 16));
+        std::memcpy(&other, b.row(y) + x, std::min(Width, 16));
+        row = wasm_i16x8_add(row, wasm_u16x8_extadd_pairwise_u8x16(wasm_u8x16_sub_sat(own, other) | wasm_u8x16_sub_sat(other, own)));
+      }
+      sum = wasm_i32x4_add(sum, wasm_i32x4_extadd_pairwise_i16x8(row));
+    }
+    return total<4>(Vec<uint32_t, 4>(sum));
 #else
     int sum = 0;
     for (int y = 0; y < size.height; ++y) {

@@ -26,14 +26,20 @@ struct CellRow {
   Shorts right;
 };
 
+template <int... Lane>
+SLUICE_INLINE CellRow apart(Shorts first, Shorts second,
+                            std::integer_sequence<int, Lane...> /*lanes*/) {
+  return {__builtin_shufflevector(first, second, (2 * Lane)...),
+          __builtin_shufflevector(first, second, (2 * Lane + 1)...)};
+}
+
 SLUICE_INLINE CellRow cell_samples(const Sample* samples) {
   if constexpr (kExtraBits == 0) {
     const auto pairs = load<ShortBits>(samples);
     return {Shorts(pairs & 0xff), Shorts(pairs >> 8)};
   } else {
-    const auto pairs = load<Vec<uint32_t, kShortLanes>>(samples);
-    return {__builtin_convertvector(pairs & 0xffff, Shorts),
-            __builtin_convertvector(pairs >> 16, Shorts)};
+    return apart(load<Shorts>(samples), load<Shorts>(samples + kShortLanes),
+                 std::make_integer_sequence<int, kShortLanes>());
   }
 }
 

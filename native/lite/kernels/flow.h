@@ -66,7 +66,7 @@ SLUICE_INLINE void flow_of_cells(Pixels a, Pixels b, FlowSums* sums) {
 
 static void flow_sums(Pixels a, Pixels b, int width, FlowSums* sums) {
   with_width(width, [=]<int Width>() {
-    constexpr int kN = kLanes<int16_t, (Width < 8 ? 8 : Width)>;
+    constexpr int kN = kLanes<int16_t, std::max(Width, 8)>;
     for (int x = 0; x < Width; x += kN) {
       flow_of_cells<kN>(a.at(x, 0), b.at(x, 0), sums + x / 8);
     }

@@ -19,6 +19,8 @@ SLUICE_INLINE V pair_products(V activations, V weights) {
   if constexpr (sizeof(V) == 32) {
     return V(_mm256_maddubs_epi16(__m256i(activations), __m256i(weights)));
   }
+#elif defined(__wasm_relaxed_simd__)
+  return V(wasm_i16x8_relaxed_dot_i8x16_i7x16(v128_t(weights), v128_t(activations)));
 #endif
   using Signed = Vec<int16_t, sizeof(V) / 2>;
   return (activations & 0xff) * V(Signed(weights << 8) >> 8) +
@@ -27,10 +29,10 @@ SLUICE_INLINE V pair_products(V activations, V weights) {
 
 // Keeps the compiler from regrouping a long sum, which would spill its terms to memory.
 template <typename V>
-SLUICE_INLINE void hold(V& sum) {
+SLUICE_INLINE void hold([[maybe_unused]] V& sum) {
 #if defined(__x86_64__)
   asm("" : "+v"(sum));
-#else
+#elif defined(__aarch64__)
   asm("" : "+w"(sum));
 #endif
 }

@@ -14,6 +14,8 @@
 #include <immintrin.h>
 #elif defined(__ARM_FEATURE_DOTPROD)
 #include <arm_neon.h>
+#elif defined(__wasm_simd128__)
+#include <wasm_simd128.h>
 #endif
 
 #define SLUICE_INLINE [[gnu::always_inline]] static inline
@@ -25,6 +27,9 @@ constexpr int kVectorBytes = 64;
 constexpr int kAccumulators = 20;
 #elif defined(__AVX2__)
 constexpr int kVectorBytes = 32;
+constexpr int kAccumulators = 8;
+#elif defined(__wasm__)
+constexpr int kVectorBytes = 16;
 constexpr int kAccumulators = 8;
 #else
 constexpr int kVectorBytes = 16;
@@ -101,6 +106,10 @@ SLUICE_INLINE Vec<int16_t, N> widen(const uint8_t* from) {
   if constexpr (N == 4) {
     return Wide(_mm_cvtsi128_si64(_mm_cvtepu8_epi16(_mm_cvtsi32_si128(load<int32_t>(from)))));
   }
+#elif defined(__wasm_simd128__)
+  if constexpr (N == 8) {
+    return Wide(wasm_u16x8_load8x8(from));
+  }
 #endif
   return __builtin_convertvector(load<Vec<uint8_t, N>>(from), Wide);
 }
@@ -147,6 +156,11 @@ SLUICE_INLINE void store_samples(uint8_t* to, Vec<int16_t, N> value) {
     store(to, _mm_cvtsi128_si32(_mm_packus_epi16(words, words)));
     return;
   }
+#elif defined(__wasm_simd128__)
+  if constexpr (N == 8) {
+    wasm_v128_store64_lane(to, wasm_u8x16_narrow_i16x8(v128_t(value), v128_t(value)), 0);
+    return;
+  }
 #endif
   store(to, __builtin_convertvector(within(value, 0, 255), Vec<uint8_t, N>));
 }
@@ -189,6 +203,10 @@ SLUICE_INLINE V dot_pairs(V a, V b) {
   if constexpr (sizeof(V) == 16) {
     return V(_mm_madd_epi16(__m128i(a), __m128i(b)));
   }
+#elif defined(__wasm_simd128__)
+  if constexpr (sizeof(V) == 16) {
+    return V(wasm_i32x4_dot_i16x8(v128_t(a), v128_t(b)));
+  }
 #endif
   using Bits = Vec<uint32_t, sizeof(V) / 4>;
   return (V(Bits(a) << 16U) >> 16) * (V(Bits(b) << 16U) >> 16) + (a >> 16) * (b >> 16);
@@ -207,6 +225,8 @@ SLUICE_INLINE Shorts multiply_rounded(Shorts value, Shorts factors) {
   return V(_mm256_mulhrs_epi16(__m256i(value), __m256i(factors)));
 #elif defined(__ARM_FEATURE_DOTPROD)
   return V(vqrdmulhq_s16(int16x8_t(value), int16x8_t(factors)));
+#elif defined(__wasm_simd128__)
+  return V(wasm_i16x8_q15mulr_sat(v128_t(value), v128_t(factors)));
 #else
   for (int lane = 0; lane < kShortLanes; ++lane) {
     value[lane] = static_cast<int16_t>((value[lane] * factors[lane] + (1 << 14)) >> 15);
@@ -229,14 +249,17 @@ SLUICE_INLINE Sums dot(Sums sums, Sums activations, Sums weights) {
   return sums + Sums(_mm256_madd_epi16(pairs, _mm256_set1_epi16(1)));
 #elif defined(__ARM_FEATURE_DOTPROD)
   return Sums(vdotq_s32(int32x4_t(sums), int8x16_t(activations), int8x16_t(weights)));
+#elif defined(__wasm_relaxed_simd__)
+  return Sums(
+      wasm_i32x4_relaxed_dot_i8x16_i7x16_add(v128_t(weights), v128_t(activations), v128_t(sums)));
 #else
   using Halves = Vec<int16_t, 2 * kSumLanes>;
   using Bits = Vec<uint16_t, 2 * kSumLanes>;
-  using Words = Vec<uint32_t, kSumLanes>;
+
   const auto a = Halves(activations);
   const auto w = Halves(weights);
   const auto pairs = Sums((a & 0xff) * (Halves(Bits(w) << 8U) >> 8) + (a >> 8) * (w >> 8));
-  return sums + (Sums(Words(pairs) << 16U) >> 16) + (pairs >> 16);
+  return sums + dot_pairs(pairs, Sums{} + 0x10001);
 #endif
 }
 
@@ -261,6 +284,9 @@ SLUICE_INLINE void store_activations(uint8_t* to, Sums value) {
       _mm_packus_epi32(_mm256_castsi256_si128(wide), _mm256_extracti128_si256(wide, 1));
   const __m128i capped = _mm_min_epu16(words, _mm_set1_epi16(127));
   store(to, _mm_cvtsi128_si64(_mm_packus_epi16(capped, capped)));
+#elif defined(__wasm_simd128__)
+  const v128_t words = wasm_i16x8_narrow_i32x4(v128_t(value), v128_t(value));
+  wasm_v128_store32_lane(to, wasm_i8x16_max(wasm_i8x16_narrow_i16x8(words, words), v128_t{}), 0);
 #else
   store(to, __builtin_convertvector(within(value, 0, 127), Vec<uint8_t, kSumLanes>));
 #endif

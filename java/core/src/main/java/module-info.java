@@ -14,6 +14,7 @@ module io.sluice {
   requires transitive org.jspecify;
 
   exports io.sluice;
+  exports io.sluice.call;
   exports io.sluice.codec;
   exports io.sluice.control;
   exports io.sluice.error;

@@ -62,7 +62,7 @@ public final class EncoderBuilder {
   private Optional<Preset> preset = Optional.empty();
   private Optional<Tune> tune = Optional.empty();
   private boolean realtime;
-  private Gop gop = Gop.AUTOMATIC;
+  private Gop gop = Gop.automatic();
   private OptionalInt bframes = OptionalInt.empty();
   private Consumer<? super EncodedFrame> results = _ -> {};
   private long frameCount;

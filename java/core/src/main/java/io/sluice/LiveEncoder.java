@@ -140,6 +140,12 @@ public final class LiveEncoder implements AutoCloseable {
     loop.target().setBuffer(maxrate, bufsize);
   }
 
+  /** Tells the controller how long packets now wait in the network's queues. */
+  public void setQueueDelay(Duration delay) {
+    guard.checkOpen();
+    loop.target().setQueueSeconds(Math.max((double) FrameClock.micros(delay) / 1e6, 0));
+  }
+
   /** Makes the next frame that fits the buffer an intra frame, from which a new GOP is counted. */
   public void requestKeyFrame() {
     guard.checkOpen();

@@ -23,7 +23,7 @@ public final class PacketJoiner {
   private final LongSupplier clock;
   // By sender, the one that was last heard at the end.
   private final SequencedMap<Integer, PacketLane> lanes = new LinkedHashMap<>();
-  private int followed = -1;
+  private int followed;
   private long lastHeard;
 
   /** Waits so long for a packet once a piece of a later one has come, and holds at most 16 MiB. */
@@ -36,7 +36,8 @@ public final class PacketJoiner {
     this(wait, maxBytes, System::nanoTime);
   }
 
-  PacketJoiner(Duration wait, int maxBytes, LongSupplier clock) {
+  /** Likewise, by a clock of nanoseconds other than the system's. */
+  public PacketJoiner(Duration wait, int maxBytes, LongSupplier clock) {
     if (wait.isNegative() || wait.toDays() > 0 || maxBytes < 1) {
       throw new IllegalArgumentException(
           "a joiner cannot wait " + wait + " and hold " + maxBytes + " bytes");

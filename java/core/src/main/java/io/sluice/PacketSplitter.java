@@ -1,5 +1,6 @@
 package io.sluice;
 
+import io.sluice.stream.PacketTimes;
 import io.sluice.stream.Piece;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -7,12 +8,16 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * Cuts one sender's packets into datagrams, which a {@link PacketJoiner} puts together again. Each
- * datagram adds 11 bytes. It is for one thread at a time.
+ * Cuts one sender's packets into RTP datagrams, which a {@link PacketJoiner} puts together again.
+ * Each datagram adds 19 bytes. It is for one thread at a time.
  */
 public final class PacketSplitter {
-  private final int pieceBytes;
-  private final int sender = ThreadLocalRandom.current().nextInt(Piece.MAX_NUMBER + 1);
+  private final int maxDatagramBytes;
+  private final PacketTimes times = new PacketTimes();
+  // RFC 3550 asks for all three to start at random.
+  private final int source = ThreadLocalRandom.current().nextInt();
+  private final int firstTimestamp = ThreadLocalRandom.current().nextInt();
+  private int sequence = ThreadLocalRandom.current().nextInt();
   private int packets;
 
   /**
@@ -20,11 +25,14 @@ public final class PacketSplitter {
    * nearly every path.
    */
   public PacketSplitter(int maxDatagramBytes) {
-    if (maxDatagramBytes <= Piece.OVERHEAD) {
+    if (maxDatagramBytes <= Piece.overhead(Piece.MAX_NUMBER)) {
       throw new IllegalArgumentException(
-          "a datagram needs more than " + Piece.OVERHEAD + " bytes, not " + maxDatagramBytes);
+          "a datagram needs more than "
+              + Piece.overhead(Piece.MAX_NUMBER)
+              + " bytes, not "
+              + maxDatagramBytes);
     }
-    pieceBytes = maxDatagramBytes - Piece.OVERHEAD;
+    this.maxDatagramBytes = maxDatagramBytes;
   }
 
   /**
@@ -34,17 +42,33 @@ public final class PacketSplitter {
    * @throws IllegalArgumentException if it would take more than 65,535
    */
   public List<byte[]> split(byte[] packet) {
+    return split(packet, 1);
+  }
+
+  /**
+   * Likewise, but in about so many datagrams at least, from 1 to 100. A sender can time the link
+   * with those.
+   */
+  public List<byte[]> split(byte[] packet, int least) {
+    int room =
+        maxDatagramBytes
+            - Piece.overhead(Math.ceilDiv(packet.length, maxDatagramBytes - Piece.overhead(1)));
+    int pieceBytes = Math.clamp(Math.ceilDiv(packet.length, Math.clamp(least, 1, 100)), 1, room);
     int count = Math.max(1, Math.ceilDiv(packet.length, pieceBytes));
     if (count > Piece.MAX_NUMBER) {
       throw new IllegalArgumentException(
           "a packet of " + packet.length + " bytes needs larger datagrams: it would take " + count);
     }
+    int timestamp = firstTimestamp + (int) Math.round(0.09 * (double) times.microsOf(packet));
     var datagrams = new ArrayList<byte[]>();
     for (int index = 0; index < count; index++) {
       int from = index * pieceBytes;
       byte[] bytes =
           Arrays.copyOfRange(packet, from, from + Math.min(pieceBytes, packet.length - from));
-      datagrams.add(new Piece(sender, packets, index, count, bytes).toDatagram());
+      datagrams.add(
+          new Piece(source, packets, index, count, bytes)
+              .toRtp(sequence++ & 0xFFFF, timestamp)
+              .toDatagram());
     }
     packets = (packets + 1) & Piece.MAX_NUMBER;
     return datagrams;

@@ -24,13 +24,13 @@ class DatagramTest {
   private final PacketJoiner joiner = new PacketJoiner(Duration.ofNanos(WAIT), 50_000, () -> now);
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 1, 89, 90, 178, 5000})
+  @ValueSource(ints = {0, 1, 81, 82, 162, 5000})
   void aPacketOfAnySizeFitsItsDatagramsAndComesBackAtOnce(int size) {
     byte[] packet = packet(size);
     List<byte[]> datagrams = splitter.split(packet);
 
     assertThat(datagrams)
-        .hasSize(Math.max(1, Math.ceilDiv(size, 89)))
+        .hasSize(Math.max(1, Math.ceilDiv(size, 81)))
         .allMatch(d -> d.length <= MTU);
     assertThat(deliver(datagrams)).containsExactly(packet);
   }
@@ -146,9 +146,9 @@ class DatagramTest {
 
   @Test
   void impossibleSizesAreRefused() {
-    assertThatIllegalArgumentException().isThrownBy(() -> new PacketSplitter(11));
+    assertThatIllegalArgumentException().isThrownBy(() -> new PacketSplitter(23));
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> new PacketSplitter(12).split(new byte[65_536]));
+        .isThrownBy(() -> new PacketSplitter(24).split(new byte[65_536]));
     assertThatIllegalArgumentException().isThrownBy(() -> new PacketJoiner(Duration.ofMillis(-1)));
   }
 

@@ -23,6 +23,7 @@ final class Commands {
           new Entry("demo", "encode, decode and compare a clip", DemoCommand::new),
           new Entry("encode", "encode a video at a bitrate", EncodeCommand::new),
           new Entry("decode", "turn a stream back into video", DecodeCommand::new),
+          new Entry("play", "play a stream in a browser", PlayCommand::new),
           new Entry("info", "describe and check a stream", InfoCommand::new),
           new Entry("eval", "compare controllers and codecs on clips", EvalCommand::new),
           new Entry("simulate", "play a live call over a recorded network", SimulateCommand::new),

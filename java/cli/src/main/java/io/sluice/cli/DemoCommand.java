@@ -69,6 +69,8 @@ final class DemoCommand implements Command {
       var error = Values.format("%+.2f%%", 100 * (steered.bitrate() / target - 1));
       terminal.print(row(controller, Values.showBitrate(target), error, steered));
       terminal.print("\nVerified: both streams decode to exactly the encoder's pictures.");
+      terminal.print(
+          "\nTo watch a video of your own in a browser:\n  sluice encode my.mp4 -o my.mkv --bitrate 500k\n  sluice play my.mkv");
     }
     return SUCCESS;
   }

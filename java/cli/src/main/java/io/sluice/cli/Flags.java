@@ -137,7 +137,7 @@ final class Flags {
     }
     return args.integer("gop", 1, Integer.MAX_VALUE)
         .<Gop>map(Gop.Frames::new)
-        .orElse(Gop.AUTOMATIC);
+        .orElse(Gop.automatic());
   }
 
   static Option bframes() {

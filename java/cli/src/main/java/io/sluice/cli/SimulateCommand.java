@@ -32,8 +32,8 @@ final class SimulateCommand implements Command {
   public Help help() {
     return new Help(
         "sluice simulate IN --trace FILE [OPTIONS]",
-        "Plays the encoder, a bottleneck with its queue, delay, loss and the decoder in simulated"
-            + " time. The encoder's target comes from the receiver's delayed reports. It prints"
+        "Plays a call over RTP through a bottleneck with its queue, delay and loss, in simulated"
+            + " time. The encoder's target comes from the receiver's feedback alone. It prints"
             + " link use, queueing delay, frozen frames and the PSNR of what the viewer sees.",
         List.of(
             "sluice simulate clip.y4m --trace bus.txt --report call.html",
@@ -54,6 +54,8 @@ final class SimulateCommand implements Command {
                 "buffer", "MS", "a hard buffer that follows the estimate (default 250; 0: none)"),
             Flags.value("maxrate", "RATE", "the rate at which a fixed hard buffer fills"),
             Flags.value("bufsize", "BITS", "that buffer's size"),
+            Flags.value("senders", "N", "calls that share the link, from 1 to 16 (default 1)"),
+            Flags.toggle("oracle", "the upper bound: tell the sender the link's true rate"),
             Flags.value("seed", "N", "fixes which datagrams are lost (default 0)"),
             Flags.value(
                 "controller", "NAMES", "one (default agent), a list as in agent,pid, or all"),
@@ -77,6 +79,9 @@ final class SimulateCommand implements Command {
     String name = args.operand("IN");
     args.required("trace");
     Flags.preset(args);
+    if (args.integer("senders", 1, 16).orElse(1) > 1 && args.has("oracle")) {
+      throw new UsageException("the oracle has the link to itself; give --oracle or --senders");
+    }
     List<String> controllers = controllers(args);
     List<Path> reports = reports(args, terminal);
     List<Path> traces = args.paths("trace");
@@ -97,11 +102,14 @@ final class SimulateCommand implements Command {
       try (var runner = new Runner(args, terminal, model, input.reader(), calls)) {
         for (int i = 0; i < traces.size(); i++) {
           for (String controller : controllers) {
-            SimulationResult result =
+            List<SimulationResult> results =
                 rereads
                     ? runner.playFile(simulations.get(i), controller, Path.of(name))
                     : runner.play(simulations.get(i), controller, input.reader());
-            report.add(String.valueOf(traces.get(i).getFileName()), controller, result);
+            for (int sender = 0; sender < results.size(); sender++) {
+              String label = results.size() == 1 ? controller : controller + " " + (sender + 1);
+              report.add(String.valueOf(traces.get(i).getFileName()), label, results.get(sender));
+            }
           }
         }
       }
@@ -181,7 +189,7 @@ final class SimulateCommand implements Command {
           terminal.progress("simulate", "frames", each.stream().map(n -> n * calls).findFirst());
     }
 
-    SimulationResult playFile(Simulation simulation, String controller, Path file) {
+    List<SimulationResult> playFile(Simulation simulation, String controller, Path file) {
       if (loopedFrames.isPresent()) {
         try (var video = new LoopedVideo(file, Flags.video(args), loopedFrames.get())) {
           return play(simulation, controller, video);
@@ -192,7 +200,7 @@ final class SimulateCommand implements Command {
       }
     }
 
-    SimulationResult play(Simulation simulation, String controller, Iterable<Frame> video) {
+    List<SimulationResult> play(Simulation simulation, String controller, Iterable<Frame> video) {
       EncoderBuilder sender =
           Encoding.withGop(Encoder.builder(format), Flags.gop(args))
               .model(model)
@@ -206,10 +214,14 @@ final class SimulateCommand implements Command {
       }
       args.bits("maxrate")
           .ifPresent(rate -> sender.buffer(rate, args.bits("bufsize").orElseThrow()));
-      return simulation.run(
-          sender,
-          Decoder.builder().model(model).threads(Flags.threads(args)),
-          counted(video, controller));
+      var receiver = Decoder.builder().model(model).threads(Flags.threads(args));
+      return args.has("oracle")
+          ? List.of(simulation.runOracle(sender, receiver, counted(video, controller)))
+          : simulation.runShared(
+              sender,
+              receiver,
+              counted(video, controller),
+              args.integer("senders", 1, 16).orElse(1));
     }
 
     private Iterable<Frame> counted(Iterable<Frame> video, String remark) {

@@ -45,6 +45,7 @@ class SimulateCommandTest {
         simulate(
             "--controller=pid,cascade",
             "--mean=40k",
+            "--oracle",
             "--duration=1",
             "--report=" + csv,
             "--report=" + html);
@@ -54,6 +55,12 @@ class SimulateCommandTest {
     assertThat(out.toString(UTF_8)).contains("queue_p95_ms", "frozen", "pid", "cascade");
     assertThat(Files.readAllLines(csv)).hasSize(61).element(1).asString().contains(",60000,54000,");
     assertThat(html).content().contains("<img", "link.txt");
+  }
+
+  @Test
+  void twoSendersGetARowEach() {
+    assertThat(simulate("--controller=pid", "--mean=100k", "--duration=3", "--senders=2")).isZero();
+    assertThat(out.toString(UTF_8)).contains("pid 1", "pid 2");
   }
 
   @Test

@@ -78,6 +78,13 @@ public interface Observation {
     return remainingFrames().isEmpty();
   }
 
+  /**
+   * Returns how long packets wait in the network's queues, where a call's feedback tells; else 0.
+   */
+  default double queueSeconds() {
+    return 0;
+  }
+
   /** Returns how many threads the controller may keep busy while it plans. */
   default int threads() {
     return 1;

@@ -499,6 +499,11 @@ public final class EncodingLoop {
     }
 
     @Override
+    public double queueSeconds() {
+      return target.queueSeconds();
+    }
+
+    @Override
     public int threads() {
       return settings.threads();
     }

@@ -8,8 +8,10 @@ import java.time.Duration;
 
 /** Where key frames fall. */
 public sealed interface Gop extends Serializable {
-  /** The default. */
-  Gop AUTOMATIC = new Automatic(Integer.MAX_VALUE);
+  /** Returns the default. */
+  static Gop automatic() {
+    return new Automatic(Integer.MAX_VALUE);
+  }
 
   /** Returns the key frame that follows this one, as far as the timeline tells. */
   long nextKey(long key, long keyMicros, Timeline timeline);

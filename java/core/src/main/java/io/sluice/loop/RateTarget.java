@@ -22,6 +22,7 @@ public final class RateTarget {
   private volatile @Nullable DoubleUnaryOperator bitrateAtSeconds;
   private volatile DecoderBuffer.@Nullable Limits limits;
   private volatile boolean changed;
+  private volatile double queueSeconds;
   private boolean warnedOfMaxrate;
   private boolean warnedOfBufsize;
   private @Nullable DecoderBuffer buffer;
@@ -79,6 +80,14 @@ public final class RateTarget {
 
   public void setBuffer(double maxrate, double sizeBits) {
     limits = new DecoderBuffer.Limits(maxrate, sizeBits, frameRate);
+  }
+
+  public void setQueueSeconds(double seconds) {
+    queueSeconds = seconds;
+  }
+
+  double queueSeconds() {
+    return queueSeconds;
   }
 
   /** Replaces the target before the first frame. */

@@ -152,7 +152,7 @@ public final class MatroskaReader {
       var block = new Block(head.track, head.micros, head.flags | Block.KEY, payload, notes);
       return block.durationMicros() == 0
           ? block
-          : block.lasting(micros(block.durationMicros() / 1000));
+          : block.lasting(micros((double) block.durationMicros() / 1000));
     } catch (EOFException _) {
       return null;
     } catch (BadVideoException _) {
@@ -194,7 +194,7 @@ public final class MatroskaReader {
       for (Element place : point.children(Id.CUE_TRACK_POSITIONS)) {
         if (places.getOrDefault(place.number(Id.CUE_TRACK, 0), 0) == VIDEO) {
           index.put(
-              micros(point.number(Id.CUE_TIME, 0)),
+              micros((double) point.number(Id.CUE_TIME, 0)),
               segmentStart + Math.min(place.number(Id.CUE_CLUSTER_POSITION, 0), MAX_MICROS));
         }
       }

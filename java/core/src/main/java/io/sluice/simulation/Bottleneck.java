@@ -54,7 +54,7 @@ final class Bottleneck {
     return Optional.empty();
   }
 
-  /** Draws once a frame whatever its size, so that all controllers meet the same luck. */
+  /** Draws once, for as many datagrams as so many bytes take. */
   boolean loses(int bytes) {
     double survival = Math.pow(1 - network.lossRate(), Math.ceilDiv(bytes, DATAGRAM_BYTES));
     return random.nextDouble() >= survival;

@@ -3,11 +3,12 @@ package io.sluice.simulation;
 import io.sluice.trace.BandwidthTrace;
 
 /**
- * The path from a sender to a receiver. Reports travel back with the same delay, and are not lost.
+ * The path from a sender to a receiver. Feedback travels back with the same delay and the same
+ * random loss.
  *
  * @param trace the bottleneck's bandwidth
  * @param delaySeconds from the bottleneck to the receiver
- * @param lossRate the chance that each datagram of 1,200 bytes is lost, and its frame with it
+ * @param lossRate the chance that a datagram is lost
  * @param queueSeconds the queue's capacity, in time at the trace's mean; a packet that finds it
  *     full is dropped
  * @param seed fixes which datagrams are lost

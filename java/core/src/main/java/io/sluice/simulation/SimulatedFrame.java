@@ -14,7 +14,7 @@ import java.util.OptionalDouble;
  * @param bytes its packet's size
  * @param rescue what it took to fit the encoder's buffer
  * @param queueSeconds from sending until its last bit left the bottleneck, unless it was dropped
- * @param lost whether the queue dropped it or the link lost it
+ * @param lost whether the queue dropped, or the link lost, any of it when it was first sent
  * @param frozen whether an earlier picture was on the screen at its time
  * @param psnrYuv of the picture on the screen at its time
  */

@@ -26,7 +26,7 @@ public record SimulationResult(List<SimulatedFrame> frames, double linkUse) {
     return sorted[Math.clamp((long) Math.ceil(quantile * sorted.length) - 1, 0, sorted.length - 1)];
   }
 
-  /** Returns the number of frames whose packet never arrived. */
+  /** Returns the number of frames of which a datagram was lost. */
   public long lostFrames() {
     return frames.stream().filter(SimulatedFrame::lost).count();
   }

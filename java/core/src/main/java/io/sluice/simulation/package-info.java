@@ -1,6 +1,6 @@
 /**
- * Plays a live encoder, a network and a decoder in simulated time. It uses only the public API of
- * {@code io.sluice}, {@code trace} and {@code video}.
+ * Plays a live encoder, a network and a decoder in simulated time. It runs the same two ends as
+ * {@link io.sluice.call}.
  */
 @NullMarked
 package io.sluice.simulation;

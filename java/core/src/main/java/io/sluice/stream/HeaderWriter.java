@@ -94,7 +94,7 @@ final class HeaderWriter {
 
   private static void close(ByteBuffer bytes) {
     bytes.put(Syntax.PREFIX_BYTES - 1, (byte) (bytes.position() - Syntax.PREFIX_BYTES));
-    bytes.putShort((short) Syntax.crc16(bytes.array(), 0, bytes.position(), 0));
+    bytes.putShort((short) Syntax.crc16(bytes.array(), bytes.arrayOffset(), bytes.position(), 0));
   }
 
   private static void put(ByteBuffer bytes, Ratio ratio) {

@@ -87,7 +87,7 @@ class SplitEncoderTest {
             Source.of(file, ReadOptions.DEFAULT),
             codec,
             new Rate.Fixed(64),
-            Gop.AUTOMATIC,
+            Gop.automatic(),
             -1,
             Tune.EYE,
             0);

@@ -6,7 +6,7 @@ import java.util.List;
 
 /** A parser under test. Whatever the bytes, it must accept them or throw a SluiceException. */
 interface Target extends AutoCloseable {
-  List<String> NAMES = List.of("y4m", "trace", "stream", "matroska", "checkpoint");
+  List<String> NAMES = List.of("y4m", "trace", "stream", "matroska", "checkpoint", "rtp");
 
   /** Returns a target, which may write to the scratch file. */
   static Target named(String name, Path scratch) {
@@ -16,6 +16,7 @@ interface Target extends AutoCloseable {
       case "stream" -> new StreamTarget();
       case "matroska" -> new MatroskaTarget(scratch);
       case "checkpoint" -> new CheckpointTarget(scratch);
+      case "rtp" -> new RtpTarget();
       default -> throw new IllegalArgumentException("choose from " + NAMES + ", not " + name);
     };
   }

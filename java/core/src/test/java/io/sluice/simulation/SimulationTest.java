@@ -15,6 +15,7 @@ import io.sluice.video.VideoReader;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
+/** The bottleneck and the oracle. {@code CallTest} simulates real calls. */
 class SimulationTest {
   private static final VideoFormat FORMAT = VideoFormat.of(64, 48, new Ratio(30, 1));
   private static final BandwidthTrace STEADY = trace(new Step(0, 150_000));
@@ -99,7 +100,7 @@ class SimulationTest {
     var sender = Encoder.builder(FORMAT).model(model).controller("pid").gop(32).onWarning(_ -> {});
     try (var video = VideoReader.synthetic(FORMAT, frames, 1)) {
       return new Simulation(network, 0.5, bufferSeconds)
-          .run(sender, Decoder.builder().model(model), video);
+          .runOracle(sender, Decoder.builder().model(model), video);
     }
   }
 

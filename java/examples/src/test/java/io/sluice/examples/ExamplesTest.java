@@ -8,9 +8,13 @@ import io.sluice.video.VideoFormat;
 import io.sluice.video.VideoReader;
 import io.sluice.video.VideoWriter;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.concurrent.ExecutionException;
+import org.java_websocket.WebSocketImpl;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -34,12 +38,34 @@ class ExamplesTest {
   }
 
   @Test
-  void theUdpReceiverRecoversFromLostDatagramsAmongReorderedOnes()
-      throws IOException, InterruptedException, ExecutionException {
-    LiveOverUdp.Tally tally = LiveOverUdp.call(0.02);
+  void theCallDeliversEveryFrame() {
+    assertThat(Call.run(30)).isEqualTo(30);
+  }
 
-    // There is one planned key frame, so an unmended loss would last to the end.
-    assertThat(tally.frames()).containsSubsequence(false, true, false);
+  @Test
+  void aViewerThatReadsNothingHoldsNobodyUpAndIsSentNoMore()
+      throws IOException, InterruptedException {
+    var viewers = new Viewers(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), "here");
+    try (var slow = new Socket(InetAddress.getLoopbackAddress(), viewers.listen())) {
+      slow.getOutputStream()
+          .write(
+              ("GET / HTTP/1.1\r\nHost: here\r\nOrigin: here\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
+                      + "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\nSec-WebSocket-Version: 13\r\n\r\n")
+                  .getBytes(StandardCharsets.UTF_8));
+      while (!viewers.wantKeyFrame()) {
+        Thread.sleep(10);
+      }
+      for (int i = 0; i < 500; i++) {
+        viewers.send(new byte[1 << 20], i == 0);
+      }
+
+      assertThat(viewers.getConnections())
+          .singleElement()
+          .satisfies(socket -> assertThat(((WebSocketImpl) socket).outQueue).hasSizeBetween(1, 15));
+      assertThat(viewers.wantKeyFrame()).isFalse();
+    } finally {
+      viewers.stop();
+    }
   }
 
   @Test

@@ -116,7 +116,7 @@ class SparkTest {
   void aSplitEncodeGivesTheSameStreamAsInOneProcess() {
     var rate = new Rate.Target(80_000, "agent", "", 16);
     var encoder =
-        new SplitEncoder(new Encoding(clip(200), LITE, rate, Gop.AUTOMATIC, -1, Tune.EYE, 0));
+        new SplitEncoder(new Encoding(clip(200), LITE, rate, Gop.automatic(), -1, Tune.EYE, 0));
     var local = new ByteArrayOutputStream();
     var remote = new ByteArrayOutputStream();
     encoder.encode(

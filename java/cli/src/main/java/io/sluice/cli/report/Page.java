@@ -113,7 +113,8 @@ public final class Page {
     return this;
   }
 
-  private static String escape(String text) {
+  /** Returns text as HTML that shows it. */
+  public static String escape(String text) {
     return text.replace("&", "&amp;")
         .replace("<", "&lt;")
         .replace(">", "&gt;")

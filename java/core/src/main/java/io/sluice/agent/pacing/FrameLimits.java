@@ -158,10 +158,19 @@ final class FrameLimits {
     return now.trial(action).map(tried -> lastPsnr - tried.distortion().psnrYuv()).orElse(0.0);
   }
 
-  /** Returns the most that leaves some of a link's buffer for a fall in its bandwidth. */
+  /**
+   * Returns the most that leaves some of a link's buffer for its queue, and for a fall in its
+   * bandwidth.
+   */
   private double queueRoom(Observation now) {
     return now.buffer()
-        .map(buffer -> Math.max(target, buffer.fullnessBits() - KEPT * buffer.sizeBits()))
+        .map(
+            buffer ->
+                Math.max(
+                    target,
+                    buffer.fullnessBits()
+                        - KEPT * buffer.sizeBits()
+                        - now.queueSeconds() * now.bitrate()))
         .orElse(Double.POSITIVE_INFINITY);
   }
 

@@ -159,7 +159,7 @@ public final class Budget {
 
   /** Shortens a span to end before an intra frame, where one lies in its second half. */
   private static long toGopBoundary(Observation now, int span) {
-    long aligned = span - now.schedule().gopPosition(span);
+    long aligned = (long) span - now.schedule().gopPosition(span);
     return aligned >= span / 2 ? aligned : span;
   }
 }

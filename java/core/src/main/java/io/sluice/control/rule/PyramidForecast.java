@@ -82,11 +82,8 @@ final class PyramidForecast {
     for (Importance frame : frames.reversed().values()) {
       FramePlan plan = frame.plan();
       if (plan.layer() == 0 && unseen > 0) {
-        frame.addUnseen(
-            unseen
-                / Math.max(
-                    plan.number() - plan.references().stream().findFirst().orElse(plan.number()),
-                    1.0));
+        long length = plan.number() - plan.references().stream().findFirst().orElse(plan.number());
+        frame.addUnseen((double) unseen / (double) Math.max(length, 1));
         unseen = 0;
       }
       frame.passOn(frames);

@@ -143,7 +143,7 @@ public final class PyramidRule implements RateController {
     Schedule schedule = now.schedule();
     int frames = least;
     // It ends before a key frame, or else before a mini-GOP.
-    while (frames < Math.min(remaining, 3 * least)
+    while (frames < Math.min(remaining, 3L * least)
         && !schedule.isKey(frames)
         && (frames < 2 * least || schedule.plan(frames).layer() > 0)) {
       frames++;

@@ -219,6 +219,7 @@ public final class PipedContainer implements Container {
     return readers.stream().mapToLong(reader -> reader.position).min().orElse(size);
   }
 
+  @SuppressWarnings("WaitNotInLoop") // Each caller has the loop.
   private void pause() throws InterruptedIOException {
     try {
       wait();

@@ -4,10 +4,10 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 
 /**
- * The sender's idea of the link. It knows only what it has sent and what has been acknowledged: how
- * long each packet took to pass gives the bandwidth, and what is overdue gives the queue.
+ * A sender that knows more than any real one: the link's rate at the start, and then how long the
+ * bottleneck took over each packet. What is overdue gives it the queue.
  */
-final class BandwidthEstimator {
+final class Oracle {
   private static final double WINDOW_SECONDS = 0.5;
   private static final double HEADROOM = 0.9;
   private static final double DRAIN_SECONDS = 1;
@@ -25,7 +25,7 @@ final class BandwidthEstimator {
 
   private record Sample(double time, double bits, double seconds) {}
 
-  BandwidthEstimator(double probedBandwidth, double roundTripSeconds) {
+  Oracle(double probedBandwidth, double roundTripSeconds) {
     bandwidth = probedBandwidth;
     this.roundTripSeconds = roundTripSeconds;
   }
