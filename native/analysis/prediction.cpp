@@ -106,7 +106,12 @@ class Predictor {
         references_(references),
         nearest_(references.size() > 1 && references[1].age < 0 ? 2 : 1),
         size_(size),
-        motions_(columns + 1) {}
+        motions_(columns + 1) {
+    for (size_t index = 0; index < std::min(nearest_, references.size()); ++index) {
+      fades_[index] =
+          lite::Miniature(frame.miniature, size).fade_from({references[index].miniature, size});
+    }
+  }
 
   void predict(int column, int x, int y, float* out) {
     Probe probe(kernels_, x, y);
@@ -129,7 +134,9 @@ class Predictor {
          ++index) {
       found[index] = seek(probe, index, column, x, y, spares[index].view());
       motions[index] = probe.motion();
-      free_error = std::min(free_error, probe.first_error());
+      free_error =
+          std::min(free_error, fades_[index] == lite::Fade{} ? probe.first_error()
+                                                             : probe.distance(found[index]));
       consider(found[index], index < nearest_ ? 0 : least / 4, index, index);
       if (index == 1 && nearest_ == 2) {
         kernels_.average(found[0], found[1], spares.back().view(), {kSide, kSide});
@@ -170,7 +177,17 @@ class Predictor {
     const lite::Pixels found = probe.seek({{other.luma, other.stride}, size_},
                                           std::array{left, own, coarse}, coarse, spare);
     own = probe.motion();
-    return found;
+    const lite::Fade fade = fades_[side];
+    if (fade == lite::Fade{}) {
+      return found;
+    }
+    for (int row = 0; row < kSide; ++row) {
+      std::transform(found.row(row), found.row(row) + kSide, spare.row(row), [=](int sample) {
+        return static_cast<uint8_t>(
+            std::clamp((sample * (128 + fade.gain) + 64 * fade.offset + 64) >> 7, 0, 255));
+      });
+    }
+    return spare;
   }
 
   const lite::Kernels& kernels_ = *lite::find_kernels("");
@@ -178,6 +195,7 @@ class Predictor {
   std::span<const sluice_source> references_;
   size_t nearest_;
   lite::Size size_;
+  std::array<lite::Fade, kMostReferences> fades_{};
   // The last that were found in each column, after one that stays at rest.
   std::vector<std::array<lite::Vector, kMostReferences>> motions_;
 };

@@ -26,7 +26,7 @@ final class Footage {
     try (var video = open(clip)) {
       format = video.format();
       for (Frame frame : video) {
-        frames.add(Frame.allocate(Arena.ofAuto(), format.width(), format.height()));
+        frames.add(Frame.allocate(Arena.global(), format.width(), format.height()));
         frame.copyTo(frames.getLast());
       }
     }

@@ -18,6 +18,8 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a file gets with no option: {@code lite} with B-frames, and the rule that steers them. */
 class PyramidTest {
@@ -95,6 +97,20 @@ class PyramidTest {
                 .average()
                 .orElseThrow())
         .isLessThan(10);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, FRAMES})
+  void aVideoThatStopsMovingStillMeetsItsTarget(int length) {
+    double bitrate = length == 1 ? 600_000 : 50_000;
+    Scenes.Recording recording =
+        Scenes.submit(
+            Encoder.builder(FORMAT).bitrate(bitrate).frameCount(length),
+            length,
+            i -> SWAYING.get(Math.min(4 * i, 60)));
+
+    assertThat(8.0 * recording.stream().byteSize() * 30 / length)
+        .isCloseTo(bitrate, withinPercentage(3));
   }
 
   @Test

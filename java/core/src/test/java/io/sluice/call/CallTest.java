@@ -73,9 +73,9 @@ class CallTest {
 
   @Test
   void atFivePercentLossNearlyEveryFrameIsExactInTime() {
-    List<SimulatedFrame> frames = frames(new Network(STEADY, 0.05, 0.05, 1, 1), 20);
+    List<SimulatedFrame> frames = frames(new Network(STEADY, 0.05, 0.05, 1, 1), 40);
 
-    assertThat(frames).filteredOn(SimulatedFrame::lost).hasSizeGreaterThan(20);
+    assertThat(frames).filteredOn(SimulatedFrame::lost).hasSizeGreaterThan(40);
     assertThat(frames)
         .filteredOn(SimulatedFrame::frozen)
         .hasSizeLessThanOrEqualTo(frames.size() / 100);

@@ -7,7 +7,6 @@ import io.sluice.control.Outcome;
 import io.sluice.control.rule.Budget;
 import io.sluice.control.rule.BufferRoom;
 import io.sluice.lookahead.FrameAnalysis;
-import java.util.Optional;
 import java.util.function.DoubleFunction;
 
 /**
@@ -18,7 +17,6 @@ final class FrameLimits {
   /** For so many frames the base lambda is a guess. */
   static final int FIRST_FRAMES = 4;
 
-  private static final int MOST_TRIALS = 6;
   // No second of a link takes more than this share of its target, and no frame can be counted on to
   // take less than the other.
   private static final double BURST = 1.45;
@@ -129,8 +127,8 @@ final class FrameLimits {
     high = Math.max(high, RateForecast.OVERHEAD_BITS);
     boolean free = now.isLink() || quiet || early || intra;
     var search =
-        new Search(Math.min(low, high), high, logLambda - (free ? ANY_CUT : MOST_CUT), slope);
-    return search.run(now, logLambda, aim, actions);
+        new LambdaSearch(Math.min(low, high), high, logLambda - (free ? ANY_CUT : MOST_CUT), slope);
+    return search.run(logLambda, aim, actions, action -> now.trial(action).map(Outcome::bits));
   }
 
   void spend(Outcome outcome, double logLambda) {
@@ -183,41 +181,5 @@ final class FrameLimits {
       room = Math.min(room, past + (BURST + (unused.length - back) * (BURST - LEAN)) * target);
     }
     return Math.max(room, LEAN * target);
-  }
-
-  /** Looks for a log lambda, not below a floor, whose bits lie between two bounds. */
-  private record Search(double low, double high, double floor, double slope) {
-    Action run(Observation now, double first, double aim, DoubleFunction<Action> actions) {
-      double margin = Math.min((high - low) / 2, Math.max(low, aim / 4));
-      double goal = Math.max(Math.min(aim, high - margin), low + margin);
-      double logLambda = first;
-      double below = Double.NEGATIVE_INFINITY;
-      double above = Double.POSITIVE_INFINITY;
-      Action action = actions.apply(logLambda);
-      for (int trial = 0; trial < MOST_TRIALS; trial++) {
-        Optional<Outcome> outcome = now.trial(action);
-        double bits = outcome.map(tried -> (double) tried.bits()).orElse(low);
-        if (bits >= low && bits <= high) {
-          return action;
-        }
-        below = bits < low ? logLambda : below;
-        above = bits > high ? logLambda : above;
-        logLambda += Math.clamp(Math.log(goal / bits) / slope, -3, bits < goal / 4 ? 0.7 : 3);
-        logLambda = logLambda > below && logLambda < above ? logLambda : (below + above) / 2;
-        Action next = actions.apply(Math.max(logLambda, floor));
-        // Above the codec's range, as after a black picture, a step down changes nothing.
-        while (next.equals(action) && bits > high && logLambda > floor) {
-          above = logLambda;
-          logLambda -= 0.5;
-          next = actions.apply(Math.max(logLambda, floor));
-        }
-        if (next.equals(action)) {
-          return action;
-        }
-        action = next;
-      }
-      // Too few bits can be made up for later.
-      return Double.isFinite(below) && Double.isFinite(above) ? actions.apply(below) : action;
-    }
   }
 }

@@ -21,7 +21,7 @@ public final class Pacer implements Pacing {
   private static final double ROOM = 5;
   // In a window's last frames the base lambda falls no further than this, or they would collapse.
   private static final int CLOSING_FRAMES = 10;
-  private static final double MOST_FALL = 1.2;
+  private static final double MOST_FALL = 1.35;
   // Unseen frames are forecast this much dearer: running out costs more than having bits left.
   private static final double CAUTION = 0.04;
   // Far easier frames in sight are forecast up to twice as dear: that takes little from the hard

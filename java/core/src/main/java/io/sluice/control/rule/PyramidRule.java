@@ -11,9 +11,9 @@ import io.sluice.control.Schedule;
 import io.sluice.lookahead.Importance;
 import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +33,9 @@ public final class PyramidRule implements RateController {
   private static final double MOST_RISE = 2;
   // A frame is coded anew if its forecast was out by this share of the bits for the frames to come.
   private static final double SURPRISE = 0.06;
-  private static final int TRIALS = 2;
+  // It may always be out by this share of all bits, up to half a frame.
+  private static final double SLACK = 0.01;
+  private static final int TRIALS = 6;
   // The share of a buffer's bits that one frame may be expected to take.
   private static final double BUFFER_SHARE = 0.7;
 
@@ -78,7 +80,8 @@ public final class PyramidRule implements RateController {
     for (int round = 0; next.layer() == 0 && stale && round < 4; round++) {
       forecast.survey(now, base);
       sinceSurvey = 0;
-      base = solve(now, curves(now, frames), budget);
+      double[][] curves = curves(now, frames);
+      base = solve(now, own -> forecast.bits(curves[0], own), curves, budget);
       stale = Math.abs(base - forecast.surveyedAt()) > SURVEY_DRIFT;
     }
     Optional<Importance> importance = forecast.importance(next);
@@ -108,32 +111,34 @@ public final class PyramidRule implements RateController {
   }
 
   /**
-   * A frame that takes much of the budget is tried, and the base is solved again if it surprises.
+   * Tries the frame, and solves again if it surprises. A trial that stands costs nothing. The
+   * largest surprise is a still picture that gets a finer quantiser than its references had.
    */
   private Action choose(Observation now, double[][] curves, double budget) {
     boolean leads = now.schedule().plan(0).layer() == 0;
-    for (int trial = 0; ; trial++) {
-      base = solve(now, curves, budget);
-      steadyBase = leads ? base : steadyBase;
-      double own = Math.clamp(base, steadyBase - MOST_FALL, steadyBase + MOST_RISE);
-      double room =
-          now.buffer()
-              .map(buffer -> BUFFER_SHARE * buffer.fullnessBits())
-              .orElse(Double.POSITIVE_INFINITY);
-      while (own + offset > Math.log(range.min()) && forecast.bits(curves[0], own) > room) {
-        own -= 0.05;
-      }
+    double room =
+        now.buffer().map(Observation.Buffer::fullnessBits).orElse(Double.POSITIVE_INFINITY);
+    double slack = Math.min(now.targetBitsPerFrame() / 2, SLACK * (bitrate * seconds + budget));
+    var bits = new TriedBits(own -> forecast.bits(curves[0], own));
+    for (int trial = 1; ; trial++) {
+      base = solve(now, bits::at, curves, budget);
+      double wanted =
+          leads ? base : Math.clamp(base, steadyBase - MOST_FALL, steadyBase + MOST_RISE);
+      double own = bits.within(wanted, BUFFER_SHARE * Math.max(room, 1));
+      steadyBase = leads ? own : steadyBase;
       var action = new Action(range.clamp(Math.exp(own + offset)), 1);
-      double expected = forecast.bits(curves[0], Math.log(action.lambda()) - offset);
-      double tolerance = SURPRISE * Math.max(budget, 8 * now.targetBitsPerFrame());
-      double taken =
-          trial < TRIALS && expected > tolerance
-              ? now.trial(action).map(tried -> (double) tried.bits()).orElse(expected)
-              : expected;
-      if (Math.abs(taken - expected) < tolerance) {
+      own = Math.log(action.lambda()) - offset;
+      double expected = bits.at(own);
+      Optional<Outcome> outcome = now.trial(action);
+      double taken = outcome.map(known -> (double) known.bits()).orElse(expected);
+      double tolerance =
+          Math.min(Math.max(SURPRISE * (budget - expected), slack), (1 - BUFFER_SHARE) * room);
+      if (outcome.isEmpty() || !bits.add(own, taken) || Math.abs(taken - expected) < tolerance) {
         return action;
       }
-      Arrays.setAll(curves[0], at -> curves[0][at] + Math.log(taken / expected));
+      if (trial == TRIALS) {
+        return new Action(range.clamp(Math.exp(bits.triedWithin(expected) + offset)), 1);
+      }
     }
   }
 
@@ -157,12 +162,14 @@ public final class PyramidRule implements RateController {
         .toArray(double[][]::new);
   }
 
-  private double solve(Observation now, double[][] curves, double budget) {
+  /** Takes the first frame's bits apart from the curves, as trials may have told more of them. */
+  private double solve(
+      Observation now, DoubleUnaryOperator first, double[][] curves, double budget) {
     double low = Math.log(range.min()) - 4;
     double high = Math.log(range.max());
     while (high - low > 0.004) {
       double middle = (low + high) / 2;
-      if (total(now, curves, middle) > budget) {
+      if (total(now, first, curves, middle) > budget) {
         high = middle;
       } else {
         low = middle;
@@ -172,13 +179,15 @@ public final class PyramidRule implements RateController {
   }
 
   /** Plays the frames through the buffer, which cuts down those that would not fit. */
-  private double total(Observation now, double[][] curves, double atBase) {
+  private double total(
+      Observation now, DoubleUnaryOperator first, double[][] curves, double atBase) {
     double infinite = Double.POSITIVE_INFINITY;
     Observation.Buffer buffer = now.buffer().orElse(new Observation.Buffer(infinite, infinite, 0));
     double fullness = buffer.fullnessBits();
     double sum = 0;
-    for (double[] curve : curves) {
-      double wanted = forecast.bits(curve, atBase);
+    for (int ahead = 0; ahead < curves.length; ahead++) {
+      double wanted =
+          ahead == 0 ? first.applyAsDouble(atBase) : forecast.bits(curves[ahead], atBase);
       double taken = Math.min(wanted, BUFFER_SHARE * fullness);
       fullness = Math.min(fullness - taken + buffer.refillBitsPerFrame(), buffer.sizeBits());
       // What is cut counts a little, or a buffer that binds would raise the base without end.

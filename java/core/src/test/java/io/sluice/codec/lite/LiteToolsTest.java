@@ -98,7 +98,7 @@ class LiteToolsTest {
             .limit(9)
             .toList();
     Frame clean = Ground.paint(FORMAT, Ground::at);
-    var action = new Action(3000, 1);
+    var action = new Action(8000, 1);
     codec.expectBframes(_ -> Optional.empty());
     CodedFrame alone = codec.encode(grainy.getFirst(), FramePlan.key(0, 0), action);
     long bytes = alone.payload().byteSize();
@@ -108,7 +108,7 @@ class LiteToolsTest {
     CodedFrame filtered = codec.encode(grainy.getFirst(), FramePlan.key(0, 0), action);
 
     assertThat(filtered.payload().byteSize()).isLessThan(bytes);
-    assertThat(Distortion.between(clean, filtered.picture()).psnrY()).isGreaterThan(psnr + 0.5);
+    assertThat(Distortion.between(clean, filtered.picture()).psnrY()).isGreaterThan(psnr + 1);
     assertThat(filtered.distortion())
         .isEqualTo(Distortion.between(grainy.getFirst(), filtered.picture()));
   }
@@ -134,7 +134,7 @@ class LiteToolsTest {
   void forTheEyeBitsMoveFromBusyAreasToFlatAndDarkOnes() {
     Frame scene =
         Ground.paint(
-            FORMAT, (x, y) -> x < 192 ? 30 + (Ground.at(x, y) - 128) / 8 : Ground.at(x, y));
+            FORMAT, (x, y) -> x < 192 ? 30 + (Ground.at(x, y) - 128) / 4 : Ground.at(x, y));
     double[] ratios = new double[2];
     for (Tune tune : Tune.values()) {
       codec.setTune(tune);
