@@ -4,7 +4,6 @@ import io.sluice.DecodedFrame;
 import io.sluice.DecoderBuilder;
 import io.sluice.LiveDecoder;
 import io.sluice.loop.Resources;
-import io.sluice.rtp.Nada;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.util.ArrayDeque;
@@ -102,7 +101,7 @@ public final class CallReceiver implements Iterable<DecodedFrame>, AutoCloseable
             datagram ->
                 receiving.sender().ifPresent(to -> endpoint.send(datagram, (SocketAddress) to)));
     silence = receiving.silence(now);
-    return now + Nada.DELTA / 4;
+    return now + Receiving.TURN_SECONDS;
   }
 
   private boolean fill() {

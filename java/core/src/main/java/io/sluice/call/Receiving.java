@@ -12,7 +12,6 @@ import io.sluice.stream.Piece;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 public final class Receiving {
   /** So long a missing datagram is asked for, and holds up the frames after it. */
   public static final double WAIT_SECONDS = 0.5;
+
+  /** The interval at which to ask for packets and feedback while no datagram comes. */
+  public static final double TURN_SECONDS = Nada.DELTA / 4;
 
   private static final double REPORT_SECONDS = 1;
   // Another sender takes over only after such a silence, unless this one has sent a single packet.
@@ -63,6 +65,10 @@ public final class Receiving {
       video = new Reception(source);
       retransmissions = new Reception(source + 1);
     }
+
+    boolean is(Object otherAddress, int otherSource) {
+      return source == otherSource && address.equals(otherAddress);
+    }
   }
 
   /** Waits for a sender. */
@@ -75,30 +81,16 @@ public final class Receiving {
    */
   public synchronized void receive(byte[] datagram, Object address, double now) {
     clock = now;
-    RtpPacket.parse(datagram)
-        .ifPresent(
-            packet ->
-                Piece.in(packet)
-                    .ifPresent(
-                        piece -> {
-                          boolean known =
-                              peer != null
-                                  && peer.source == piece.sender()
-                                  && peer.address.equals(address);
-                          if (!known
-                              && (peer == null
-                                  || peer.left
-                                  || peer.video.received() < 2
-                                  || now > peer.heard + SILENCE_SECONDS)) {
-                            peer = new Peer(address, piece.sender());
-                            known = true;
-                          }
-                          if (known && note(Objects.requireNonNull(peer), packet, piece)) {
-                            peer.packets.addAll(peer.joiner.accept(datagram));
-                          }
-                        }));
+    Optional<RtpPacket> packet = RtpPacket.parse(datagram);
+    Optional<Piece> piece = packet.flatMap(Piece::in);
+    if (piece.isPresent()) {
+      Peer from = follow(address, piece.get().sender());
+      if (from != null && note(from, packet.orElseThrow(), piece.get())) {
+        from.packets.addAll(from.joiner.accept(datagram));
+      }
+    }
     for (Rtcp message : Rtcp.isRtcp(datagram) ? Rtcp.parse(datagram) : List.<Rtcp>of()) {
-      if (peer != null && peer.source == message.source() && peer.address.equals(address)) {
+      if (peer != null && peer.is(address, message.source())) {
         peer.left |= message instanceof Rtcp.Bye;
         if (message instanceof Rtcp.SenderReport report) {
           peer.senderReport = (int) (report.ntp() >> 16);
@@ -178,6 +170,21 @@ public final class Receiving {
    */
   public synchronized double silence(double now) {
     return peer == null ? 0 : peer.left ? Double.POSITIVE_INFINITY : now - peer.heard;
+  }
+
+  /** Returns this sender, if it is the one that is followed or may take over. */
+  private @Nullable Peer follow(Object address, int source) {
+    if (peer != null && peer.is(address, source)) {
+      return peer;
+    }
+    if (peer == null
+        || peer.left
+        || peer.video.received() < 2
+        || clock > peer.heard + SILENCE_SECONDS) {
+      peer = new Peer(address, source);
+      return peer;
+    }
+    return null;
   }
 
   /** Returns whether a packet is new. */

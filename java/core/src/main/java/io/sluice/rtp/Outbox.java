@@ -55,10 +55,6 @@ public final class Outbox {
       this.time = time;
       lastTime = time;
     }
-
-    int bytes() {
-      return RtpPacket.HEADER_BYTES + packet.payload().length;
-    }
   }
 
   /** Starts with nothing to send. */
@@ -70,7 +66,7 @@ public final class Outbox {
   public void add(RtpPacket packet) {
     source = packet.ssrc();
     waiting.add(packet);
-    waitingBytes += RtpPacket.HEADER_BYTES + packet.payload().length;
+    waitingBytes += packet.bytes();
   }
 
   /** Returns the video's source, once a packet has been added. */
@@ -121,12 +117,14 @@ public final class Outbox {
       }
       retransmittedShare += 0.01 * ((again ? 1 : 0) - retransmittedShare);
       if (!again) {
-        waitingBytes -= sent.bytes();
+        waitingBytes -= sent.packet.bytes();
         packets++;
         octets += sent.packet.payload().length;
       }
       if (octets > UNPACED_BYTES || control.hasHeard()) {
-        freeAt = Math.max(freeAt, now - BURST_SECONDS) + 8 * sent.bytes() / (PACE * control.rate());
+        freeAt =
+            Math.max(freeAt, now - BURST_SECONDS)
+                + 8 * sent.packet.bytes() / (PACE * control.rate());
       }
       leaving.add(sent.packet);
     }
@@ -157,7 +155,7 @@ public final class Outbox {
         control.arrived(
             sent.time,
             (double) reportTicks / 65_536 - age / 1024.0,
-            sent.bytes(),
+            sent.packet.bytes(),
             now - sent.time - age / 1024.0);
         Optional.ofNullable(video.get(numberIn(video, sent.packet.original().sequence())))
             .ifPresent(original -> original.arrived = true);

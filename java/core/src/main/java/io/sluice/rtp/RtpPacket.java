@@ -60,9 +60,13 @@ public record RtpPacket(
     return near + (short) (sequence - near);
   }
 
+  int bytes() {
+    return HEADER_BYTES + payload.length;
+  }
+
   /** Returns the datagram. */
   public byte[] toDatagram() {
-    return ByteBuffer.allocate(HEADER_BYTES + payload.length)
+    return ByteBuffer.allocate(bytes())
         .put((byte) VERSION)
         .put((byte) (type | (marker ? 0x80 : 0)))
         .putChar((char) sequence)

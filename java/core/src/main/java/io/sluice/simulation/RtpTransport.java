@@ -2,7 +2,6 @@ package io.sluice.simulation;
 
 import io.sluice.call.Receiving;
 import io.sluice.call.Sending;
-import io.sluice.rtp.Nada;
 import io.sluice.rtp.RtpPacket;
 import io.sluice.simulation.Bottleneck.Passage;
 import io.sluice.video.Frame;
@@ -12,7 +11,6 @@ import java.util.Queue;
 
 /** The two ends of a real call, with the simulated network in place of their sockets. */
 final class RtpTransport implements Transport {
-  private static final double TURN_SECONDS = Nada.DELTA / 4;
 
   private final Call.Parts parts;
   private final Events events;
@@ -78,7 +76,7 @@ final class RtpTransport implements Transport {
 
   private void receiverTurns() {
     receiverTurn();
-    events.at(events.now() + TURN_SECONDS, this::receiverTurns);
+    events.at(events.now() + Receiving.TURN_SECONDS, this::receiverTurns);
   }
 
   private void receiverTurn() {
