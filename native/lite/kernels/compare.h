@@ -125,7 +125,31 @@ static void shrink(Pixels from, uint8_t* __restrict to, int count) {
 
 static uint32_t best_match(Octets block, Octets row, int count, int centre) {
   uint32_t best = UINT32_MAX;
-#if defined(__AVX2__)
+#if defined(__AVX512VNNI__)
+  // Each quarter of a register holds the 16 bytes that eight neighbouring places look at.
+  using Words = Vec<int32_t, 16>;
+  const __m512i spread = _mm512_set_epi64(4, 3, 3, 2, 2, 1, 1, 0);
+  auto least = Vec<uint32_t, 16>{} + best;
+  for (int first = 0; first < count; first += 32) {
+    Vec<uint16_t, 32> sums{};
+#pragma GCC unroll 8
+    for (int y = 0; y < 8; ++y) {
+      const __m512i others =
+          _mm512_maskz_permutexvar_epi64(0xff, spread, _mm512_maskz_loadu_epi64(0x1f, row.row(y) + first));
+      const auto own = [&](int x) { return _mm512_set1_epi32(load<int32_t>(block.row(y) + x)); };
+      sums += Vec<uint16_t, 32>(_mm512_dbsad_epu8(own(0), others, 0b10'01'01'00)) +
+              Vec<uint16_t, 32>(_mm512_dbsad_epu8(own(4), others, 0b11'10'10'01));
+    }
+    for (int odd = 0; odd < 2; ++odd) {
+      const Words places =
+          Words{0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30} + first + odd;
+      const Words own = Words(sums) >> 16 * odd & 0xffff;
+      const auto keys = Vec<uint32_t, 16>((own + (absolute(places - centre) >> 1)) << 16 | places);
+      least = keys < least ? keys : least;
+    }
+  }
+  best = smallest<16>(least);
+#elif defined(__AVX2__)
   // One register holds four places that are 8 apart, in its even lanes.
   using Words = Vec<int32_t, 8>;
   __m256i least = _mm256_set1_epi32(-1);

@@ -188,6 +188,18 @@ SLUICE_INLINE int total(Vec<uint32_t, N> value) {
   }
 }
 
+template <int N>
+SLUICE_INLINE uint32_t smallest(Vec<uint32_t, N> value) {
+  if constexpr (N == 2) {
+    return value[0] < value[1] ? value[0] : value[1];
+  } else {
+    using Half = Vec<uint32_t, N / 2>;
+    const auto low = load<Half>(&value);
+    const auto high = load<Half>(reinterpret_cast<const uint8_t*>(&value) + sizeof(Half));
+    return smallest<N / 2>(low < high ? low : high);
+  }
+}
+
 // Multiplies the signed 16-bit halves of each lane, and adds the two products.
 template <typename V>
 SLUICE_INLINE V dot_pairs(V a, V b) {
