@@ -6,9 +6,9 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXECUTABLE_SUFFIX .wasm)
 include_directories(../../native)
-add_compile_options(-O3 -Wall -Wextra -msimd128 -fwasm-exceptions)
+add_compile_options(-O3 -Wall -Wextra -msimd128 -fwasm-exceptions -flto)
 # Above -O1 the link runs Binaryen, of which conda-forge pairs too old a one with this Emscripten.
-add_link_options(-O1 -sASSERTIONS=0 -fwasm-exceptions --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=2GB
+add_link_options(-flto -Wl,--lto-O3 -O1  -sASSERTIONS=0 -fwasm-exceptions --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=2GB
                  -sFILESYSTEM=0)
 
 add_executable(paint paint.cpp)

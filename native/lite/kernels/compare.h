@@ -134,8 +134,8 @@ static uint32_t best_match(Octets block, Octets row, int count, int centre) {
     Vec<uint16_t, 32> sums{};
 #pragma GCC unroll 8
     for (int y = 0; y < 8; ++y) {
-      const __m512i others =
-          _mm512_maskz_permutexvar_epi64(0xff, spread, _mm512_maskz_loadu_epi64(0x1f, row.row(y) + first));
+      const __m512i others = _mm512_maskz_permutexvar_epi64(
+          0xff, spread, _mm512_maskz_loadu_epi64(0x1f, row.row(y) + first));
       const auto own = [&](int x) { return _mm512_set1_epi32(load<int32_t>(block.row(y) + x)); };
       sums += Vec<uint16_t, 32>(_mm512_dbsad_epu8(own(0), others, 0b10'01'01'00)) +
               Vec<uint16_t, 32>(_mm512_dbsad_epu8(own(4), others, 0b11'10'10'01));

@@ -47,7 +47,7 @@ SLUICE_INLINE void layer_block(const LayerView& layer, Octets in, int first, T* 
   }
 #pragma GCC unroll 32
   for (int i = 0; i < Positions * Vectors; ++i) {
-    const Sums scaled = sums[i] >> shifts[i % Vectors];
+    const Sums scaled = shifted_right(sums[i], shifts[i % Vectors]);
     T* to = out + i / Vectors * Outputs + first + i % Vectors * kSumLanes;
     if constexpr (sizeof(T) == 1) {
       store_activations(to, scaled);

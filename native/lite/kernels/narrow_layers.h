@@ -52,7 +52,12 @@ SLUICE_INLINE void plane_layer(const NarrowLayerView& layer, int count, Source s
       for (int i = 0; i < kGroup; ++i) {
         sums[0][i] = sums[1][i] = V{} + layer.bias[first + i];
       }
+#if defined(__wasm__)
+      // A browser's compiler loads all of an unrolled loop's terms first, and then spills them.
+#pragma GCC unroll 1
+#else
 #pragma GCC unroll 32
+#endif
       for (int pair = 0; pair < Inputs / 2; ++pair) {
         const V left = load<V>(source(pair) + x);
         const V right = load<V>(source(pair) + x + kShortLanes);
@@ -91,11 +96,14 @@ static void first_planes(NarrowLayerView layer, const uint16_t* in, int count, u
 template <int Channels>
 static void shifted_planes(NarrowLayerView layer, const uint16_t* in, int pitch, int count,
                            uint16_t* out) {
-  const auto source = [=](int pair) {
+  const uint16_t* planes[Channels / 2];
+#pragma GCC unroll 16
+  for (int pair = 0; pair < Channels / 2; ++pair) {
     const int way = pair * 16 / Channels - 4;
     const int shift = way < 0 ? 0 : (way < 2 ? pitch : 1) * (way % 2 == 0 ? -1 : 1);
-    return in + shift + pair * kFilterPlane;
-  };
+    planes[pair] = in + shift + pair * kFilterPlane;
+  }
+  const auto source = [&](int pair) { return planes[pair]; };
   plane_layer<Channels, Channels>(
       layer, count, source, [=](int output, int x, Shorts first, Shorts second) {
         const auto own = load<Shorts>(in + output / 2 * kFilterPlane + x);

@@ -286,6 +286,22 @@ SLUICE_INLINE unsigned lanes_above(Sums value, int threshold) {
 #endif
 }
 
+// Shifts each lane by its own count, up to 12. A result beyond 4,095 keeps only its sign, and that
+// it is so large.
+SLUICE_INLINE Sums shifted_right(Sums value, Sums counts) {
+#if defined(__wasm_simd128__)
+  // WebAssembly has no such shift. Floats hold every value that matters, and adding 1.5 * 2^23 to
+  // one leaves it as an integer in the low bits.
+  const v128_t scaled = wasm_f32x4_floor(
+      wasm_f32x4_mul(wasm_f32x4_convert_i32x4(v128_t(value)), v128_t((127 - counts) << 23)));
+  const v128_t magic = wasm_f32x4_splat(12582912);
+  return Sums(wasm_f32x4_add(wasm_f32x4_pmax(scaled, wasm_f32x4_splat(-4096)), magic)) -
+         Sums(magic);
+#else
+  return value >> counts;
+#endif
+}
+
 // Stores each lane as a byte from 0 to 127.
 SLUICE_INLINE void store_activations(uint8_t* to, Sums value) {
 #if defined(__AVX512VNNI__)
