@@ -161,7 +161,7 @@ public final class Sending {
   private synchronized void queue(byte[] packet, boolean key, double now) {
     splitter
         .split(packet, Double.isInfinite(keyFrameOut) ? TRAIN : 1)
-        .forEach(datagram -> outbox.add(RtpPacket.parse(datagram).orElseThrow()));
+        .forEach(datagram -> outbox.add(RtpPacket.parse(datagram).orElseThrow(), now));
     keyFrameOut = key ? now + queueSeconds() : keyFrameOut;
   }
 }

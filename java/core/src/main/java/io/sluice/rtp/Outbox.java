@@ -2,6 +2,7 @@ package io.sluice.rtp;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
@@ -9,6 +10,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.SplittableRandom;
 import java.util.TreeMap;
 
 /**
@@ -19,6 +21,7 @@ public final class Outbox {
   // Packets leave at so many times the target, so that a frame is out before the next is in.
   private static final double PACE = 2.5;
   private static final double BURST_SECONDS = 0.005;
+  private static final double DITHER_SECONDS = 0.02;
   // Until the first report, so many bytes leave as they come.
   private static final int UNPACED_BYTES = 4000;
   // A packet is sent again for so long, and its fate is awaited for so long.
@@ -62,8 +65,20 @@ public final class Outbox {
     this.control = control;
   }
 
-  /** Queues a packet of video. */
-  public void add(RtpPacket packet) {
+  /**
+   * Queues a packet of video. One that finds no other waiting is held back by a random part of the
+   * link's queue. Of two senders whose cameras are in step, one would otherwise always wait behind
+   * the other, and give way.
+   */
+  public void add(RtpPacket packet, double now) {
+    if (waiting.isEmpty() && control.hasHeard()) {
+      // The payload is the seed, so that a simulation repeats.
+      double share = new SplittableRandom(Arrays.hashCode(packet.payload())).nextDouble();
+      freeAt =
+          Math.max(
+              freeAt,
+              now + control.patience() * Math.min(share * control.queueDelay(), DITHER_SECONDS));
+    }
     source = packet.ssrc();
     waiting.add(packet);
     waitingBytes += packet.bytes();

@@ -91,11 +91,8 @@ public record Simulation(Network network, double playoutSeconds, double bufferSe
           calls.add(new Call(parts, transports.get(calls.size()).apply(parts)));
           frameRate = encoder.format().frameRate().value();
         }
-        // Cameras are not in step.
-        for (int i = 0; i < calls.size(); i++) {
-          events.runUntil(((double) captured - 1 + (double) i / transports.size()) / frameRate);
-          calls.get(i).capture(frame);
-        }
+        // Cameras in step are the hard case for sharing a link.
+        calls.forEach(call -> call.capture(frame));
       }
       if (calls.isEmpty()) {
         throw new SluiceException("the video has no frames to send");

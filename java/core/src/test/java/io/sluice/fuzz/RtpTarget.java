@@ -48,7 +48,7 @@ final class RtpTarget implements Target {
         .forEach(
             sequence ->
                 outbox.add(
-                    new RtpPacket(true, RtpPacket.VIDEO, sequence, 0, SOURCE, new byte[100])));
+                    new RtpPacket(true, RtpPacket.VIDEO, sequence, 0, SOURCE, new byte[100]), 0));
     boolean sound = true;
     double now = 0;
     for (int at = 0; at < data.length; at += 1 + (data[at] & 0xFF), now += 0.06) {

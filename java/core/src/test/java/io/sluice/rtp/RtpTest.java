@@ -89,7 +89,7 @@ class RtpTest {
   @Test
   void aFloodOfRequestsSendsAPacketAgainOnlyOnceARoundTrip() {
     var outbox = new Outbox(new Nada(1e6));
-    outbox.add(video(5));
+    outbox.add(video(5), 0);
     outbox.take(0);
     var again = new ArrayList<RtpPacket>();
     for (int millis = 1; millis < 150; millis++) {
