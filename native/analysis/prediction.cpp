@@ -182,10 +182,8 @@ class Predictor {
       return found;
     }
     for (int row = 0; row < kSide; ++row) {
-      std::transform(found.row(row), found.row(row) + kSide, spare.row(row), [=](int sample) {
-        return static_cast<uint8_t>(
-            std::clamp((sample * (128 + fade.gain) + 64 * fade.offset + 64) >> 7, 0, 255));
-      });
+      std::transform(found.row(row), found.row(row) + kSide, spare.row(row),
+                     [=](int sample) { return static_cast<uint8_t>(fade.apply(sample)); });
     }
     return spare;
   }

@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "lite/format/inter.h"
+#include "lite/search/miniature.h"
 #include "lite/search/scroll.h"
 
 namespace sluice::analysis {
@@ -67,10 +68,10 @@ lite::Pixels Probe::seek(const Luma& luma, std::span<const Vector> starts, Vecto
       consider(luma, start);
     }
   }
-  // Thin text matches at one place only.
-  for (int place = 0; error_ > kLost / 2 && place < 25; ++place) {
-    consider(luma, whole(Vector::clamped(coarse.x + 4 * ((place + 2) % 5 - 2),
-                                         coarse.y + 4 * ((place / 5 + 2) % 5 - 2))));
+  for (const auto& [right, below] : lite::kCoarseErrors) {
+    if (error_ > kLost / 2) {
+      consider(luma, whole(Vector::clamped(coarse.x + 4 * right, coarse.y + 4 * below)));
+    }
   }
   descend(luma, 4, 4);
   descend(luma, 2, 1);

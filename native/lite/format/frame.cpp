@@ -103,15 +103,11 @@ void Frame::apply_fades() {
       faded[index] = make_planes<Sample>(size, kBorder);
     }
     for (int plane = 0; plane < kPlanes; ++plane) {
-      const int gain = 128 + std::clamp(fade.gain, -128, 384);
-      const int base =
-          (plane == 0 ? 64 * std::clamp(fade.offset, -1024, 1024) : 128 * (128 - gain)) *
-          (1 << kExtraBits);
       Grid<Sample>& to = faded[index][plane];
       for (int y = 0; y < to.size().height; ++y) {
         const Sample* row = references[index]->picture[plane].at(0, y).data;
         std::transform(row, row + to.size().width, to.at(0, y).data, [=](int sample) {
-          return static_cast<Sample>(std::clamp((sample * gain + base + 64) >> 7, 0, kMaxSample));
+          return static_cast<Sample>(fade.apply(sample, plane == 0, kExtraBits));
         });
       }
       to.extend(0, to.size().height);

@@ -59,6 +59,14 @@ struct Fade {
   int offset = 0;
 
   bool operator==(const Fade&) const = default;
+
+  // Takes a sample of so many bits beyond 8.
+  int apply(int sample, bool luma = true, int extra_bits = 0) const {
+    const int factor = 128 + std::clamp(gain, -128, 384);
+    const int base = luma ? 64 * std::clamp(offset, -1024, 1024) : 128 * (128 - factor);
+    return std::clamp((sample * factor + base * (1 << extra_bits) + 64) >> 7, 0,
+                      (256 << extra_bits) - 1);
+  }
 };
 
 // What a frame may use, from version 2.

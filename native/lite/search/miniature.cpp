@@ -137,8 +137,7 @@ Fade Miniature::fade_from(const Miniature& other) const {
   int left = 0;
   for (int y = 0; y < size_.height; ++y) {
     for (int x = 0; x < size_.width; ++x) {
-      left += std::abs(origin_.row(y)[x] -
-                       ((other.origin_.row(y)[x] * gain + 64 * fade.offset + 64) >> 7));
+      left += std::abs(origin_.row(y)[x] - fade.apply(other.origin_.row(y)[x]));
     }
   }
   return static_cast<float>(left) <

@@ -9,6 +9,16 @@ namespace sluice::lite {
 constexpr int kCoarseLog = 5;
 constexpr int kCoarse = 1 << kCoarseLog;
 
+// The whole samples by which a coarse motion may be out, no move first. Thin text matches at one of
+// them only.
+inline constexpr auto kCoarseErrors = [] {
+  std::array<std::pair<int, int>, 25> places{};
+  for (int place = 0; place < 25; ++place) {
+    places[place] = {(place + 2) % 5 - 2, (place / 5 + 2) % 5 - 2};
+  }
+  return places;
+}();
+
 // A view of its bytes.
 class Miniature {
  public:

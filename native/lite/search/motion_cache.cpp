@@ -115,12 +115,15 @@ Vector MotionCache::far_motion(const Job& job, int x, int y, int reference, Vect
                             .find(job.kernels, area.x, area.y, {other.data(), frame.size},
                                   frame.age(reference), likely);
   known = {coarse, reference};
-  // Thin text matches at one place only, so every place near by is tried, on a quarter of the rows.
+  if (coarse == likely) {
+    return coarse;
+  }
+  // A quarter of the rows is enough to tell.
   const auto sparse = [](Pixels rows) { return Pixels{rows.data, 4 * rows.stride}; };
   int least = INT32_MAX;
-  for (int place = 0; coarse != likely && place < 25; ++place) {
-    const int across = coarse.x / 4 + (place + 2) % 5 - 2;
-    const int down = coarse.y / 4 + (place / 5 + 2) % 5 - 2;
+  for (const auto& [right, below] : kCoarseErrors) {
+    const int across = coarse.x / 4 + right;
+    const int down = coarse.y / 4 + below;
     const int error =
         job.kernels.sad(sparse(job.original(0, area)),
                         sparse(whole_samples((*frame.pictures[reference])[0], area, across, down)),
