@@ -79,10 +79,10 @@ struct Effort {
 // clang-format off
 inline constexpr std::array<Effort, 5> kEfforts = {{
     // Below every preset, for a real-time encoder that is late.
-    {.cost = 0.85F, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 20,
+    {.cost = 0.8F, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 20,
      .settled = 0.05F, .quiet_unit = 0.45F, .quiet_ctu = 0.11F,
      .merges = 4, .merge_trials = 1, .merge_margin = 1, .explicit_margin = 1,
-     .wide_size = kNever, .older_size = kNever, .double_size = kNever,
+     .wide_size = kNever, .older_size = 12, .double_size = kNever,
      .refine_rounds = 2, .refine_margin = 1.15F, .older_margin = 1, .double_margin = 1,
      .saving_ratio = 0, .split_saving = 0, .negligible = 2.5F,
      .intra_saving = 40, .intra_gate = 1.1F, .intra_margin = 1, .intra_trials = 1,
@@ -94,7 +94,7 @@ inline constexpr std::array<Effort, 5> kEfforts = {{
     {.cost = 1, .quick = true, .light = true, .bases = 0, .satd_weight = 2.8F, .knee = 15,
      .settled = 0.05F, .quiet_unit = 0.45F, .quiet_ctu = 0.11F,
      .merges = 4, .merge_trials = 1, .merge_margin = 1, .explicit_margin = 1,
-     .wide_size = kNever, .older_size = kNever, .double_size = kNever,
+     .wide_size = kNever, .older_size = 10, .double_size = kNever,
      .refine_rounds = 3, .refine_margin = 1.28F, .older_margin = 1, .double_margin = 1,
      .saving_ratio = 0, .split_saving = 0, .negligible = 1.9F,
      .intra_saving = 40, .intra_gate = 1.1F, .intra_margin = 1.2F, .intra_trials = 1,
@@ -103,7 +103,7 @@ inline constexpr std::array<Effort, 5> kEfforts = {{
      .sure_split = 7, .abandon = 0.13F, .halves_size = kNever, .halves_margin = 1,
      .filter_changes = 40, .filter_price = 45},
     // medium
-    {.cost = 2.1F, .quick = false, .light = false, .bases = 1, .satd_weight = 3.2F, .knee = 14,
+    {.cost = 1.8F, .quick = false, .light = false, .bases = 1, .satd_weight = 3.2F, .knee = 14,
      .settled = 0.02F, .quiet_unit = 0.22F, .quiet_ctu = 0.04F,
      .merges = 8, .merge_trials = 2, .merge_margin = 1.06F, .explicit_margin = 1.03F,
      .wide_size = kNever, .older_size = 12, .double_size = 10,
@@ -115,7 +115,7 @@ inline constexpr std::array<Effort, 5> kEfforts = {{
      .sure_split = 7, .abandon = 0.12F, .halves_size = kNever, .halves_margin = 1.04F,
      .filter_changes = 12, .filter_price = 25},
     // slow
-    {.cost = 5.8F, .quick = false, .light = false, .bases = 2, .satd_weight = 3, .knee = 5,
+    {.cost = 4.8F, .quick = false, .light = false, .bases = 2, .satd_weight = 3, .knee = 5,
      .settled = 0, .quiet_unit = 0.03F, .quiet_ctu = 0.005F,
      .merges = 8, .merge_trials = 3, .merge_margin = 1.2F, .explicit_margin = 1.1F,
      .wide_size = 10, .older_size = 6, .double_size = 8,
@@ -127,7 +127,7 @@ inline constexpr std::array<Effort, 5> kEfforts = {{
      .sure_split = 100, .abandon = 0, .halves_size = 8, .halves_margin = 1.15F,
      .filter_changes = 3, .filter_price = 10},
     // Above every preset, for the frames of `slow` that a pyramid stands on.
-    {.cost = 11, .quick = false, .light = false, .bases = 2, .satd_weight = 3, .knee = 5,
+    {.cost = 9, .quick = false, .light = false, .bases = 2, .satd_weight = 3, .knee = 5,
      .settled = 0, .quiet_unit = 0, .quiet_ctu = 0,
      .merges = 8, .merge_trials = 5, .merge_margin = 1.4F, .explicit_margin = 1.25F,
      .wide_size = 8, .older_size = 6, .double_size = 6,
