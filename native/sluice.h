@@ -114,6 +114,8 @@ typedef struct sluice_lite_settings {
   int32_t reordered;
   /* Whether flat and dark areas get more than squared error gives them. */
   int32_t for_the_eye;
+  /* The search weighs errors as if the natural logarithm of lambda were so much higher. */
+  float emphasis;
 } sluice_lite_settings;
 
 int sluice_lite_configure(sluice_lite_encoder* encoder, const sluice_lite_settings* settings);
@@ -173,10 +175,12 @@ void sluice_miniature(const uint8_t* luma, int32_t stride, int32_t width, int32_
 #define SLUICE_PREDICTION_STEPS 16
 #define SLUICE_PREDICTION_PROBE 38
 
-/* Predicts a probe in each cell of a grid from up to six references. The picture is at least 16
- * by 16. For each probe the results are: for each half of its prediction, which reference gives it,
- * and how far right and down in that; at each step, the share of their error that survives; and at
- * each step, the probe's rough bits. */
+/* Predicts a probe in each cell of a grid from up to six references. A picture under 16
+ * by 16 gives zeros. For each probe the results are: for each half of its prediction, which
+ * reference gives it, and how far right and down in that; at each step, the share of their error
+ * that survives; and at each step, the probe's rough bits. Four curves follow the last probe, each
+ * a mean over all at each step: the bits without references, and with them; the squared error of a
+ * sample, and the part of it that is made anew. */
 int sluice_predict(const sluice_source* frame, const sluice_source* references, int32_t count,
                    int32_t width, int32_t height, int32_t columns, int32_t rows, float* results);
 

@@ -72,9 +72,39 @@ Steps bits_of(const Counts& counts, const Tables& tables) {
   return bits;
 }
 
+// Sums over a frame's probes.
+struct Totals {
+  void write(int probes, float* out) const {
+    for (int step = 0; step < kSteps; ++step) {
+      out[step] = alone[step] / static_cast<float>(probes);
+      out[kSteps + step] = given[step] / static_cast<float>(probes);
+      out[2 * kSteps + step] = error_of(details, step) / static_cast<float>(probes * kArea);
+      out[3 * kSteps + step] = error_of(news, step) / static_cast<float>(probes * kArea);
+    }
+  }
+
+  // A small coefficient is lost whole, and a large one is rounded.
+  static float error_of(const Counts& counts, int step) {
+    static const auto kHalfSteps = static_cast<float>(std::exp2(kEdge));
+    float sum = 0;
+    for (int at = 1; at < kClasses; ++at) {
+      const auto size = static_cast<float>(1 << at);
+      sum += static_cast<float>(counts[at]) * size / 22 /
+             (1 + 2 * size * static_cast<float>(1 << step) / kHalfSteps);
+    }
+    return sum;
+  }
+
+  Steps alone{};
+  Steps given{};
+  Counts details{};
+  Counts news{};
+};
+
 // An error lies in the coefficients that have detail, and survives in those that change too little
 // to be coded anew.
-void write_steps(const Spectrum& detail, const Spectrum& change, float* survival, float* bits) {
+void write_steps(const Spectrum& detail, const Spectrum& change, float* survival, float* bits,
+                 Totals& totals) {
   static const Tables kTables;
   Counts details{};
   Counts news{};
@@ -95,6 +125,11 @@ void write_steps(const Spectrum& detail, const Spectrum& change, float* survival
   for (int step = 0; step < kSteps; ++step) {
     survival[step] = 1 - renewed[step] / all[step];
     bits[step] = std::min(alone[step], given[step]);
+    totals.alone[step] += alone[step];
+  }
+  for (int at = 0; at < kClasses; ++at) {
+    totals.details[at] += details[at];
+    totals.news[at] += news[at];
   }
 }
 
@@ -151,7 +186,7 @@ class Predictor {
     }
     Spectrum change = references_.empty() ? probe.detail() : probe.spectrum_against(prediction);
     change[0] = references_.empty() ? kArea * 8 * 8 : change[0];
-    write_steps(probe.detail(), change, out + 6, out + 6 + kSteps);
+    write_steps(probe.detail(), change, out + 6, out + 6 + kSteps, totals_);
     // Motion of its own is paid for where it saves more than it costs.
     const float saved =
         std::max(static_cast<float>(free_error) * free_error - static_cast<float>(least) * least,
@@ -161,7 +196,12 @@ class Predictor {
       const float worth = saved * static_cast<float>(8 << step) / (255 * 255);
       out[6 + kSteps + step] += kMotionBits * worth / (worth + kMotionWorth);
     }
+    for (int step = 0; step < kSteps; ++step) {
+      totals_.given[step] += out[6 + kSteps + step];
+    }
   }
+
+  [[nodiscard]] const Totals& totals() const { return totals_; }
 
  private:
   lite::Pixels seek(Probe& probe, size_t side, int column, int x, int y, lite::Canvas spare) {
@@ -193,6 +233,7 @@ class Predictor {
   std::span<const sluice_source> references_;
   size_t nearest_;
   lite::Size size_;
+  Totals totals_;
   std::array<lite::Fade, kMostReferences> fades_{};
   // The last that were found in each column, after one that stays at rest.
   std::vector<std::array<lite::Vector, kMostReferences>> motions_;
@@ -215,9 +256,12 @@ int sluice_predict(const sluice_source* frame, const sluice_source* references, 
                    int32_t width, int32_t height, int32_t columns, int32_t rows, float* results) {
   namespace analysis = sluice::analysis;
   return sluice::guard([&] {
-    sluice::require(std::min(width, height) >= analysis::kSide && count >= 0 &&
-                        static_cast<size_t>(count) <= analysis::kMostReferences,
-                    "a prediction needs 16x16 samples, and at most six references");
+    sluice::require(count >= 0 && static_cast<size_t>(count) <= analysis::kMostReferences,
+                    "a prediction takes at most six references");
+    if (std::min(width, height) < analysis::kSide) {
+      std::fill_n(results, rows * columns * SLUICE_PREDICTION_PROBE + 4 * analysis::kSteps, 0.0F);
+      return;
+    }
     analysis::Predictor predictor(*frame, {references, static_cast<size_t>(count)}, {width, height},
                                   columns);
     for (int row = 0; row < rows; ++row) {
@@ -226,5 +270,6 @@ int sluice_predict(const sluice_source* frame, const sluice_source* references, 
                           analysis::place(row, rows, column, height), results);
       }
     }
+    predictor.totals().write(rows * columns, results);
   });
 }

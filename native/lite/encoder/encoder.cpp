@@ -126,10 +126,15 @@ void Encoder::choose_tools(Frame& frame, const Effort& effort, const Request& re
     return;
   }
   offsets_ = request.offsets;
-  if (request.for_the_eye) {
+  if (request.for_the_eye || request.emphasis != 0) {
     const Size squares = squares_of(session_.size());
     offsets_.resize(static_cast<size_t>(squares.width) * squares.height);
+  }
+  if (request.for_the_eye) {
     favour_flat_and_dark(frame.kernels, luma, session_.size(), offsets_);
+  }
+  for (float& offset : offsets_) {
+    offset += request.emphasis;
   }
   Tools& tools = frame.current->tools;
   // The upper layers have too few levels to pay for a map.
@@ -138,7 +143,7 @@ void Encoder::choose_tools(Frame& frame, const Effort& effort, const Request& re
            .offsets = !frame.bidirectional() || span_of(frame) >= kMappedSpan};
   bool varies = false;
   const float mean = request.reordered
-                         ? 0
+                         ? request.emphasis
                          : std::accumulate(offsets_.begin(), offsets_.end(), 0.0F) /
                                static_cast<float>(std::max<size_t>(offsets_.size(), 1));
   for (int ctu = 0; !offsets_.empty() && ctu < frame.ctus.width * frame.ctus.height; ++ctu) {

@@ -34,6 +34,8 @@ struct Request {
   bool reordered = false;
   bool for_the_eye = false;
   Deadlines deadlines;
+  // Added to all offsets, for the search alone.
+  float emphasis = 0;
   // In the natural logarithm of lambda, for each square of the picture at full size; or none.
   std::vector<float> offsets;
 };

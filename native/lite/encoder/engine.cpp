@@ -13,6 +13,8 @@ void EncoderHandle::configure(const sluice_lite_settings& settings) {
   request_.preset = settings.preset;
   request_.reordered = settings.reordered != 0;
   request_.for_the_eye = settings.for_the_eye != 0;
+  require(std::abs(settings.emphasis) <= 10, "an emphasis is not a number from -10 to 10");
+  request_.emphasis = settings.emphasis;
   request_.deadlines = {std::chrono::nanoseconds(settings.soft_nanos),
                         std::chrono::nanoseconds(settings.hard_nanos)};
 }

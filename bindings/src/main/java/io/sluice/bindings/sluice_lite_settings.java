@@ -20,6 +20,7 @@ import static java.lang.foreign.MemoryLayout.PathElement.*;
  *     int32_t preset;
  *     int32_t reordered;
  *     int32_t for_the_eye;
+ *     float emphasis;
  * }
  * }
  */
@@ -35,7 +36,7 @@ public class sluice_lite_settings {
         sluice_h.C_INT.withName("preset"),
         sluice_h.C_INT.withName("reordered"),
         sluice_h.C_INT.withName("for_the_eye"),
-        MemoryLayout.paddingLayout(4)
+        sluice_h.C_FLOAT.withName("emphasis")
     ).withName("sluice_lite_settings");
 
     /**
@@ -263,6 +264,50 @@ public class sluice_lite_settings {
      */
     public static void for_the_eye(MemorySegment struct, int fieldValue) {
         struct.set(for_the_eye$LAYOUT, for_the_eye$OFFSET, fieldValue);
+    }
+
+    private static final OfFloat emphasis$LAYOUT = (OfFloat)$LAYOUT.select(groupElement("emphasis"));
+
+    /**
+     * Layout for field:
+     * {@snippet lang=c :
+     * float emphasis
+     * }
+     */
+    public static final OfFloat emphasis$layout() {
+        return emphasis$LAYOUT;
+    }
+
+    private static final long emphasis$OFFSET = $LAYOUT.byteOffset(groupElement("emphasis"));
+
+    /**
+     * Offset for field:
+     * {@snippet lang=c :
+     * float emphasis
+     * }
+     */
+    public static final long emphasis$offset() {
+        return emphasis$OFFSET;
+    }
+
+    /**
+     * Getter for field:
+     * {@snippet lang=c :
+     * float emphasis
+     * }
+     */
+    public static float emphasis(MemorySegment struct) {
+        return struct.get(emphasis$LAYOUT, emphasis$OFFSET);
+    }
+
+    /**
+     * Setter for field:
+     * {@snippet lang=c :
+     * float emphasis
+     * }
+     */
+    public static void emphasis(MemorySegment struct, float fieldValue) {
+        struct.set(emphasis$LAYOUT, emphasis$OFFSET, fieldValue);
     }
 
     /**

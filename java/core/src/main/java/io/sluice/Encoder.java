@@ -179,6 +179,7 @@ public final class Encoder implements AutoCloseable {
     loop.suggestLength(
         video.frameCount().orElse(0), video.duration().map(FrameClock::micros).orElse(0L));
     loop.suggestTags(video.tags());
+    video.preview().ifPresent(loop::offerPreview);
     OtherTracks others = video.otherTracks();
     if (!output.attach(others) && !others.contents().isEmpty()) {
       ledger.warn(

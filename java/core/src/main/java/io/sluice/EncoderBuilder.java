@@ -9,6 +9,7 @@ import io.sluice.control.ControllerProvider;
 import io.sluice.control.FixedLambda;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
+import io.sluice.control.Prospect;
 import io.sluice.control.RateController;
 import io.sluice.loop.CodecChoice;
 import io.sluice.loop.ControllerContext;
@@ -32,6 +33,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
@@ -43,15 +45,19 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An encoder's settings. Give a bitrate, bits per pixel or a lambda; the rest has defaults. A value
- * that cannot be right is an {@link IllegalArgumentException}. One builder may open many encoders.
+ * An encoder's settings. With no target, it holds a constant {@link #quality}. A value that cannot
+ * be right is an {@link IllegalArgumentException}. One builder may open many encoders.
  */
 public final class EncoderBuilder {
+  /** The quality of an encoder that is given no target. */
+  public static final int USUAL_QUALITY = 60;
+
   private static final int MOST_LOOKAHEAD = 250;
 
   private VideoFormat format;
   private @Nullable DoubleUnaryOperator bitrateAtSeconds;
   private OptionalDouble lambda = OptionalDouble.empty();
+  private OptionalDouble quality = OptionalDouble.empty();
   private @Nullable String controllerName;
   private @Nullable RateController controller;
   private boolean controllerTaken;
@@ -147,6 +153,19 @@ public final class EncoderBuilder {
    */
   public EncoderBuilder duration(Duration length) {
     endMicros = FrameClock.micros(length);
+    return this;
+  }
+
+  /**
+   * Holds a constant quality from 0 to 100 in place of a target, so that a video takes as many bits
+   * as it needs. At 30 fine detail is gone, at 60 the picture is good, and at 90 it is hard to tell
+   * from the source. Twenty more take about twice the bits. A {@link #buffer} caps the rate.
+   */
+  public EncoderBuilder quality(double value) {
+    if (!(value >= 0 && value <= 100)) {
+      throw new IllegalArgumentException("a quality is from 0 to 100, not " + value);
+    }
+    quality = OptionalDouble.of(value);
     return this;
   }
 
@@ -397,6 +416,7 @@ public final class EncoderBuilder {
                   loaded,
                   chosen,
                   resources);
+          Optional.ofNullable(firstPass).ifPresent(loop::offerPreview);
           StreamOutput output = destination.get();
           resources.add(output::close);
           output.attach(others);
@@ -476,11 +496,15 @@ public final class EncoderBuilder {
   }
 
   private void checkMode() {
+    if (quality.isPresent()
+        && (lambda.isPresent() || bitrateAtSeconds != null || controller != null)) {
+      throw new IllegalArgumentException(
+          "a quality takes the place of a target, a lambda or a controller of your own; give one of them");
+    }
     if (lambda.isEmpty()) {
-      if (bitrateAtSeconds == null && controller == null) {
-        throw new IllegalArgumentException("give a bitrate, bits per pixel or a lambda");
-      }
-    } else if (bitrateAtSeconds != null) {
+      return;
+    }
+    if (bitrateAtSeconds != null) {
       throw new IllegalArgumentException("give either a lambda or a target, not both");
     } else if (controller != null || (controllerName != null && !controllerName.equals("fixed"))) {
       throw new IllegalArgumentException("a fixed lambda leaves nothing to a controller");
@@ -490,9 +514,9 @@ public final class EncoderBuilder {
   /** Returns what makes a controller for each size that the pictures have. */
   private Function<VideoFormat, RateController> controllers(
       CodecModel loaded, Resources resources) {
-    if (lambda.isPresent()) {
+    lambda.ifPresent(held -> warnIfOutside(loaded.lambdaRange(), held));
+    if (lambda.isPresent() && limits == null) {
       double held = lambda.getAsDouble();
-      warnIfOutside(loaded.lambdaRange(), held);
       return _ -> new FixedLambda(held);
     }
     if (controller != null) {
@@ -505,9 +529,20 @@ public final class EncoderBuilder {
       var lent = new Lent(controller);
       return _ -> lent;
     }
-    var provider = ControllerProvider.named(controllerName == null ? "agent" : controllerName);
+    String name =
+        lambda.isPresent() ? "fixed" : Objects.requireNonNullElse(controllerName, "agent");
+    var provider = ControllerProvider.named(name);
+    OptionalDouble base = lambda;
+    if (lambda.isEmpty() && bitrateAtSeconds == null) {
+      if (!provider.holdsQuality()) {
+        throw new IllegalArgumentException(
+            "the controller " + name + " needs a target, such as a bitrate");
+      }
+      base = OptionalDouble.of(loaded.rateHints().baseLambdaOf(quality.orElse(USUAL_QUALITY)));
+    }
     var context =
-        new ControllerContext(format, loaded, Optional.ofNullable(policy), firstPass, warnings);
+        new ControllerContext(
+            format, loaded, Optional.ofNullable(policy), base, firstPass, warnings);
     return sized -> provider.create(context.withFormat(sized));
   }
 
@@ -526,6 +561,12 @@ public final class EncoderBuilder {
     @Override
     public boolean reorders() {
       return owner.reorders();
+    }
+
+    @Override
+    public Optional<DoubleUnaryOperator> foresee(
+        boolean reorders, Consumer<Consumer<Prospect>> firstPass) {
+      return owner.foresee(reorders, firstPass);
     }
   }
 

@@ -231,7 +231,7 @@ class EncoderTest {
   void settingsThatCannotBeRightAreRefused() {
     List<Runnable> calls =
         List.of(
-            () -> encoder().openLive(),
+            () -> encoder().controller("pid").openLive(),
             () -> encoder().lambda(512).bitrate(1e5).openLive(),
             () -> encoder().lambda(512).controller("pid").openLive(),
             () -> encoder().lambda(512).threads(-1).openLive(),

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.sluice.agent.AgentProvider;
 import io.sluice.agent.nn.Exploration;
 import io.sluice.agent.nn.Row;
 import io.sluice.agent.nn.Rows;
@@ -14,17 +15,21 @@ import io.sluice.agent.policy.Policy;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
 import io.sluice.codec.Distortion;
+import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.RateHints;
 import io.sluice.stream.FramePacket;
 import io.sluice.stream.StreamHeader;
 import io.sluice.stream.StreamReader;
 import io.sluice.stream.StreamSource;
+import io.sluice.testing.Fixtures;
 import io.sluice.train.AgentCheckpoint;
 import io.sluice.train.AgentTraining;
 import io.sluice.train.Recipe;
 import io.sluice.train.TestClips;
 import io.sluice.train.env.Clip;
+import io.sluice.train.env.Rollout;
+import io.sluice.train.env.Scenario;
 import io.sluice.train.env.Validation;
 import io.sluice.train.lite.LiteTraining;
 import io.sluice.train.paper.PaperTraining;
@@ -45,6 +50,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -144,7 +150,7 @@ class StoredFilesTest {
     "agent-policy-1, OFFSET, 0.80572575, 0.063820764, 0.0, 0.0",
     "agent-policy-1-trained, OFFSET, 3.2213917, 0.22695178, 0.01723705, 0.05376551",
     "agent-policy-2, PACED, 7.3511724, 0.0, 0.0, 0.0",
-    "agent-policy-2-trained, PACED, 13.316058, -0.06077993, 0.122213274, 0.065280005",
+    "agent-policy-2-trained, PACED, 13.316058, 0.0, 0.122213274, 0.065280005",
     "agent-policy-2-paper, WINDOWED, 0.80572575, 0.063820764, 0.0, 0.0",
     "agent-policy-2-paper-trained, WINDOWED, -1.7222283, -0.0083580045, 0.55663836, 0.6496274"
   })
@@ -193,12 +199,10 @@ class StoredFilesTest {
         .isEqualTo(0xa0fb29314d41d0f7L);
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"2", "2-paper"})
-  void anAgentsCheckpointHoldsItsBestPolicyAndGoesOn(String version) throws IOException {
-    Policy best = Policy.read(stored("agent-policy-" + version));
-    Path checkpoint = stored("agent-checkpoint-" + version);
-    Recipe named = version.endsWith("paper") ? Recipe.PAPER : Recipe.TUNED;
+  @Test
+  void aCheckpointOfThePapersRecipeHoldsItsBestPolicyAndGoesOn() throws IOException {
+    Policy best = Policy.read(stored("agent-policy-2-paper"));
+    Path checkpoint = stored("agent-checkpoint-2-paper");
     long hash = AgentCheckpoint.modelHashOf(checkpoint);
     try (CodecModel model = CodecProvider.named("lite").loadShipped(hash, "cpu").orElseThrow();
         var training =
@@ -206,7 +210,7 @@ class StoredFilesTest {
                 model,
                 List.of(clip),
                 () -> new Validation(model, List.of(clip.head(4)), List.of(32)),
-                named.withEpisodeFrames(3),
+                Recipe.PAPER.withEpisodeFrames(3),
                 new AgentTraining.Schedule(12, 6, 1))) {
       training.resume(checkpoint);
       assertThat(training.bestPolicy().actor().parameters().tensor().toFloats())
@@ -225,6 +229,8 @@ class StoredFilesTest {
     assertThat(written).hasSameBinaryContentAs(folder.resolve("expected"));
     assertThat(retiredPolicy("agent-checkpoint-1-paper").design().steering())
         .isEqualTo(Design.Steering.DIRECT);
+    assertThat(retiredPolicy("agent-checkpoint-2").actor().parameters().tensor().toFloats())
+        .isEqualTo(Policy.read(stored("agent-policy-2")).actor().parameters().tensor().toFloats());
   }
 
   private Policy retiredPolicy(String name) throws IOException {
@@ -247,6 +253,27 @@ class StoredFilesTest {
     }
     assertThat(8.0 * stream.size() * Clip.FRAMES_PER_SECOND / clip.length())
         .isCloseTo(60_000, withinPercentage(10));
+  }
+
+  @Test
+  void aPolicyOfVersionTwoStillDecidesAndIsWrittenAsTheNewest() throws IOException {
+    Path migrated = folder.resolve("migrated");
+    Policy.read(stored("agent-policy-2-trained")).write(migrated);
+    try (CodecModel model = Fixtures.lite()) {
+      Function<Path, Rollout> code =
+          file ->
+              Rollout.play(
+                  model,
+                  clip,
+                  Scenario.steady(32, 2000).asFile(),
+                  new AgentProvider().create(Policy.read(file), clip.format(), model));
+      Rollout trained = code.apply(stored("agent-policy-2-trained"));
+
+      assertThat(trained)
+          .isEqualTo(code.apply(migrated))
+          .isNotEqualTo(code.apply(stored("agent-policy-2")));
+      assertThat(trained.outcomes()).noneMatch(frame -> frame.type() == FrameType.BIDIRECTIONAL);
+    }
   }
 
   private Path stored(String name) throws IOException {

@@ -12,7 +12,9 @@ final class Cluster {
   }
 
   static Workers workers(Arguments args) {
-    return args.text("master").map(Workers::at).orElseGet(Workers::inProcess);
+    Workers workers = args.text("master").map(Workers::at).orElseGet(Workers::inProcess);
+    args.paths("plugin").forEach(workers::add);
+    return workers;
   }
 
   /** Spark gives a task one core unless told otherwise, and fills the others with more tasks. */

@@ -86,15 +86,18 @@ final class ClusterEncode {
     if (args.has("lambda")) {
       return new Rate.Fixed(args.value("lambda", Values::number).orElseThrow());
     }
+    String controller = Flags.controller(args).orElse("agent");
+    String policy = args.path("policy").map(file -> file.toAbsolutePath().toString()).orElse("");
+    int lookahead =
+        Flags.lookahead(args)
+            .orElse(FrameQueue.usualDepth(format, Flags.bframes(args).orElse(1) > 0));
+    if (!args.has("bitrate") && !args.has("bpp") && !args.has("target-size")) {
+      return new Rate.Quality(EncodeSettings.quality(args), controller, policy, lookahead);
+    }
     double bitrate =
         args.value("bpp", Values::number)
             .map(bits -> bits * format.pixels() * format.frameRate().value())
             .orElseGet(() -> args.value("bitrate", Values::bits).orElse(Double.NaN));
-    return new Rate.Target(
-        bitrate,
-        Flags.controller(args).orElse("agent"),
-        args.path("policy").map(file -> file.toAbsolutePath().toString()).orElse(""),
-        Flags.lookahead(args)
-            .orElse(FrameQueue.usualDepth(format, Flags.bframes(args).orElse(1) > 0)));
+    return new Rate.Target(bitrate, controller, policy, lookahead);
   }
 }

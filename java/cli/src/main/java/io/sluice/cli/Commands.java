@@ -21,7 +21,7 @@ final class Commands {
   static final List<Entry> ALL =
       List.of(
           new Entry("demo", "encode, decode and compare a clip", DemoCommand::new),
-          new Entry("encode", "encode a video at a bitrate", EncodeCommand::new),
+          new Entry("encode", "encode a video", EncodeCommand::new),
           new Entry("decode", "turn a stream back into video", DecodeCommand::new),
           new Entry("play", "play a stream in a browser", PlayCommand::new),
           new Entry("info", "describe and check a stream", InfoCommand::new),

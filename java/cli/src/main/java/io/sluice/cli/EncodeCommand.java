@@ -21,11 +21,12 @@ final class EncodeCommand implements Command {
   @Override
   public Help help() {
     return new Help(
-        "sluice encode IN -o OUT (--bitrate RATE | --target-size SIZE | --bpp BITS | --lambda VALUE | --trace FILE)"
+        "sluice encode IN -o OUT [--quality N | --bitrate RATE | --target-size SIZE | --bpp BITS | --lambda VALUE | --trace FILE]"
             + " [OPTIONS]",
         "Encodes a video, and keeps its sound, subtitles and chapters. IN is Y4M, raw YUV, a folder of numbered PNG frames, anything that"
             + " ffmpeg reads, or - for standard input.",
         List.of(
+            "sluice encode clip.mp4 -o clip.mkv",
             "sluice encode clip.mp4 -o clip.mkv --bitrate 500k",
             "sluice encode clip.mov -o clip.mkv --target-size 8MB --resize 720p --start 10 --duration 30",
             "sluice encode clip_416x240_50.yuv -o clip.sluice --lambda 512 --report run.csv",

@@ -17,7 +17,7 @@ import org.apache.commons.cli.Options;
 /** The options that say how to encode. They are checked before the video is opened. */
 final class EncodeSettings {
   private static final List<String> TARGETS =
-      List.of("bitrate", "target-size", "bpp", "lambda", "trace");
+      List.of("quality", "bitrate", "target-size", "bpp", "lambda", "trace");
 
   private final Consumer<EncoderBuilder> target;
   private final Optional<String> controller;
@@ -65,6 +65,10 @@ final class EncodeSettings {
 
   static Options options() {
     return Flags.of(
+        Flags.value(
+            "quality",
+            "N",
+            "no target: hold a quality from 0 to 100. At 30 fine detail is gone, 60 (the default) is good, and 90 is hard to tell from the source"),
         Flags.value("bitrate", "RATE", "the target in bits a second, such as 500k or 2.5M"),
         Flags.value(
             "target-size", "SIZE", "the most bytes of the whole file, sound included, such as 8MB"),
@@ -90,13 +94,14 @@ final class EncodeSettings {
 
   private static Consumer<EncoderBuilder> target(Arguments args) {
     var given = TARGETS.stream().filter(args::has).toList();
-    if (given.size() != 1) {
-      throw new UsageException(
-          given.isEmpty()
-              ? "give a target: --bitrate 500k, --target-size 8MB, --bpp 0.05, --lambda 512 or --trace FILE"
-              : "give one target, not --" + String.join(" and --", given));
+    if (given.size() > 1) {
+      throw new UsageException("give one target, not --" + String.join(" and --", given));
     }
-    switch (given.getFirst()) {
+    switch (given.stream().findAny().orElse("quality")) {
+      case "quality" -> {
+        double quality = quality(args);
+        return builder -> builder.quality(quality);
+      }
       case "bitrate" -> {
         double bitrate = args.bits("bitrate").orElseThrow();
         return builder -> builder.bitrate(bitrate);
@@ -118,6 +123,10 @@ final class EncodeSettings {
         return builder -> builder.bitrate(trace::bitsPerSecondAt);
       }
     }
+  }
+
+  static double quality(Arguments args) {
+    return args.number("quality", 0, 100).orElse((double) EncoderBuilder.USUAL_QUALITY);
   }
 
   boolean givesLookahead() {

@@ -62,7 +62,8 @@ final class EvalCommand implements Command {
   @Override
   public int run(Arguments args, Terminal terminal) {
     Path folder = args.path("output").orElse(Path.of("sluice-eval"));
-    var evaluation = new Evaluation(plan(args), folder.resolve("cache"), terminal::info);
+    var evaluation =
+        new Evaluation(plan(args), Plugins.cacheIn(folder.resolve("cache"), args), terminal::info);
     List<Curve> curves;
     try (Workers workers = Cluster.workers(args);
         var progress = terminal.progress("eval", "runs", OptionalLong.of(evaluation.runs()))) {

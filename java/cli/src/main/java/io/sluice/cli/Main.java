@@ -85,7 +85,11 @@ public final class Main {
 
   private static int run(Commands.Entry entry, List<String> words, Terminal terminal) {
     var command = entry.factory().get();
-    var options = command.options().addOption(Flags.quiet()).addOption(Flags.help());
+    var options = command.options();
+    if (options.hasLongOption("weights") && !entry.name().equals("train codec")) {
+      options.addOption(Plugins.option());
+    }
+    options.addOption(Flags.quiet()).addOption(Flags.help());
     if (words.stream().takeWhile(w -> !w.equals("--")).anyMatch(w -> w.matches("-h|--help"))) {
       terminal.print(command.help().render(options).stripTrailing());
       return Command.SUCCESS;
@@ -95,7 +99,7 @@ public final class Main {
     if (!entry.name().equals("train codec")) {
       Flags.noteSmallModel(args, terminal);
     }
-    return command.run(args, terminal);
+    return Plugins.with(args, () -> command.run(args, terminal));
   }
 
   private static String overview(List<Commands.Entry> entries) {

@@ -5,7 +5,7 @@ import io.sluice.train.paper.TrainingSettings;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
+import java.util.function.IntSupplier;
 import org.apache.commons.cli.Options;
 
 /** The part of {@code sluice train codec} that is for DVC and DCVC. */
@@ -26,7 +26,8 @@ final class PaperCodecTraining {
   static void train(
       Arguments args, Terminal terminal, List<Path> clips, Path output, Path checkpoint) {
     int stepsInRound = args.integer("steps", 1, 20_000).orElse(1000);
-    int steps = args.integer("rounds", 1, 100_000).orElse(60) * stepsInRound;
+    int steps = TimeLimit.count(args, "rounds", 1, 60, 100_000) * stepsInRound;
+    var time = new TimeLimit(args);
     var settings =
         new TrainingSettings(
             args.required("codec"),
@@ -43,10 +44,10 @@ final class PaperCodecTraining {
     Optional<Path> resumed = args.has("resume") ? Optional.of(checkpoint) : Optional.empty();
     try (var training =
             PaperTraining.open(settings, resumed, Flags.device(args), Flags.threads(args));
-        var progress = terminal.progress("training", "steps", OptionalLong.of(steps))) {
-      while (training.stepsDone() < steps) {
-        int count = Math.min(stepsInRound, steps - training.stepsDone());
-        String measured = round(training, count, progress);
+        var progress = terminal.progress("training", "steps", time.total(steps))) {
+      while (training.stepsDone() < time.update(training.stepsDone(), steps)) {
+        String measured =
+            round(training, stepsInRound, () -> time.update(training.stepsDone(), steps), progress);
         training.writeCheckpoint(checkpoint);
         training.writeWeights(output);
         terminal.info(Values.format("after %d steps: %s", training.stepsDone(), measured));
@@ -56,13 +57,14 @@ final class PaperCodecTraining {
     }
   }
 
-  private static String round(PaperTraining training, int steps, Progress progress) {
+  private static String round(
+      PaperTraining training, int steps, IntSupplier length, Progress progress) {
     double loss = 0;
     double bitsPerPixel = 0;
     double psnr = 0;
     String means = "";
-    for (int done = 1; done <= steps; done++) {
-      PaperTraining.Measures measures = training.step();
+    for (int done = 1; done <= steps && training.stepsDone() < length.getAsInt(); done++) {
+      PaperTraining.Measures measures = training.step(length.getAsInt());
       loss += measures.loss();
       bitsPerPixel += measures.bitsPerPixel();
       psnr += measures.psnr();

@@ -10,6 +10,7 @@ import io.sluice.cli.report.SimulationReport;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
 import io.sluice.control.ControllerProvider;
+import io.sluice.plugin.Providers;
 import io.sluice.simulation.Network;
 import io.sluice.simulation.Simulation;
 import io.sluice.simulation.SimulationResult;
@@ -23,7 +24,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.ServiceLoader;
 import org.apache.commons.cli.Options;
 
 /** {@code sluice simulate}: live calls over recorded networks, in simulated time. */
@@ -131,8 +131,8 @@ final class SimulateCommand implements Command {
     }
     // Without fixed, which follows no target.
 
-    return ServiceLoader.load(ControllerProvider.class).stream()
-        .map(provider -> provider.get().name())
+    return Providers.of(ControllerProvider.class).stream()
+        .map(ControllerProvider::name)
         .filter(found -> !found.equals("fixed"))
         .sorted()
         .toList();

@@ -8,7 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.OptionalLong;
 import org.apache.commons.cli.Option;
 import org.apache.commons.cli.Options;
 
@@ -37,6 +36,7 @@ final class TrainCodecCommand implements Command {
             Flags.value("weights", "FILE", "weights to start from (default: random ones)"),
             Flags.toggle("resume", "go on from OUT.checkpoint, with the same options"),
             Flags.value("rounds", "N", "rounds of training (default 60)"),
+            TimeLimit.option(),
             Flags.value("steps", "N", "gradient steps in a round (default 1000)"),
             Flags.value("learning-rate", "X", "at its peak (default 0.01 for lite)"),
             Flags.value("seed", "N", "of all that is random (default 1)"),
@@ -86,7 +86,7 @@ final class TrainCodecCommand implements Command {
       Arguments args, Terminal terminal, List<Path> clips, Path output, Path checkpoint) {
     var plan =
         new LiteTraining.Plan(
-            args.integer("rounds", 0, 1_000_000).orElse(60),
+            TimeLimit.count(args, "rounds", 0, 60, 1_000_000),
             args.integer("steps", 1, 20_000).orElse(1000),
             args.number("learning-rate", 1e-7, 1).orElse(0.01),
             args.whole("seed", 0, Long.MAX_VALUE).orElse(1L));
@@ -101,15 +101,16 @@ final class TrainCodecCommand implements Command {
               + output);
       return;
     }
+    var time = new TimeLimit(args);
     try (var training = new LiteTraining(clips, plan);
-        var progress = terminal.progress("training", "rounds", OptionalLong.of(plan.rounds()))) {
+        var progress = terminal.progress("training", "rounds", time.total(plan.rounds()))) {
       if (args.has("resume")) {
         training.resume(checkpoint);
       } else {
         args.path("weights").ifPresent(training::startFrom);
       }
-      while (training.round() < plan.rounds()) {
-        var losses = training.runRound();
+      while (training.round() < time.update(training.round(), plan.rounds())) {
+        var losses = training.runRound(time.length());
         training.writeCheckpoint(checkpoint);
         training.writeWeights(output, leftOut);
         progress.update(

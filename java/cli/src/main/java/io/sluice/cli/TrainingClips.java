@@ -5,14 +5,15 @@ import io.sluice.codec.CodecProvider;
 import io.sluice.tensor.Shim;
 import io.sluice.train.Recipe;
 import io.sluice.train.env.Clip;
+import io.sluice.train.env.Threads;
 import io.sluice.train.env.Validation;
 import io.sluice.video.files.Clips;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.apache.commons.cli.Option;
 import org.apache.commons.cli.Options;
@@ -21,12 +22,14 @@ import org.jspecify.annotations.Nullable;
 /** The codec and the clips that a training or an experiment works on, read when first needed. */
 final class TrainingClips implements AutoCloseable {
   private static final int HELD_OUT_ONE_IN = 10;
+  private static final int MOST_THREADS = 32;
 
-  private final Arena arena = Arena.ofConfined();
+  private final Arena arena = Arena.ofShared();
   private final Terminal terminal;
   private final List<Path> named;
   private final List<Path> validationPaths;
   private final CodecModel model;
+  private final Threads threads;
   private @Nullable List<Clip> all;
   private @Nullable Validation validation;
 
@@ -45,6 +48,7 @@ final class TrainingClips implements AutoCloseable {
             .filter(_ -> !args.has("weights"))
             .flatMap(hash -> provider.loadShipped(hash, Flags.device(args)))
             .orElseGet(() -> provider.load(args.paths("weights"), Flags.device(args)));
+    threads = new Threads(Math.min(Flags.threads(args), MOST_THREADS));
     // Scenes are too small to share among threads, and one thread sums in one order.
     Shim.setThreads(1);
   }
@@ -63,6 +67,10 @@ final class TrainingClips implements AutoCloseable {
         "clips to validate on; may be repeated (default: every tenth of CLIPS, which is then not trained on)");
   }
 
+  static Option threadsOption() {
+    return Flags.value("threads", "N", "scenes that are coded at once (default 0: all cores)");
+  }
+
   static Option seed() {
     return Flags.value("seed", "N", "decides all that is left to chance (default 1)");
   }
@@ -79,6 +87,10 @@ final class TrainingClips implements AutoCloseable {
   /** Returns a recipe with the length of {@code --episode-frames}, if that is given. */
   static Recipe sized(Recipe recipe, Arguments args) {
     return args.integer("episode-frames", 2, 256).map(recipe::withEpisodeFrames).orElse(recipe);
+  }
+
+  Threads threads() {
+    return threads;
   }
 
   CodecModel model() {
@@ -105,7 +117,7 @@ final class TrainingClips implements AutoCloseable {
             "there is only one clip, so validation will flatter the policy; add --validate");
       }
       List<Clip> clips = validationPaths.isEmpty() ? pick(true) : read(validationPaths);
-      validation = new Validation(model, clips, List.of(32, 100));
+      validation = new Validation(model, clips, List.of(32, 100), threads);
     }
     return validation;
   }
@@ -124,13 +136,15 @@ final class TrainingClips implements AutoCloseable {
   }
 
   private List<Clip> read(List<Path> paths) {
-    var clips = new ArrayList<Clip>();
+    var done = new AtomicInteger();
     try (var progress = terminal.progress("read", "clips", OptionalLong.of(paths.size()))) {
-      for (Path path : paths) {
-        clips.add(Clip.read(path, arena));
-        progress.update(clips.size(), "");
-      }
+      return threads.map(
+          paths.size(),
+          i -> {
+            Clip clip = Clip.read(paths.get(i), arena);
+            progress.update(done.incrementAndGet(), "");
+            return clip;
+          });
     }
-    return clips;
   }
 }

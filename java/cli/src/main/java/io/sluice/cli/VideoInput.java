@@ -10,20 +10,20 @@ import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /** The video that a command reads: a file, a folder of frames, or a pipe. */
 final class VideoInput implements AutoCloseable {
   private final Terminal terminal;
-  private final ReadOptions options;
-  private final Optional<Path> stored;
+  private final Optional<Consumer<Consumer<Frame>>> again;
   private final VideoReader reader;
   private final Set<String> shown = new HashSet<>();
 
   /** Opens the video, and tells the user what is converted on the way in. */
   VideoInput(String name, ReadOptions options, Terminal terminal) {
     this.terminal = terminal;
-    this.options = options;
+    Optional<Path> stored;
     if (name.equals(Outputs.STANDARD)) {
       // `sluice encode - < clip.y4m` is a file all the same, and so its length is known.
       stored = terminal.fileBehind(0).flatMap(VideoInput::realPath);
@@ -36,6 +36,7 @@ final class VideoInput implements AutoCloseable {
             ? VideoReader.open(
                 Channels.newChannel(terminal.input()), Terminal.INPUT_NAME, options.withReadAhead())
             : VideoReader.open(stored.orElse(Path.of(name)), options.withReadAhead());
+    again = reader.preview();
     reader.otherTracks();
     showNotices();
   }
@@ -46,13 +47,16 @@ final class VideoInput implements AutoCloseable {
 
   /** Tells whether the frames can be had only once, as from a camera. */
   boolean isLive() {
-    return stored.isEmpty();
+    return again.isEmpty();
   }
 
   /** Hands over every frame from a second reader. The video must not be live. */
   void preview(Consumer<Frame> viewer) {
-    try (var again = VideoReader.open(stored.orElseThrow(), options)) {
-      again.forEach(viewer);
+    var frames = new AtomicLong();
+    try (var progress = terminal.progress("first pass", "frames", reader.frameCount())) {
+      again
+          .orElseThrow()
+          .accept(viewer.andThen(_ -> progress.update(frames.incrementAndGet(), "")));
     }
   }
 

@@ -1,7 +1,9 @@
 package io.sluice.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import io.sluice.agent.policy.Policy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TrainingCommandsTest {
   private static final String CLIPS = " @train.y4m --validate @val.y4m --episode-frames 8";
@@ -32,6 +35,46 @@ class TrainingCommandsTest {
     cli.run("encode @val.y4m -o @out.sluice --bitrate 60k --policy @mine.safetensors").succeeds();
 
     assertThat(cli.names()).contains("mine.safetensors.checkpoint", "curves.csv", "out.sluice");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"shipped", "agent-policy-2-trained", "agent-checkpoint-2", "agent-policy-2-paper"})
+  void aFewIterationsFromAnyPolicyChangeItALittleAndSayWhatThatGained(String start) {
+    Path stored =
+        Path.of(
+            System.getProperty("sluice.root"),
+            "java/lab/src/test/resources/io/sluice/stored",
+            start);
+    String from = start.equals("shipped") ? start : stored.toString();
+    String summary =
+        cli.run("train agent" + CLIPS + " --iterations 6 --threads 2 -o @tuned --from " + from)
+            .succeeds()
+            .text();
+
+    assertThat(summary).containsPattern("on validation it needs [0-9.]+% (fewer|more) bits");
+    cli.run("encode @val.y4m -o @out.sluice --bitrate 60k --policy @tuned").succeeds();
+    if (start.endsWith("trained")) {
+      float[] before = Policy.read(stored).actor().parameters().tensor().toFloats();
+      assertThat(Policy.read(cli.path("tuned")).actor().parameters().tensor().toFloats())
+          .isNotEqualTo(before)
+          .containsExactly(before, within(0.01F));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "agent --validate @val.y4m --episode-frames 8",
+        "zhang",
+        "codec --steps 5",
+        "codec --codec dvc --narrow 8 --crop 64 --batch 1"
+      })
+  void aTrainingWithATimeNeedsNoCount(String what) throws IOException {
+    cli.clip("large.y4m", 128, 128, 12);
+    cli.run("train " + what + " @large.y4m --time 1s --threads 2 -o @weights").succeeds();
+
+    assertThat(cli.names()).contains("weights");
   }
 
   @Test
@@ -63,6 +106,7 @@ class TrainingCommandsTest {
   @CsvSource({
     "agent, agent-checkpoint-1, --policy",
     "agent, agent-checkpoint-1-paper, --policy",
+    "agent, agent-checkpoint-2, --policy",
     "codec, lite-checkpoint-1, --weights"
   })
   void resumingARetiredTrainingSaysSoAndWritesWhatItHadLearned(

@@ -59,7 +59,7 @@ class UsageTest {
         "encode -o @out --lambda 512 | needs IN",
         "encode @in.y4m --lambda 512 | needs --output",
         "encode @in.y4m @out --lambda 512 | takes one IN",
-        "encode @in.y4m -o @out | give a target",
+        "encode @in.y4m -o @out --quality 50 --bitrate 1M | give one target",
         "encode @in.y4m -o @out --bitrate | --bitrate needs a value",
         "encode @in.y4m -o @out --bit 500k | no option --bit",
         "encode @in.y4m -o @out --bitrate 1M --lambda 512 | not --bitrate and --lambda",

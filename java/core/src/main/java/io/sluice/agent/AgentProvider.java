@@ -1,16 +1,19 @@
 package io.sluice.agent;
 
 import io.sluice.agent.policy.Actor;
+import io.sluice.agent.policy.Design;
 import io.sluice.agent.policy.Policy;
 import io.sluice.agent.stored.DirectAgent;
 import io.sluice.agent.stored.OffsetAgent;
+import io.sluice.agent.stored.PacedAllocation;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.RateHints;
 import io.sluice.control.ControllerProvider;
 import io.sluice.control.RateController;
 import io.sluice.control.baseline.CascadeController;
 import io.sluice.control.baseline.ShippedWeights;
-import io.sluice.control.rule.ByOrder;
+import io.sluice.control.pacing.Allocation;
+import io.sluice.control.pacing.Pacer;
 import io.sluice.error.Failure;
 import io.sluice.io.Failures;
 import io.sluice.video.VideoFormat;
@@ -20,6 +23,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Makes the agent available as {@code agent}, with the user's policy or the one that ships. */
@@ -44,12 +48,28 @@ public sealed class AgentProvider implements ControllerProvider {
     }
   }
 
-  /** Creates the agent that a policy was trained as, for one video. */
+  /** Returns what a pacer needs to steer by a policy that is not the paper's. */
+  public Pacer.Parts parts(Actor actor, VideoFormat format, RateHints hints) {
+    boolean mapped = !(this instanceof Flat);
+    Policy policy = actor.policy();
+    Allocation allocation =
+        policy.design().steering() == Design.Steering.PACED
+            ? new PacedAllocation(actor, format, hints, mapped)
+            : new PolicyAllocation(actor, hints, mapped);
+    return new Pacer.Parts(format, hints, allocation, Optional.of(policy.forecaster()));
+  }
+
+  /** Creates the agent that a policy was trained as, to hold the target of one video. */
   public RateController create(Policy policy, VideoFormat format, CodecModel model) {
+    return create(policy, format, model, OptionalDouble.empty());
+  }
+
+  private RateController create(
+      Policy policy, VideoFormat format, CodecModel model, OptionalDouble baseLambda) {
     Actor actor = Actor.greedy(policy, model.device());
     RateHints hints = model.rateHints();
     return switch (policy.design().steering()) {
-      case PACED -> new PacedAgent(actor, format, hints, !(this instanceof Flat));
+      case PLANNED, PACED -> new Pacer(parts(actor, format, hints), baseLambda);
       case WINDOWED -> new PaperAgent(actor, format, hints);
       case OFFSET -> new OffsetAgent(actor, format, hints);
       case DIRECT -> new DirectAgent(actor, format, hints);
@@ -72,12 +92,11 @@ public sealed class AgentProvider implements ControllerProvider {
         throw Failure.of(
             path + ": this policy is for " + policy.codec() + ", and not " + codec + "; " + remedy);
       }
-      return create(policy, context.format(), context.model());
+      return create(policy, context);
     }
     Optional<Policy> shipped = shipped(context.model());
     if (shipped.isPresent()) {
-      // No policy steers B-frames yet.
-      return new ByOrder(context, () -> create(shipped.get(), context.format(), context.model()));
+      return create(shipped.get(), context);
     }
     context.warn(
         "no policy ships for these weights of "
@@ -86,6 +105,18 @@ public sealed class AgentProvider implements ControllerProvider {
             + remedy
             + " and pass it with --policy");
     return new CascadeController.Provider().create(context);
+  }
+
+  @Override
+  public boolean holdsQuality() {
+    return true;
+  }
+
+  /** The paper's agents know only budgets, so a constant quality is left to the rule. */
+  private RateController create(Policy policy, Context context) {
+    return context.baseLambda().isPresent() && policy.design().embeds()
+        ? new CascadeController.Provider().create(context)
+        : create(policy, context.format(), context.model(), context.baseLambda());
   }
 
   /** Makes the same agent available as {@code agent-flat}, without its map of offsets. */

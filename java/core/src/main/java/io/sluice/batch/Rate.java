@@ -3,6 +3,7 @@ package io.sluice.batch;
 import io.sluice.EncoderBuilder;
 import java.io.Serializable;
 import java.nio.file.Path;
+import java.util.Optional;
 
 /** How many bits an encode spends. */
 public sealed interface Rate extends Serializable {
@@ -10,7 +11,7 @@ public sealed interface Rate extends Serializable {
   EncoderBuilder applyTo(EncoderBuilder builder);
 
   /**
-   * A constant quality.
+   * The plain run.
    *
    * @param lambda of predicted frames
    */
@@ -33,7 +34,31 @@ public sealed interface Rate extends Serializable {
       implements Rate {
     @Override
     public EncoderBuilder applyTo(EncoderBuilder builder) {
-      builder.bitrate(bitsPerSecond).controller(controller).lookahead(lookahead);
+      policyFile().ifPresent(builder::policy);
+      return builder.bitrate(bitsPerSecond).controller(controller).lookahead(lookahead);
+    }
+
+    Optional<Path> policyFile() {
+      return policy.isEmpty() ? Optional.empty() : Optional.of(Path.of(policy));
+    }
+
+    Target withBitrate(double other) {
+      return new Target(other, controller, policy, lookahead);
+    }
+  }
+
+  /**
+   * A constant quality.
+   *
+   * @param quality from 0 to 100
+   * @param controller the name of what holds it
+   * @param policy as for a target
+   * @param lookahead likewise
+   */
+  record Quality(double quality, String controller, String policy, int lookahead) implements Rate {
+    @Override
+    public EncoderBuilder applyTo(EncoderBuilder builder) {
+      builder.quality(quality).controller(controller).lookahead(lookahead);
       return policy.isEmpty() ? builder : builder.policy(Path.of(policy));
     }
   }

@@ -31,7 +31,8 @@ import java.util.stream.LongStream;
 
 /**
  * Encodes a long video in parts that begin where key frames would fall anyway, and joins them into
- * one ordinary stream. Each part meets the target, so the whole does.
+ * one ordinary stream. A first pass gives each part its share of the target, so hard parts get
+ * more.
  */
 public final class SplitEncoder {
   // A controller needs some frames to land on its target, and a lost part should cost little.
@@ -83,7 +84,7 @@ public final class SplitEncoder {
         var video = whole.source().open()) {
       output.attach(video.otherTracks());
       Encoding aimed = size.map(limit -> aimedAt(limit, video.format(), output)).orElse(whole);
-      List<Part> parts = parts(aimed, workers);
+      List<Part> parts = shared(parts(aimed, workers), aimed.rate(), workers);
       var totals = new Totals[parts.size()];
       var files =
           IntStream.range(0, parts.size()).mapToObj(i -> scratch.file("part-" + i)).toList();
@@ -118,8 +119,7 @@ public final class SplitEncoder {
     var target = (Rate.Target) whole.rate();
     double bitrate =
         size.bitrate(output.overhead(format, frames, micros).orElseThrow(), frames, micros);
-    return whole.at(
-        new Rate.Target(bitrate, target.controller(), target.policy(), target.lookahead()));
+    return whole.at(target.withBitrate(bitrate));
   }
 
   private List<Part> parts(Encoding aimed, Workers workers) {
@@ -138,6 +138,20 @@ public final class SplitEncoder {
     // The last part takes the remainder, and reads to the end in case the count was short.
     parts.add(new Part(aimed.of(whole.source().part(first, Long.MAX_VALUE))));
     return parts;
+  }
+
+  private static List<Part> shared(List<Part> parts, Rate rate, Workers workers) {
+    if (parts.size() == 1 || !(rate instanceof Rate.Target target) || target.lookahead() == 0) {
+      return parts;
+    }
+    var found = new Survey.Found[parts.size()];
+    workers.run(
+        parts.stream().map(part -> new Survey(part.encoding())).toList(),
+        (own, index) -> found[index] = own);
+    double[] rates = Survey.share(List.of(found), target.bitsPerSecond());
+    return IntStream.range(0, rates.length)
+        .mapToObj(i -> new Part(parts.get(i).encoding().at(target.withBitrate(rates[i]))))
+        .toList();
   }
 
   private Timeline timeline(Workers workers, long stretch) {

@@ -2,6 +2,7 @@ package io.sluice.batch;
 
 import io.sluice.SluiceException;
 import java.io.Serializable;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.ServiceLoader;
 import java.util.function.ObjIntConsumer;
@@ -15,6 +16,9 @@ public interface Workers extends AutoCloseable {
    * @throws SluiceException if a task fails
    */
   <T extends Serializable> void run(List<? extends Task<T>> tasks, ObjIntConsumer<T> finished);
+
+  /** Makes the classes of a jar, which this thread already has, known to the tasks. */
+  default void add(Path jar) {}
 
   @Override
   default void close() {}

@@ -62,6 +62,12 @@ public interface Codec extends AutoCloseable {
   default void setOffsets(float[] offsets) {}
 
   /**
+   * Makes the next frames' search weigh errors as if the natural logarithm of lambda were so much
+   * higher, with the same quantiser. A codec that takes no offsets ignores it.
+   */
+  default void setEmphasis(double emphasis) {}
+
+  /**
    * Decodes a payload against the references, and makes the result one.
    *
    * @return the picture at full size, valid until the next call

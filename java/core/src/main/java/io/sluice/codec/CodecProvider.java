@@ -1,6 +1,7 @@
 package io.sluice.codec;
 
 import io.sluice.error.Failure;
+import io.sluice.plugin.Providers;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -36,8 +37,7 @@ public interface CodecProvider {
    */
   static CodecProvider named(String name) {
     var known = new TreeSet<String>();
-    for (var provider :
-        ServiceLoader.load(CodecProvider.class, CodecProvider.class.getClassLoader())) {
+    for (var provider : Providers.of(CodecProvider.class)) {
       if (provider.name().equals(name)) {
         return provider;
       }

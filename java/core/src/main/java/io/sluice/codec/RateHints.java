@@ -55,6 +55,14 @@ public final class RateHints {
     return usualLambdas;
   }
 
+  /**
+   * Returns the base lambda of a quality from 0 to 100. It doubles with every ten, and at 60 it is
+   * half of the middle of the usual lambdas.
+   */
+  public double baseLambdaOf(double quality) {
+    return Math.sqrt(usualLambdas.min() * usualLambdas.max()) * Math.pow(2, (quality - 70) / 10);
+  }
+
   /** Returns the offset of an intra frame that 32 frames lean on. */
   public double intraOffset() {
     return intraOffset;

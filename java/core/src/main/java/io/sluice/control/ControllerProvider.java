@@ -2,10 +2,12 @@ package io.sluice.control;
 
 import io.sluice.codec.CodecModel;
 import io.sluice.error.Failure;
+import io.sluice.plugin.Providers;
 import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.ServiceLoader;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -18,6 +20,11 @@ public interface ControllerProvider {
   /** Creates a controller for one video. */
   RateController create(Context context);
 
+  /** Tells whether its controllers hold {@link Context#baseLambda}, and so need no target. */
+  default boolean holdsQuality() {
+    return false;
+  }
+
   /**
    * Finds an installed controller.
    *
@@ -25,8 +32,7 @@ public interface ControllerProvider {
    */
   static ControllerProvider named(String name) {
     var known = new TreeSet<String>();
-    for (var provider :
-        ServiceLoader.load(ControllerProvider.class, ControllerProvider.class.getClassLoader())) {
+    for (var provider : Providers.of(ControllerProvider.class)) {
       if (provider.name().equals(name)) {
         return provider;
       }
@@ -46,6 +52,14 @@ public interface ControllerProvider {
 
     /** Returns the user's file of learned weights for the controller, if any. */
     Optional<Path> policy();
+
+    /**
+     * Returns the lambda of a frame that no other depends on, where a constant quality takes the
+     * place of a target.
+     */
+    default OptionalDouble baseLambda() {
+      return OptionalDouble.empty();
+    }
 
     /**
      * Hands every frame of the video to {@code viewer} ahead of coding, for a controller that plans

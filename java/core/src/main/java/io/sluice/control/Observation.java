@@ -6,31 +6,24 @@ import io.sluice.video.Frame;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 
 /**
  * What a controller may know before a frame. It is valid only during the call that hands it over.
  */
-public interface Observation {
-  /** Returns the frame's number in the order of showing, from 0. */
-  long index();
-
+public interface Observation extends Prospect {
   /** Returns the seconds from the first frame's packet to this one's. */
   double seconds();
 
   /** Returns the frame that is about to be coded, in native memory and with 8 bits a sample. */
   Frame source();
 
-  /** Returns any frame likewise, if it is in the look-ahead or is the last before that. */
+  @Override
   default Optional<Frame> source(long number) {
     return number == index() ? Optional.of(source()) : Optional.empty();
   }
 
   /** Returns how the frame will be coded. */
   FrameType type();
-
-  /** Returns the plans of this frame and of those to come. */
-  Schedule schedule();
 
   /** Returns the frames since the last key frame: 0 for a key frame itself. */
   default int gopPosition() {
@@ -41,15 +34,6 @@ public interface Observation {
   default int gopLength() {
     return schedule().gopLength(0);
   }
-
-  /** Returns how many frames follow the one so far ahead, up to a key frame or the video's end. */
-  default long dependents(int ahead) {
-    long remaining = remainingFrames().orElse(Long.MAX_VALUE) - ahead;
-    return Math.max(0, Math.min(schedule().framesToKey(ahead), remaining) - 1);
-  }
-
-  /** Returns the frames still to be coded, this one included, where the video's length is known. */
-  OptionalLong remainingFrames();
 
   /** Returns the target in bits a second. It may change from frame to frame. */
   double bitrate();
@@ -85,11 +69,6 @@ public interface Observation {
     return 0;
   }
 
-  /** Returns how many threads the controller may keep busy while it plans. */
-  default int threads() {
-    return 1;
-  }
-
   /** Returns {@link io.sluice.codec.Codec#offsetSide}: 0 if the codec takes no offsets. */
   default int offsetSide() {
     return 0;
@@ -97,6 +76,9 @@ public interface Observation {
 
   /** Gives this frame alone a map, as {@link io.sluice.codec.Codec#setOffsets} takes it. */
   default void setOffsets(float[] offsets) {}
+
+  /** Gives this frame alone an emphasis, as {@link io.sluice.codec.Codec#setEmphasis} takes it. */
+  default void setEmphasis(double emphasis) {}
 
   /**
    * Codes the frame on trial, whatever the buffer. If the plan turns out to be the last trial's

@@ -78,23 +78,13 @@ public final class FrameAnalysis {
     return change() < Math.log(2 * FLOOR);
   }
 
-  /** Tells whether under a thirtieth of it is new, as when only a pointer moves. */
-  public boolean isQuiet() {
-    return change() < intraLogCost(CUT_LOG_LAMBDA) - 3.5;
-  }
-
-  /** Tells whether it has next to no detail. */
-  public boolean isBlank() {
-    return intraLogCost(CUT_LOG_LAMBDA) < Math.log(2 * FLOOR);
-  }
-
   /** Returns whether it starts a new scene: it is little predicted, and far less than the last. */
-  boolean isCutAfter(FrameAnalysis last) {
+  public boolean isCutAfter(FrameAnalysis last) {
     return change() > intraLogCost(CUT_LOG_LAMBDA) - 0.4 && change() > last.change() + 0.7;
   }
 
   /** Returns the mean that lies this share of the way to another analysis. */
-  FrameAnalysis toward(FrameAnalysis other, double share) {
+  public FrameAnalysis toward(FrameAnalysis other, double share) {
     float[] mixed = values.clone();
     for (int i = 0; i < mixed.length; i++) {
       mixed[i] += (float) share * (other.values[i] - mixed[i]);
@@ -103,7 +93,7 @@ public final class FrameAnalysis {
   }
 
   /** Returns what is taken to follow this frame while nothing is known of its scene's motion. */
-  FrameAnalysis guessedSequel() {
+  public FrameAnalysis guessedSequel() {
     float[] guessed = values.clone();
     for (int i = 0; i < OCTAVES; i++) {
       guessed[OCTAVES + i] = USUAL_INTER_SHARE * guessed[i];
@@ -116,24 +106,24 @@ public final class FrameAnalysis {
   }
 
   /** Returns where a lambda lies among those that the probes were measured at. */
-  static float stepOf(double logLambda) {
+  public static float stepOf(double logLambda) {
     return (float) Math.clamp((logLambda / LN_2 - 5) / 3, 0, STEPS - 1.001);
   }
 
-  float motionX(int probe) {
+  public float motionX(int probe) {
     return values[FIRST_PROBE + PROBE * probe];
   }
 
-  float motionY(int probe) {
+  public float motionY(int probe) {
     return values[FIRST_PROBE + PROBE * probe + 1];
   }
 
-  float survival(int probe, float step) {
+  public float survival(int probe, float step) {
     return between(values, FIRST_PROBE + PROBE * probe + 2, step);
   }
 
   /** Returns how many of a probe's coefficients are worth coding: at least one. */
-  float detail(int probe, float step) {
+  public float detail(int probe, float step) {
     return between(values, FIRST_PROBE + PROBE * probe + 2 + STEPS, step);
   }
 

@@ -1,6 +1,5 @@
 package io.sluice.lookahead;
 
-import io.sluice.codec.FramePlan;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -10,34 +9,30 @@ import java.util.Map;
  * it, by the share of its error that survives there. Lambda grows with that.
  */
 public final class Importance {
-  /** The octaves of the base lambda, to each side, over which a frame's bits are known. */
-  public static final int REACH = 5;
-
   // Fitted on the validation clips. Error survives as if lambda were so many octaves away.
   private static final float SURVIVAL_SHIFT = -0.5F;
   // The share of two references' errors that they do not have in common.
   private static final float UNSHARED = 0.5F;
-  // The share of a part's departure from its frame that the map follows.
-  private static final float MAP_STRENGTH = 0.6F;
   // The bits that a probe with no levels counts as.
   private static final float FLOOR = 0.15F;
   private static final float LN_2 = (float) Math.log(2);
 
   private final ProbeGrid grid;
-  private final FramePlan plan;
+
   private final Prediction prediction;
   private final float baseStep;
   private final float[] weights;
   // In the logarithm of lambda.
   private final float[] offsets;
   private final float[] levels;
-  private final double[] bits = new double[2 * REACH + 1];
+
   private double meanOffset;
+  private double spread;
 
   /** Starts with each probe counting once. */
-  public Importance(ProbeGrid grid, FramePlan plan, Prediction prediction, double base) {
+  Importance(ProbeGrid grid, Prediction prediction, double base) {
     this.grid = grid;
-    this.plan = plan;
+
     this.prediction = prediction;
     baseStep = Prediction.stepOf(base);
     weights = new float[grid.count()];
@@ -46,22 +41,20 @@ public final class Importance {
     Arrays.fill(weights, 1);
   }
 
-  /** Returns the frame's plan. */
-  public FramePlan plan() {
-    return plan;
-  }
-
   /**
-   * Counts so many mini-GOPs after this frame that are not in sight, as if each were like its own.
-   * Call it after the B-frames before it have passed their shares on.
+   * Counts so many mini-GOPs after this frame that are not in sight. Call it after the B-frames
+   * before it have passed their shares on.
+   *
+   * @param like how each of them is taken to be predicted
+   * @param trust the chance that one goes on as the last did
    */
-  public void addUnseen(double miniGops) {
+  void addUnseen(double miniGops, Prediction like, double trust) {
     for (int probe = 0; probe < weights.length && miniGops > 0; probe++) {
       float own = 2 * weights[probe] - 1;
       double kept =
-          0.999
-              * prediction.survival(
-                  probe, baseStep + SURVIVAL_SHIFT + (float) Math.log(own) / LN_2);
+          trust
+              * like.survival(
+                  probe, baseStep + SURVIVAL_SHIFT + (float) Math.log(Math.max(own, 4)) / LN_2);
       weights[probe] +=
           (float)
               (Math.min(miniGops, 1) * (weights[probe] - 1)
@@ -74,19 +67,18 @@ public final class Importance {
    *
    * @param others by number, the frames that are still to be coded
    */
-  public void passOn(Map<Long, Importance> others) {
+  void passOn(Map<Long, Importance> others) {
     List<Importance> references = prediction.references().stream().map(others::get).toList();
     double weighted = 0;
+    double squares = 0;
     double total = 0;
     for (int probe = 0; probe < weights.length; probe++) {
       offsets[probe] = weights[probe] == 1 ? 0 : (float) Math.log(weights[probe]);
       float step = baseStep + offsets[probe] / LN_2;
-      for (int octave = 0; octave < bits.length; octave++) {
-        bits[octave] += prediction.bits(probe, step + octave - REACH);
-      }
       // The frame's own lambda suits the parts that will have levels.
       levels[probe] = FLOOR + prediction.bits(probe, step);
       weighted += levels[probe] * offsets[probe];
+      squares += levels[probe] * offsets[probe] * offsets[probe];
       total += levels[probe];
       float survival = prediction.survival(probe, step + SURVIVAL_SHIFT);
       // An average halves the errors that its two references do not have in common.
@@ -104,6 +96,7 @@ public final class Importance {
       }
     }
     meanOffset = weighted / total;
+    spread = Math.sqrt(Math.max(squares / total - meanOffset * meanOffset, 0));
   }
 
   /** Returns by how much the logarithm of the frame's lambda lies above the base. */
@@ -111,13 +104,17 @@ public final class Importance {
     return meanOffset;
   }
 
-  /** Returns a probe's mean rough bits, if the base lambda were so many octaves higher. */
-  public double bitsAProbe(int octaves) {
-    return bits[octaves + REACH] / weights.length;
+  /** Returns the standard deviation of its parts' offsets. */
+  public double spread() {
+    return spread;
   }
 
-  /** Returns what each square of the picture adds to {@link #offset}, row by row. */
-  public float[] map(int side) {
+  /**
+   * Returns what each square of the picture adds to {@link #offset}, row by row.
+   *
+   * @param strength the share of a part's departure from its frame that the map follows
+   */
+  public float[] map(int side, double strength) {
     int columns = Math.ceilDiv(grid.width(), side);
     var map = new float[columns * Math.ceilDiv(grid.height(), side)];
     // Each probe speaks for its surroundings as far as it has levels, which a flat one has not.
@@ -127,26 +124,31 @@ public final class Importance {
     }
     float[] sums = blurred(votes);
     float[] counts = blurred(levels);
-    for (int at = 0; at < map.length; at++) {
-      float x =
-          Math.clamp(
-              (at % columns + 0.5F) * side * grid.columns() / grid.width() - 0.5F,
-              0,
-              grid.columns() - 1);
+    for (int row = 0; row < map.length / columns; row++) {
       float y =
-          Math.clamp(
-              (Math.floorDiv(at, columns) + 0.5F) * side * grid.rows() / grid.height() - 0.5F,
-              0,
-              grid.rows() - 1);
-      float sum = 0;
-      float count = 0;
-      for (int corner = 0; corner < 4; corner++) {
-        sum += nearness(x, y, corner) * sums[cell(x, y, corner)];
-        count += nearness(x, y, corner) * counts[cell(x, y, corner)];
+          Math.clamp((row + 0.5F) * side * grid.rows() / grid.height() - 0.5F, 0, grid.rows() - 1);
+      float[] rowSums = between(sums, y);
+      float[] rowCounts = between(counts, y);
+      for (int column = 0; column < columns; column++) {
+        float x = Math.max((column + 0.5F) * side * grid.columns() / grid.width() - 0.5F, 0);
+        int left = Math.min((int) x, grid.columns() - 1);
+        int right = Math.min(left + 1, grid.columns() - 1);
+        float sum = rowSums[left] + (x - left) * (rowSums[right] - rowSums[left]);
+        float count = rowCounts[left] + (x - left) * (rowCounts[right] - rowCounts[left]);
+        map[row * columns + column] = (float) (strength * (sum / count - meanOffset));
       }
-      map[at] = MAP_STRENGTH * (sum / count - (float) meanOffset);
     }
     return map;
+  }
+
+  /** Returns the row of values at a place between two rows of probes. */
+  private float[] between(float[] values, float y) {
+    var row = new float[grid.columns()];
+    for (int x = 0; x < row.length; x++) {
+      float above = values[cell(x, y, 0)];
+      row[x] = above + (y - (int) y) * (values[cell(x, y, 2)] - above);
+    }
+    return row;
   }
 
   private float[] blurred(float[] values) {

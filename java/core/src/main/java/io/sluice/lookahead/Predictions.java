@@ -5,9 +5,10 @@ import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 import io.sluice.bindings.sluice_h;
 import io.sluice.bindings.sluice_source;
 import io.sluice.codec.FramePlan;
-import io.sluice.control.Observation;
+import io.sluice.control.Prospect;
 import io.sluice.control.Schedule;
 import io.sluice.tensor.Shim;
+import io.sluice.video.Frame;
 import io.sluice.video.Plane;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -17,15 +18,17 @@ import java.util.Deque;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Predicts the frames in sight from their planned references, each once. */
-public final class Predictions {
-  private static final int SIDE = 16;
+final class Predictions {
+
   // A codec may keep so many older frames.
   private static final int OLDER = 3;
 
@@ -35,6 +38,9 @@ public final class Predictions {
   private final Deque<MemorySegment> spare = new ArrayDeque<>();
   private final NavigableMap<Long, Made> made = new ConcurrentSkipListMap<>();
 
+  private @Nullable Plane kept;
+  private long keptNumber = -1;
+
   private record Source(long number, Plane luma, MemorySegment miniature) {}
 
   /** A frame to predict. Its own source comes first. */
@@ -43,7 +49,7 @@ public final class Predictions {
   private record Made(List<Long> references, Prediction prediction) {}
 
   /** Prepares for frames of the grid's size. It lives as long as its arena. */
-  public Predictions(ProbeGrid grid, Arena arena) {
+  Predictions(ProbeGrid grid, Arena arena) {
     this.grid = grid;
     this.arena = arena;
     Shim.load();
@@ -53,24 +59,22 @@ public final class Predictions {
    * Returns the predictions of the frames to come, in the order of coding, as far as they are in
    * sight.
    */
-  public List<Prediction> inSight(Observation now) {
+  List<Prediction> inSight(Prospect now) {
     Schedule schedule = now.schedule();
     forgetBefore(schedule.plan(0).references().stream().findFirst().orElse(now.index()));
     var plans = new ArrayList<FramePlan>();
     var jobs = new ConcurrentLinkedQueue<Job>();
     // The key and predicted frames of the GOP so far.
     var anchors = new ArrayList<>(schedule.plan(0).references());
-    long remaining =
-        Math.min(grid.width(), grid.height()) < SIDE
-            ? 0
-            : now.remainingFrames().orElse(Long.MAX_VALUE);
+    long remaining = now.remainingFrames().orElse(Long.MAX_VALUE);
     for (int ahead = 0; ahead < remaining; ahead++) {
       FramePlan plan = schedule.plan(ahead);
       anchors.subList(0, plan.references().isEmpty() ? anchors.size() : 0).clear();
       Made known = made.get(plan.number());
       if (known == null || !known.references.equals(plan.references())) {
         if (now.source(plan.number()).isEmpty()
-            || plan.references().stream().anyMatch(number -> now.source(number).isEmpty())) {
+            || plan.references().stream()
+                .anyMatch(number -> !plans.isEmpty() && luma(now, number).isEmpty())) {
           break;
         }
         jobs.add(jobOf(plan, anchors, now));
@@ -80,15 +84,46 @@ public final class Predictions {
       }
       plans.add(plan);
     }
-    IntStream.range(0, Math.min(now.threads(), jobs.size())).parallel().forEach(_ -> work(jobs));
+    if (jobs.size() > 1) {
+      IntStream.range(0, Math.min(now.threads(), jobs.size())).parallel().forEach(_ -> work(jobs));
+    } else {
+      work(jobs);
+    }
+    if (now.source(now.index() + 1).isEmpty()) {
+      keep(now.source(now.index()).orElseThrow().y(), now.index());
+    }
     return plans.stream()
         .map(plan -> Objects.requireNonNull(made.get(plan.number())).prediction)
         .toList();
   }
 
-  private Job jobOf(FramePlan plan, List<Long> anchors, Observation now) {
+  /** With no look-ahead, the encoder holds no copy of a frame for the next to be predicted from. */
+  private void keep(Plane luma, long number) {
+    kept = kept == null ? Frame.allocate(arena, grid.width(), grid.height()).y() : kept;
+    if (keptNumber != number) {
+      for (int y = 0; y < luma.height(); y++) {
+        MemorySegment.copy(
+            luma.samples(),
+            (long) y * luma.stride(),
+            kept.samples(),
+            (long) y * kept.stride(),
+            luma.width());
+      }
+    }
+    keptNumber = number;
+  }
+
+  private Optional<Plane> luma(Prospect now, long number) {
+    return now.source(number)
+        .map(Frame::y)
+        .or(() -> Optional.ofNullable(number == keptNumber ? kept : null));
+  }
+
+  private Job jobOf(FramePlan plan, List<Long> anchors, Prospect now) {
     var numbers = new ArrayList<>(List.of(plan.number()));
-    numbers.addAll(plan.references());
+    plan.references().stream()
+        .filter(number -> luma(now, number).isPresent())
+        .forEach(numbers::add);
     numbers.addAll(
         anchors.reversed().stream()
             .filter(number -> !numbers.contains(number) && now.source(number).isPresent())
@@ -96,7 +131,7 @@ public final class Predictions {
             .toList());
     var sources = new ArrayList<Source>();
     for (long number : numbers) {
-      Plane luma = now.source(number).orElseThrow().y();
+      Plane luma = luma(now, number).orElseThrow();
       sources.add(
           new Source(number, luma, miniatures.computeIfAbsent(number, _ -> miniatureOf(luma))));
     }
@@ -106,7 +141,7 @@ public final class Predictions {
   private void work(Queue<Job> jobs) {
     try (var scratch = Arena.ofConfined()) {
       MemorySegment sources = sluice_source.allocateArray(3 + OLDER, scratch);
-      MemorySegment results = scratch.allocate(JAVA_FLOAT, (long) Prediction.PROBE * grid.count());
+      MemorySegment results = scratch.allocate(JAVA_FLOAT, Prediction.size(grid));
       for (Job job = jobs.poll(); job != null; job = jobs.poll()) {
         for (int i = 0; i < job.sources.size(); i++) {
           Source own = job.sources.get(i);

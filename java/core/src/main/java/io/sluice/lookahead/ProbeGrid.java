@@ -29,6 +29,11 @@ public record ProbeGrid(int width, int height, int columns, int rows) {
         width, height, (int) Math.ceil(width / pitch), (int) Math.ceil(height / pitch));
   }
 
+  /** Returns a grid whose cells are about so many times as wide and high. */
+  public ProbeGrid coarser(int factor) {
+    return new ProbeGrid(width, height, Math.ceilDiv(columns, factor), Math.ceilDiv(rows, factor));
+  }
+
   /** Returns the number of probes. */
   public int count() {
     return columns * rows;

@@ -2,11 +2,11 @@ package io.sluice.loop;
 
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
+import io.sluice.plugin.Providers;
 import io.sluice.stream.StreamHeader;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.ServiceLoader;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,8 +46,8 @@ public record CodecChoice(
   }
 
   private static boolean isInstalled(String codec) {
-    return ServiceLoader.load(CodecProvider.class, CodecProvider.class.getClassLoader()).stream()
-        .anyMatch(provider -> provider.get().name().equals(codec));
+    return Providers.of(CodecProvider.class).stream()
+        .anyMatch(provider -> provider.name().equals(codec));
   }
 
   /** Returns the model, and leaves it to {@code owner} to close if it was loaded for this call. */

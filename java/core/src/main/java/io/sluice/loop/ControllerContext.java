@@ -7,6 +7,7 @@ import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ public record ControllerContext(
     @Override VideoFormat format,
     @Override CodecModel model,
     @Override Optional<Path> policy,
+    @Override OptionalDouble baseLambda,
     @Nullable Consumer<Consumer<Frame>> firstPass,
     Consumer<String> warnings)
     implements ControllerProvider.Context {
@@ -26,7 +28,7 @@ public record ControllerContext(
 
   /** Returns them for pictures of another format. */
   public ControllerContext withFormat(VideoFormat other) {
-    return new ControllerContext(other, model, policy, firstPass, warnings);
+    return new ControllerContext(other, model, policy, baseLambda, firstPass, warnings);
   }
 
   @Override

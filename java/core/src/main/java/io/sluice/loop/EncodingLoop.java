@@ -10,6 +10,7 @@ import io.sluice.codec.LambdaRange;
 import io.sluice.codec.Preset;
 import io.sluice.codec.Tune;
 import io.sluice.control.Observation;
+import io.sluice.control.Observation.Buffer;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
 import io.sluice.control.Schedule;
@@ -52,12 +53,14 @@ public final class EncodingLoop {
   private final PacketWriter writer;
   private final FrameQueue queue;
   private final Timeline timeline;
+  private final Gop gop;
   private final FramePlanner planner;
   private final FrameCoder coder;
   private final Playout playout;
   private final Map<Long, Step> waiting = new HashMap<>();
   private final Optional<TimeBudget> clock;
 
+  private Optional<Consumer<Consumer<Frame>>> preview = Optional.empty();
   private long frameCount;
   private boolean holding;
   private long givenEndMicros;
@@ -154,7 +157,8 @@ public final class EncodingLoop {
     queue = new FrameQueue(format, arena);
     timeline = queue.timeline();
     playout = new Playout(format, arena);
-    planner = new FramePlanner(settings.gop().fittedTo(model), timeline, history);
+    gop = settings.gop().fittedTo(model);
+    planner = new FramePlanner(gop, timeline, history::before);
     coder = new FrameCoder(codec, lambdas, history, writer, clock, playout);
     suggestLength(settings.frameCount(), settings.endMicros());
     if (settings.gop() instanceof Gop.Automatic) {
@@ -179,10 +183,8 @@ public final class EncodingLoop {
       return;
     }
     holding = true;
-    if (timeline.arrived() == 0 && Math.min(settings.bframes(), depth - 1) > 0) {
-      // A key frame is planned with the whole of the mini-GOP after it in sight.
-      planner.allowBframes(Math.min(settings.bframes(), depth - 1));
-      codec.expectBframes(queue::inSight);
+    if (timeline.arrived() == 0) {
+      prepare(depth);
     }
     queue.findCuts();
     queue.add(frame, false);
@@ -212,6 +214,11 @@ public final class EncodingLoop {
       frameCount = frames;
     }
     timeline.expect(frameCount, givenEndMicros);
+  }
+
+  /** Takes what hands over every frame of the video, for a first pass, unless it has that. */
+  public void offerPreview(Consumer<Consumer<Frame>> source) {
+    preview = preview.or(() -> Optional.of(source));
   }
 
   /** Takes these as the video's tags, unless it has some or frames have come. */
@@ -296,6 +303,20 @@ public final class EncodingLoop {
     return target;
   }
 
+  private void prepare(int depth) {
+    // A key frame is planned with the whole of the mini-GOP after it in sight.
+    int bframes = Math.min(settings.bframes(), depth - 1);
+    if (bframes > 0) {
+      planner.allowBframes(bframes);
+      codec.expectBframes(queue::inSight);
+    }
+    if (frameCount > depth && !target.isScheduled()) {
+      var dry = new DryRun.Settings(format(), gop, bframes, frameCount, settings.threads());
+      preview.ifPresent(
+          source -> controller.foresee(bframes > 0, viewer -> DryRun.play(dry, source, viewer)));
+    }
+  }
+
   private int lookahead() {
     // A video of unknown length may be a camera's.
     boolean stored = frameCount > 0 && !target.isScheduled() && !settings.realtime();
@@ -322,7 +343,7 @@ public final class EncodingLoop {
     Outcome outcome = outcomeOf(result);
     byte[] bytes = writer.take();
     FramePacket packet = result.packet();
-    planner.sent(packet);
+    planner.sent(packet.kind(), packet.plan(), packet.bframes());
     controller.observe(outcome);
 
     playout.add(
@@ -462,8 +483,7 @@ public final class EncodingLoop {
 
     @Override
     public OptionalLong remainingFrames() {
-      OptionalLong length = timeline.length();
-      return length.isPresent() ? OptionalLong.of(length.getAsLong() - planner.sent()) : length;
+      return planner.remaining();
     }
 
     @Override
@@ -517,6 +537,12 @@ public final class EncodingLoop {
     public void setOffsets(float[] offsets) {
       checkOpen();
       coder.setOffsets(offsets);
+    }
+
+    @Override
+    public void setEmphasis(double emphasis) {
+      checkOpen();
+      coder.setEmphasis(emphasis);
     }
 
     @Override

@@ -89,6 +89,13 @@ final class FrameCoder {
     tried = null;
   }
 
+  /** Gives the next frame an emphasis. */
+  void setEmphasis(double emphasis) {
+    codec.setEmphasis(emphasis);
+    mapped = true;
+    tried = null;
+  }
+
   /** Codes a frame in a way that can be undone. */
   Result trial(Job job, Action action) {
     if (tried == null || !tried.action().equals(action)) {
@@ -121,6 +128,7 @@ final class FrameCoder {
     tried = null;
     if (mapped) {
       codec.setOffsets(new float[0]);
+      codec.setEmphasis(0);
       mapped = false;
     }
     history.record(result.packet().plan());

@@ -3,14 +3,16 @@ package io.sluice.loop;
 import io.sluice.codec.FramePlan;
 import io.sluice.control.Schedule;
 import io.sluice.lookahead.Timeline;
-import io.sluice.stream.FramePacket;
 import io.sluice.stream.FramePacket.Kind;
 import io.sluice.stream.MiniGop;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides each frame's order, type and references: by the GOP, the cuts, and what a receiver has
@@ -23,7 +25,7 @@ final class FramePlanner implements Schedule {
 
   private final Gop gop;
   private final Timeline timeline;
-  private final StateHistory history;
+  private final LongFunction<@Nullable Long> keptBefore;
   private final AtomicBoolean keyRequested = new AtomicBoolean();
   private final LossReports losses = new LossReports();
   private final MiniGop miniGop = new MiniGop();
@@ -44,10 +46,11 @@ final class FramePlanner implements Schedule {
   private MiniGop aheadMiniGop = miniGop;
   private long aheadDue;
 
-  FramePlanner(Gop gop, Timeline timeline, StateHistory history) {
+  /** Takes what gives the last frame before a number that can still be predicted from. */
+  FramePlanner(Gop gop, Timeline timeline, LongFunction<@Nullable Long> keptBefore) {
     this.gop = gop;
     this.timeline = timeline;
-    this.history = history;
+    this.keptBefore = keptBefore;
   }
 
   /** Makes the next frame that can be one a key frame. Any thread may call this. */
@@ -97,22 +100,33 @@ final class FramePlanner implements Schedule {
   }
 
   /** Moves past the packet that was sent. */
-  void sent(FramePacket packet) {
-    boolean repeated = packet.kind() == Kind.REPEAT;
+  void sent(Kind kind, FramePlan plan, int bframes) {
+    boolean repeated = kind == Kind.REPEAT;
     sent++;
     if (!miniGop.isDone()) {
       miniGop.advance(repeated);
       return;
     }
-    if (packet.kind() == Kind.INTRA) {
+    if (kind == Kind.INTRA) {
       keyDue = false;
       lastKey = due;
-      lastKeyMicros = packet.plan().micros();
+      lastKeyMicros = plan.micros();
     } else if (repeated) {
       plan(0).references().stream().filter(number -> number != due - 1).forEach(losses::unserve);
     }
-    miniGop.open(packet.number(), packet.bframes(), due - 1);
-    due = packet.number() + 1;
+    miniGop.open(plan.number(), bframes, due - 1);
+    due = plan.number() + 1;
+  }
+
+  /** Tells whether every frame before the last that was sent has been sent too. */
+  boolean isCaughtUp() {
+    return miniGop.isDone();
+  }
+
+  /** Returns the frames that are still to be sent, where the video's length is known. */
+  OptionalLong remaining() {
+    OptionalLong length = timeline.length();
+    return length.isPresent() ? OptionalLong.of(length.getAsLong() - sent) : length;
   }
 
   /** Returns how many frames have been sent. */
@@ -140,6 +154,13 @@ final class FramePlanner implements Schedule {
   }
 
   @Override
+  public int framesToKey(int ahead) {
+    // A GOP's frames are coded before the next key frame, in whatever order.
+    int index = gopOf(sent + ahead);
+    return (int) Math.min(keys.get(index + 1) - sent - ahead, Integer.MAX_VALUE);
+  }
+
+  @Override
   public int gopLength(int ahead) {
     int index = gopOf(sent + ahead);
     return (int) Math.min(keys.get(index + 1) - keys.get(index), Integer.MAX_VALUE);
@@ -156,7 +177,7 @@ final class FramePlanner implements Schedule {
     }
     return firstLost == LossReports.NONE
         ? due - 1
-        : Objects.requireNonNullElse(history.before(firstLost), KEY);
+        : Objects.requireNonNullElse(keptBefore.apply(firstLost), KEY);
   }
 
   private FramePlan planAnchor() {

@@ -2,7 +2,6 @@ package io.sluice.rtp;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
@@ -72,8 +71,8 @@ public final class Outbox {
    */
   public void add(RtpPacket packet, double now) {
     if (waiting.isEmpty() && control.hasHeard()) {
-      // The payload is the seed, so that a simulation repeats.
-      double share = new SplittableRandom(Arrays.hashCode(packet.payload())).nextDouble();
+      // The sizes so far are the seed, so that a simulation repeats.
+      double share = new SplittableRandom((long) octets + packet.bytes()).nextDouble();
       freeAt =
           Math.max(
               freeAt,

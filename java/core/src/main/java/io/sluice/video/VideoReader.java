@@ -8,6 +8,7 @@ import io.sluice.matroska.OtherTracks;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.nio.channels.ReadableByteChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Iterator;
@@ -16,6 +17,8 @@ import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +38,7 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   private final VideoFormat format;
   private final Arena arena = Arena.ofShared();
   private final @Nullable ReadAhead readAhead;
+  private Optional<Supplier<VideoReader>> again = Optional.empty();
   private @Nullable Frame own;
   private long frames;
   private boolean ended;
@@ -59,11 +63,16 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
   public static VideoReader open(Path path, ReadOptions options) {
     var notices = new CopyOnWriteArrayList<String>();
     try {
-      return new VideoReader(
-          path.toString(),
-          VideoFiles.installed().open(path, options, notices::add),
-          options,
-          notices);
+      var reader =
+          new VideoReader(
+              path.toString(),
+              VideoFiles.installed().open(path, options, notices::add),
+              options,
+              notices);
+      if (Files.isRegularFile(path) || Files.isDirectory(path)) {
+        reader.again = Optional.of(() -> open(path, options));
+      }
+      return reader;
     } catch (IOException e) {
       throw failure(path.toString(), e);
     }
@@ -149,6 +158,22 @@ public final class VideoReader implements Iterable<Frame>, AutoCloseable {
         Stream.of("only its frames are used, and any audio or subtitle track is dropped")
             .filter(_ -> source.hasOtherTracks() && !tracksTaken);
     return Stream.concat(untaken, notices.stream()).map(notice -> name + ": " + notice).toList();
+  }
+
+  /**
+   * Returns what hands over every frame from a second reader, if this one reads a file and has not
+   * begun. {@link io.sluice.Encoder#encodeAll} uses that for a first pass.
+   */
+  public Optional<Consumer<Consumer<Frame>>> preview() {
+    return again
+        .filter(_ -> frames == 0)
+        .map(
+            opener ->
+                viewer -> {
+                  try (var second = opener.get()) {
+                    second.forEach(viewer);
+                  }
+                });
   }
 
   /**

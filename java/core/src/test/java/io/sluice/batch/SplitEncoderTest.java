@@ -12,6 +12,7 @@ import io.sluice.codec.Tune;
 import io.sluice.loop.Gop;
 import io.sluice.stream.StreamOutput;
 import io.sluice.testing.Fixtures;
+import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
@@ -106,6 +107,42 @@ class SplitEncoderTest {
             StreamInfo.read(new ByteArrayInputStream(joined.toByteArray()), "", _ -> {})
                 .intraFrames())
         .isEqualTo(4);
+  }
+
+  @Test
+  void bitsMoveFromAnEasyPartToAHardOne() {
+    Path file = folder.resolve("uneven.y4m");
+    List<Frame> frames = Fixtures.moving(128, 1);
+    Fixtures.addGrain(frames.subList(64, 128), 10);
+    try (var writer =
+        VideoWriter.create(
+            file, VideoFormat.of(Fixtures.WIDTH, Fixtures.HEIGHT, new Ratio(30, 1)))) {
+      frames.forEach(writer::write);
+    }
+    var codec = new CodecSetup("lite", List.of(), "cpu", Preset.FAST, 1);
+    var rate = new Rate.Target(400_000, "cascade", "", 64);
+    var joined = new ByteArrayOutputStream();
+    new SplitEncoder(
+            new Encoding(
+                Source.of(file, ReadOptions.DEFAULT),
+                codec,
+                rate,
+                new Gop.Frames(64),
+                -1,
+                Tune.EYE,
+                0))
+        .encode(
+            Workers.inProcess(),
+            StreamOutput.to(joined, false),
+            Optional.empty(),
+            _ -> {},
+            _ -> {});
+    var offsets = new ArrayList<Long>();
+    StreamInfo.read(
+        new ByteArrayInputStream(joined.toByteArray()), "", packet -> offsets.add(packet.offset()));
+
+    assertThat(joined.size() * 8 * 30 / 128.0).isCloseTo(400_000, withinPercentage(2));
+    assertThat(offsets.get(64)).isLessThan(joined.size() / 3);
   }
 
   private Encoding encoding(Rate rate) {

@@ -38,6 +38,8 @@ record SluiceTrial(Encoding encoding) implements Trial {
       }
       double setting =
           switch (encoding.rate()) {
+            case Rate.Quality _ ->
+                throw new IllegalStateException("an evaluation has no runs at a quality");
             case Rate.Fixed fixed -> fixed.lambda();
             case Rate.Target target -> target.bitsPerSecond();
           };

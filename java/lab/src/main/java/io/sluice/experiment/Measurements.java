@@ -74,14 +74,18 @@ public record Measurements(CodecModel model, Optional<Path> policy, int gop, int
     var validation = new Validation(model, clips, List.of(gop));
     var scores = new LinkedHashMap<String, Validation.Score>();
     CONTROLLERS.forEach(
-        name -> scores.put(name, validation.score(clip -> controller(name, clip), _ -> lookahead)));
+        name ->
+            scores.put(
+                name,
+                validation.score(
+                    clip -> controller(name, clip), (_, task) -> task.withLookahead(lookahead))));
     Policy trained = agent();
     Policy untrained = Policy.untrained(trained.codec(), trained.design(), new SplittableRandom(1));
     scores.put(
         "agent, untrained",
         validation.score(
             clip -> new AgentProvider().create(untrained, clip.nominalFormat(), model),
-            _ -> lookahead));
+            (_, task) -> task.withLookahead(lookahead)));
     var table =
         Findings.of("controller", "bits %", "rate error %", "largest error %", "worst frame dB");
     scores.forEach(

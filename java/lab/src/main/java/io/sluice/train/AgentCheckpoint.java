@@ -18,8 +18,8 @@ import java.util.function.Function;
 /** The file from which an agent's training goes on. */
 public final class AgentCheckpoint {
   private static final String KIND = "agent-checkpoint";
-  // The recipes that wrote earlier versions are retired.
-  private static final int VERSION = 2;
+  // Of the recipes that wrote earlier versions, only the paper's of version 2 goes on.
+  private static final int VERSION = 3;
   // The codec's name, its weights' hash, the recipe with its departures, the seed and the clips.
   private static final String TRAINING = "training";
   private static final Cascade FIRST_CASCADE = new Cascade(2.1, Cascade.twoTiers(1.2, 0.45, 8), 5);
@@ -42,30 +42,33 @@ public final class AgentCheckpoint {
   public static Optional<Policy> retiredPolicy(Path checkpoint, Function<String, RateHints> hints) {
     try (var arena = Arena.ofConfined()) {
       TensorFile file = open(checkpoint, arena);
-      if (file.version() == VERSION) {
+      if (!isRetired(file)) {
         return Optional.empty();
       }
       String codec = training(file).getFirst();
       List<String> recipe = List.of(training(file).get(2).split(", ", -1));
       boolean direct = recipe.contains("paper");
+      boolean first = file.version() == 1;
       var design =
           new Design(
-              direct ? Design.Steering.DIRECT : Design.Steering.OFFSET,
+              direct
+                  ? Design.Steering.DIRECT
+                  : first ? Design.Steering.OFFSET : Design.Steering.PACED,
               !recipe.contains("no scale"),
               !recipe.contains("handcrafted"),
               direct
                   ? Cascade.FLAT
-                  : codec.equals("lite") ? FIRST_CASCADE : Cascade.of(hints.apply(codec)),
+                  : first && codec.equals("lite") ? FIRST_CASCADE : Cascade.of(hints.apply(codec)),
               0);
       Policy best = Policy.untrained(codec, design, new SplittableRandom(0));
-      best.networks().forEach((name, weights) -> weights.load(file, "best." + name));
+      best.load(file, "best.");
       return Optional.of(best);
     }
   }
 
   static TensorFile read(Path checkpoint, Arena arena) {
     TensorFile file = open(checkpoint, arena);
-    if (file.version() != VERSION) {
+    if (isRetired(file)) {
       throw new SluiceException(
           checkpoint + ": its recipe is retired, so no training can go on from it");
     }
@@ -74,6 +77,10 @@ public final class AgentCheckpoint {
 
   static void write(Path checkpoint, String training, Map<String, Tensor> tensors) {
     TensorFile.of(KIND, VERSION, tensors, Map.of(TRAINING, training)).write(checkpoint);
+  }
+
+  private static boolean isRetired(TensorFile file) {
+    return file.version() == 1 || (file.version() == 2 && file.tensors().containsKey("forecaster"));
   }
 
   private static TensorFile open(Path checkpoint, Arena arena) {

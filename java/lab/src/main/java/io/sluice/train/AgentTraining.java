@@ -12,6 +12,7 @@ import io.sluice.train.env.Clip;
 import io.sluice.train.env.Environment;
 import io.sluice.train.env.RewardWeights;
 import io.sluice.train.env.Rollout;
+import io.sluice.train.env.Threads;
 import io.sluice.train.env.Validation;
 import io.sluice.train.sac.ActorCritic;
 import io.sluice.train.sac.Losses;
@@ -21,11 +22,12 @@ import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The paper's Algorithm 1. An iteration plays episodes on one new scene, and then learns from
@@ -39,11 +41,12 @@ public final class AgentTraining implements AutoCloseable {
   private static final int FIRST_STAGE_ONE_IN = 6;
   private static final int MAX_PICTURES = 60_000;
 
-  private final Arena arena = Arena.ofConfined();
+  private final Arena arena = Arena.ofShared();
   private final CodecModel model;
   private final Recipe recipe;
   private final Schedule schedule;
-  private final Method.Environments environments;
+  // One for each scene that is played at once.
+  private final List<Method.Environments> environments;
   private final Optional<ForecastTraining> forecast;
   private final Supplier<Validation> validation;
   private final String identity;
@@ -52,6 +55,7 @@ public final class AgentTraining implements AutoCloseable {
   private final Replay replay;
   private final SacUpdate sac;
   private final History history;
+  private int length;
 
   /**
    * How long a training is.
@@ -59,8 +63,14 @@ public final class AgentTraining implements AutoCloseable {
    * @param iterations scenes to train on
    * @param validateEvery the paper's K: iterations between validations, which re-tune the reward
    * @param seed decides everything that is left to chance
+   * @param threads the scenes that are played at once, by one policy, before they are learned from
    */
-  public record Schedule(int iterations, int validateEvery, long seed) {
+  public record Schedule(int iterations, int validateEvery, long seed, Threads threads) {
+    /** Plays one scene at a time. */
+    public Schedule(int iterations, int validateEvery, long seed) {
+      this(iterations, validateEvery, seed, Threads.ONE);
+    }
+
     /** Checks the counts. */
     public Schedule {
       if (iterations < 1 || validateEvery < 1) {
@@ -80,6 +90,18 @@ public final class AgentTraining implements AutoCloseable {
       Supplier<Validation> validation,
       Recipe recipe,
       Schedule schedule) {
+    this(model, clips, validation, recipe, schedule, Optional.empty());
+  }
+
+  /** Likewise, where the actor may start as that of a policy, which the recipe must suit. */
+  public AgentTraining(
+      CodecModel model,
+      List<Clip> clips,
+      Supplier<Validation> validation,
+      Recipe recipe,
+      Schedule schedule,
+      Optional<Policy> start) {
+    length = schedule.iterations();
     this.model = model;
     this.recipe = recipe;
     history = new History(recipe.goals());
@@ -96,15 +118,15 @@ public final class AgentTraining implements AutoCloseable {
             recipe.name(),
             "seed " + schedule.seed(),
             "clips " + sizes.hashCode());
-    Design design = recipe.method().design(model);
+    Design design = start.map(Policy::design).orElseGet(() -> recipe.method().design(model));
     RandomGenerator random = randomFor(-1);
-    networks =
-        new ActorCritic(
-            Policy.untrained(model.name(), design, random),
-            recipe.sac().critic(),
-            recipe.sac().weightDecay(),
-            random);
-    environments = recipe.method().environments(model, networks.policy(), clips, arena);
+    Policy first = Policy.untrained(model.name(), design, random);
+    start.ifPresent(first::copyFrom);
+    networks = new ActorCritic(first, recipe.sac().critic(), recipe.sac().weightDecay(), random);
+    environments =
+        Stream.generate(() -> recipe.method().environments(model, first, clips, arena))
+            .limit(schedule.threads().count())
+            .toList();
     best = Policy.untrained(model.name(), design, random);
     Recipe.Episodes episodes = recipe.episodes();
     // Sized by the recipe alone, so that a longer run can take a checkpoint over.
@@ -114,7 +136,7 @@ public final class AgentTraining implements AutoCloseable {
             arena,
             capacity,
             episodes.replayed(),
-            design.embeds() && design.learnedState() ? MAX_PICTURES : 0,
+            design.embeds() && design.learnedState() && start.isEmpty() ? MAX_PICTURES : 0,
             design.actions(),
             model.device());
     sac = new SacUpdate(recipe.sac(), networks, replay);
@@ -132,7 +154,12 @@ public final class AgentTraining implements AutoCloseable {
 
   /** Returns whether all iterations are done. */
   public boolean finished() {
-    return iterations() >= schedule.iterations();
+    return iterations() >= length;
+  }
+
+  /** Makes the training end after so many iterations, and fits its schedule to that. */
+  public void endAt(int iterations) {
+    length = iterations;
   }
 
   /** Returns the curves so far. */
@@ -150,27 +177,46 @@ public final class AgentTraining implements AutoCloseable {
     return networks.averagedPolicy();
   }
 
-  /** Does one iteration of Algorithm 1, and validates if that is due. */
-  public void step() {
+  /** Validates the policy that the training starts from, unless that has been done. */
+  public void begin() {
     if (history.checks().isEmpty()) {
       validate();
     }
-    int iteration = iterations();
-    double progress = (double) iteration / schedule.iterations();
-    RandomGenerator random = randomFor(iteration);
+  }
+
+  /** Does an iteration of Algorithm 1 for each thread, and validates if that is due. */
+  public void step() {
+    begin();
+    int first = iterations();
+    Threads threads = schedule.threads();
+    int count =
+        Math.min(
+            Math.min(threads.count(), Math.max(length - first, 1)),
+            schedule.validateEvery() - first % schedule.validateEvery());
+    List<RandomGenerator> randoms =
+        IntStream.range(first, first + count).mapToObj(this::randomFor).toList();
     RewardWeights weights = history.checks().getLast().weights();
+    Exploration exploration = recipe.sac().exploration((double) first / length);
 
     // Step 1: obtain trajectories by coding.
-    Environment environment = environments.draw(enterStage(iteration), random);
-    double reward = explore(environment, recipe.sac().exploration(progress), weights, random);
+    int frames = enterStage(first);
+    List<Environment> drawn =
+        threads.map(count, i -> environments.get(i).draw(frames, randoms.get(i)));
+    var places = drawn.stream().map(scene -> replay.addPair(scene.episodes())).toList();
+    List<Double> rewards =
+        threads.map(
+            count, i -> explore(drawn.get(i), places.get(i), exploration, weights, randoms.get(i)));
 
-    // Step 2: compute the target values. Step 3: update the critics. Step 4: update the actor.
-    // Step 5: soft-update the target networks. Step 6: in the first stage, update the extractor.
-    Losses losses = sac.run(iteration, progress, row -> rewardOf(row, weights), random);
-
-    forecast.ifPresent(training -> training.learn(environment.examples(), progress, random));
-
-    history.add(reward, losses);
+    for (int i = 0; i < count; i++) {
+      // Step 2: compute the target values. Step 3: update the critics. Step 4: update the actor.
+      // Step 5: soft-update the target networks. Step 6: in the first stage, update the extractor.
+      double progress = (double) (first + i) / length;
+      Losses losses = sac.run(first + i, progress, row -> rewardOf(row, weights), randoms.get(i));
+      if (forecast.isPresent()) {
+        forecast.get().learn(drawn.get(i).examples(), progress, randoms.get(i));
+      }
+      history.add(rewards.get(i), losses);
+    }
     if (iterations() % schedule.validateEvery() == 0 || finished()) {
       validate();
     }
@@ -224,7 +270,7 @@ public final class AgentTraining implements AutoCloseable {
   /** Freezes the extractor once the first stage is over, and returns the scenes' length. */
   private int enterStage(int iteration) {
     boolean first =
-        iteration < schedule.iterations() / FIRST_STAGE_ONE_IN
+        iteration < length / FIRST_STAGE_ONE_IN
             && (replay.keepsPictures() || !best.design().learnedState());
     if (!first && replay.keepsPictures()) {
       replay.dropPictures(networks.policy().extractor());
@@ -235,13 +281,14 @@ public final class AgentTraining implements AutoCloseable {
   /** Plays an environment's episodes into the replay, and returns their mean reward for a frame. */
   private double explore(
       Environment environment,
+      List<List<Replay.Trajectory>> pair,
       Exploration exploration,
       RewardWeights weights,
       RandomGenerator random) {
     long noiseSeed = random.nextLong();
     double total = 0;
     int sign = 1;
-    for (var places : replay.addPair(environment.episodes())) {
+    for (var places : pair) {
       var noise = new SplittableRandom(noiseSeed);
       int mirror = sign;
       try (var actor =
@@ -288,9 +335,7 @@ public final class AgentTraining implements AutoCloseable {
     var check = new History.Check(iterations(), score, weights);
     history.add(check);
     if (history.best().equals(check)) {
-      latest
-          .networks()
-          .forEach((name, own) -> Objects.requireNonNull(best.networks().get(name)).copyFrom(own));
+      best.copyFrom(latest);
     }
   }
 

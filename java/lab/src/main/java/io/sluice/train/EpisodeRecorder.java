@@ -58,6 +58,16 @@ final class EpisodeRecorder implements RateController {
   }
 
   @Override
+  public boolean reorders() {
+    return agent.reorders();
+  }
+
+  @Override
+  public void close() {
+    agent.close();
+  }
+
+  @Override
   public void observe(Outcome outcome) {
     int row = rowOfFrame[outcomes.size()];
     outcomes.add(outcome);
@@ -71,6 +81,8 @@ final class EpisodeRecorder implements RateController {
       rows.set(row, Row.width(rows.actions()) + i, environment.weight() * (float) values[i]);
     }
     rows.set(row, Row.STAKE, environment.weight() * environment.stake(outcomes.size() - 1));
+    int step = outcomes.size() - 1;
+    rows.set(row, Row.SKIPPED, Row.SKIPPED_UNIT * (step - 1 - environment.parent(step)));
     double[] hindsight = environment.hindsight(sofar);
     for (int i = 0; i < hindsight.length; i++) {
       rows.set(row, Row.STATE + i, Math.clamp(hindsight[i], -MAX_HINDSIGHT, MAX_HINDSIGHT));

@@ -6,10 +6,10 @@ import io.sluice.SluiceException;
 import io.sluice.agent.nn.Mlp;
 import io.sluice.agent.nn.Optimizer;
 import io.sluice.agent.nn.Rows;
-import io.sluice.agent.pacing.RateForecast;
+import io.sluice.control.pacing.CodecForecast;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
-import io.sluice.train.env.ForecastExample;
+import io.sluice.train.env.CodecExample;
 import io.sluice.train.sac.Decay;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -18,8 +18,8 @@ import java.util.Map;
 import java.util.random.RandomGenerator;
 
 /**
- * Fits the rate forecast to the newest examples. The loss is Poisson's, whose best fit is the mean
- * of the bits and not that of their logarithm, as a window's sum needs.
+ * Fits the model of the codec to the newest examples. For bits the loss is Poisson's, whose best
+ * fit is the mean of the bits and not that of their logarithm, as a window's sum needs.
  */
 final class ForecastTraining {
   private static final int CAPACITY = 300_000;
@@ -30,10 +30,12 @@ final class ForecastTraining {
   // Errors, in a scene's mean frames, count in full up to this.
   private static final double MOST_ERROR = 8;
 
-  private static final int TARGET = RateForecast.INPUTS;
-  private static final int ROUGH = TARGET + 1;
+  private static final double ERROR_WEIGHT = 0.03;
+  private static final int TARGET = CodecForecast.INPUTS;
+  private static final int ROUGH = TARGET + 2;
   private static final int REAL = ROUGH + 1;
-  private static final int WIDTH = REAL + 1;
+  private static final int ERROR = REAL + 1;
+  private static final int WIDTH = ERROR + 1;
 
   private final Mlp network;
   private final Optimizer optimizer;
@@ -47,10 +49,11 @@ final class ForecastTraining {
   }
 
   /** Keeps these examples, and takes some steps, at a progress from 0 to 1. */
-  void learn(List<ForecastExample> examples, double progress, RandomGenerator random) {
-    for (ForecastExample example : examples) {
+  void learn(List<CodecExample> examples, double progress, RandomGenerator random) {
+    for (CodecExample example : examples) {
       int row = (int) (added++ % CAPACITY);
-      rows.set(row, 0, example.inputs());
+      example.inputs().writeTo(rows, row);
+      rows.set(row, ERROR, example.errorFactor());
       rows.set(row, ROUGH, example.roughBits());
       rows.set(row, REAL, example.realBits());
     }
@@ -61,8 +64,10 @@ final class ForecastTraining {
       for (int i = 0; i < BATCH; i++) {
         // The target at which a squared error has the gradient of Poisson's loss.
         double error =
-            rows.get(chosen[i], REAL) - rows.get(chosen[i], ROUGH) * Math.exp(outputs[i]);
-        rows.set(chosen[i], TARGET, outputs[i] + Math.clamp(error / MOST_ERROR, -1, 1));
+            rows.get(chosen[i], REAL) - rows.get(chosen[i], ROUGH) * Math.exp(outputs[2 * i]);
+        rows.set(chosen[i], TARGET, outputs[2 * i] + Math.clamp(error / MOST_ERROR, -1, 1));
+        double miss = Math.clamp(rows.get(chosen[i], ERROR) - outputs[2 * i + 1], -1, 1);
+        rows.set(chosen[i], TARGET + 1, outputs[2 * i + 1] + ERROR_WEIGHT * miss);
       }
       network.fit(rows, optimizer, RATE.at(progress));
     }

@@ -55,9 +55,10 @@ public final class History {
     return Collections.unmodifiableList(checks);
   }
 
-  /** Returns the validation of least cost: that of the policy that was written. */
+  /** Returns the validation of least cost after the start: that of the policy that was written. */
   public Check best() {
     return checks.stream()
+        .skip(checks.size() > 1 ? 1 : 0)
         .min(Comparator.comparingDouble(c -> goals.cost(c.score())))
         .orElseThrow();
   }

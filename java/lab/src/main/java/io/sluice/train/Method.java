@@ -49,7 +49,7 @@ public sealed interface Method {
   record Paced(boolean scales) implements Method {
     @Override
     public Design design(CodecModel model) {
-      return new Design(Design.Steering.PACED, scales, true, Cascade.of(model.rateHints()), 0);
+      return new Design(Design.Steering.PLANNED, scales, true, Cascade.of(model.rateHints()), 0);
     }
 
     @Override

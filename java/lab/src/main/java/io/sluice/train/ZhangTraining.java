@@ -17,9 +17,9 @@ import io.sluice.train.env.Clip;
 import io.sluice.train.env.Rollout;
 import io.sluice.train.env.Scenario;
 import io.sluice.train.env.Scenes;
+import io.sluice.train.env.Threads;
 import io.sluice.train.sac.Decay;
 import java.lang.foreign.Arena;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -38,12 +38,17 @@ public final class ZhangTraining implements AutoCloseable {
   private static final int GROUP = ZhangState.GROUP;
   private static final int WIDTH = ZhangState.WIDTH;
   private static final double[] DEPTHS = {0, 0.7, 1.3, 1.9};
+  private static final int RUNS = DEPTHS.length + 1;
+  // The examples that a run gives each network.
+  private static final int MAPPINGS = FRAMES - 1;
+  private static final int ALLOCATIONS = 1 + (FRAMES - 1) / GROUP;
   private static final double JITTER = 0.25;
   private static final int BATCH = 128;
   private static final Decay RATE = new Decay(3e-3, 1e-4);
 
-  private final Arena arena = Arena.ofConfined();
+  private final Arena arena = Arena.ofShared();
   private final CodecModel model;
+  private final Threads threads;
   private final Scenes scenes;
   private final RandomGenerator random;
   private final Rows mappings;
@@ -52,11 +57,13 @@ public final class ZhangTraining implements AutoCloseable {
   private int allocationRows;
 
   /** Prepares for at most this many calls of {@link #gather}. */
-  public ZhangTraining(CodecModel model, List<Clip> clips, int sceneCount, long seed) {
+  public ZhangTraining(
+      CodecModel model, List<Clip> clips, int sceneCount, long seed, Threads threads) {
+    this.threads = threads;
     this.model = model;
     scenes = new Scenes(clips, arena);
     random = new SplittableRandom(seed);
-    int frames = sceneCount * FRAMES * (DEPTHS.length + 1);
+    int frames = sceneCount * FRAMES * RUNS;
     mappings = new Rows(arena, frames + BATCH, WIDTH + 1, "cpu");
     allocations = new Rows(arena, frames / GROUP + BATCH, WIDTH + GROUP, "cpu");
   }
@@ -68,11 +75,18 @@ public final class ZhangTraining implements AutoCloseable {
     double[] jitter =
         IntStream.range(0, FRAMES).mapToDouble(i -> JITTER * random.nextGaussian()).toArray();
     int firstRow = allocationRows;
-    var runs = new ArrayList<Rollout>();
-    for (double depth : DEPTHS) {
-      runs.add(code(clip, base - depth / 2, depth, jitter));
-    }
-    double slope = runs.getFirst().slopeTo(code(clip, base + 0.9, 0, jitter));
+    // The last run is a richer one, which tells what a bit buys.
+    List<Rollout> all =
+        threads.map(
+            RUNS,
+            run ->
+                run < DEPTHS.length
+                    ? code(clip, base - DEPTHS[run] / 2, DEPTHS[run], jitter, run)
+                    : code(clip, base + 0.9, 0, jitter, run));
+    mappingRows += RUNS * MAPPINGS;
+    allocationRows += RUNS * ALLOCATIONS;
+    List<Rollout> runs = all.subList(0, DEPTHS.length);
+    double slope = runs.getFirst().slopeTo(all.getLast());
     Rollout best =
         Collections.min(
             runs,
@@ -111,7 +125,7 @@ public final class ZhangTraining implements AutoCloseable {
     arena.close();
   }
 
-  private Rollout code(Clip clip, double base, double depth, double[] jitter) {
+  private Rollout code(Clip clip, double base, double depth, double[] jitter, int run) {
     var cascade =
         new Cascade(
             model.rateHints().intraOffset() + depth / 4,
@@ -135,12 +149,14 @@ public final class ZhangTraining implements AutoCloseable {
             double rate = (double) outcome.bits() / clip.nominalFormat().pixels();
             double logLambda = Math.log(outcome.action().lambda());
             if (frame > 0) {
-              state.write(mappings, mappingRows, rate);
-              mappings.set(mappingRows++, WIDTH, logLambda - ZhangState.toLogLambda(0));
+              int row = mappingRows + run * MAPPINGS + frame - 1;
+              state.write(mappings, row, rate);
+              mappings.set(row, WIDTH, logLambda - ZhangState.toLogLambda(0));
               meanRate += (rate - meanRate) / frame;
             }
             if (frame == 1 || (frame > 0 && frame % GROUP == 0)) {
-              state.write(allocations, allocationRows++, meanRate);
+              state.write(
+                  allocations, allocationRows + run * ALLOCATIONS + frame / GROUP, meanRate);
             }
             state.record(logLambda, rate);
             frame++;

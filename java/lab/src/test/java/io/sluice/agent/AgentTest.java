@@ -123,7 +123,7 @@ class AgentTest {
                 .mapToDouble(i -> run.psnr(i) - plain.psnr(i))
                 .average()
                 .orElseThrow())
-        .isGreaterThan(lengthKnown ? -0.5 : -1.2);
+        .isGreaterThan(lengthKnown ? -0.5 : -1);
   }
 
   @Test

@@ -3,6 +3,7 @@ package io.sluice.agent;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.sluice.Encoder;
 import io.sluice.codec.CodecModel;
 import io.sluice.lookahead.FrameQueue;
 import io.sluice.testing.Fixtures;
@@ -12,12 +13,17 @@ import io.sluice.train.env.ClipContext;
 import io.sluice.train.env.Rollout;
 import io.sluice.train.env.Scenario;
 import io.sluice.train.env.Validation;
+import io.sluice.video.Ratio;
+import io.sluice.video.VideoFormat;
+import java.io.OutputStream;
+import java.util.ArrayList;
 import java.util.SplittableRandom;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The shipped agent on video whose cost is far from steady. */
@@ -30,14 +36,25 @@ class HardScenesTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"repeats", "still first", "still last", "grain first", "grain last", "fades"})
+      strings = {
+        "repeats",
+        "still first",
+        "still last",
+        "grain first",
+        "grain last",
+        "fades",
+        "flashes"
+      })
   void withLookaheadItIsNeverMuchWorseThanFixedLambda(String kind) {
     var task = Validation.Case.of(model, scene(kind), 32, LAMBDA);
     Validation.Score score =
         task.score(code(task.clip(), task.scenario().withLookahead(FrameQueue.USUAL_DEPTH)));
-    assertThat(score.rateChange()).isLessThan(5);
-    assertThat(score.rateError()).isLessThan(2);
-    assertThat(score.worstFrame()).isGreaterThan(-3.5);
+    Validation.Score file = task.score(code(task.clip(), task.scenario().asFile()));
+    assertThat(score.rateChange()).isLessThan(3);
+    assertThat(score.worstFrame()).isGreaterThan(-3);
+    assertThat(file.rateChange()).isNegative();
+    assertThat(file.worstFrame()).isGreaterThan(-3);
+    assertThat(Math.max(score.rateError(), file.rateError())).isLessThan(2);
   }
 
   @Test
@@ -96,6 +113,38 @@ class HardScenesTest {
     assertThat(run.bits(5 * SECOND, 6 * SECOND)).isGreaterThan(0.7 * SECOND * target);
   }
 
+  @ParameterizedTest
+  @CsvSource({"1, 10", "1, 1", "240, 1"})
+  void aLinkIsFilledAtAnyFrameRate(int frames, int seconds) {
+    Clip clip = TestClips.moving(FRAMES, 5);
+    var format = VideoFormat.of(Fixtures.WIDTH, Fixtures.HEIGHT, new Ratio(frames, seconds));
+    double bitrate = 2500.0 * frames / seconds;
+    try (var encoder = Encoder.builder(format).model(model).bitrate(bitrate).openLive()) {
+      clip.frames().forEach(encoder::encode);
+
+      assertThat(encoder.summary().bitrate()).isCloseTo(bitrate, withinPercentage(5));
+    }
+  }
+
+  @Test
+  void aForcedScaleStillMeetsItsTargetEvenly() {
+    Clip clip = TestClips.moving(FRAMES, 5);
+    var bytes = new ArrayList<Integer>();
+    try (var encoder =
+        Encoder.builder(clip.format())
+            .model(model)
+            .bitrate(30_000)
+            .gop(32)
+            .scale(0.5)
+            .lookahead(0)
+            .open(OutputStream.nullOutputStream())) {
+      encoder.encodeAll(clip.frames(), frame -> bytes.add(frame.bytes()));
+    }
+
+    assertThat(bytes.subList(32, 64).stream().mapToInt(each -> 8 * each).sum())
+        .isCloseTo(32_000, withinPercentage(20));
+  }
+
   @Test
   void blackComesOutFlatWhenThereAreBitsToSpare() {
     Clip clip = TestClips.moving(8, 1);
@@ -119,6 +168,11 @@ class HardScenesTest {
       case "still last" -> clip = retimed(i -> Math.min(i, 30));
       case "grain first" -> Fixtures.addGrain(clip.head(40).frames(), 8);
       case "grain last" -> Fixtures.addGrain(clip.frames().subList(56, FRAMES), 8);
+      case "flashes" -> {
+        for (int i = 5; i < FRAMES; i += 10) {
+          Fixtures.map(clip.frames().get(i).y(), sample -> sample + 80);
+        }
+      }
       default -> {
         for (int i = 0; i < FRAMES; i++) {
           Fixtures.fade(clip.frames().get(i), Math.min(Math.min(i, FRAMES - i) / 24.0, 1));

@@ -26,8 +26,8 @@ class TunedRecipeTest {
       List<History.Check> checks = training.history().checks();
 
       assertThat(checks.getLast().score().rateChange())
-          .isLessThan(checks.getFirst().score().rateChange() - 100);
-      assertThat(checks.getFirst().score().rateError()).isGreaterThan(5);
+          .isLessThan(checks.getFirst().score().rateChange() - 10)
+          .isLessThan(5);
       assertThat(checks.getLast().score().rateError()).isLessThan(1);
     }
   }

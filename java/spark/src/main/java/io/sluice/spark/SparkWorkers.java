@@ -4,6 +4,7 @@ import io.sluice.SluiceException;
 import io.sluice.batch.Task;
 import io.sluice.batch.Workers;
 import java.io.Serializable;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorCompletionService;
@@ -65,6 +66,11 @@ final class SparkWorkers implements Workers {
     }
     String reason = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
     return new SluiceException("Spark gave up: " + reason, failure);
+  }
+
+  @Override
+  public void add(Path jar) {
+    spark.addJar(jar.toUri().toString());
   }
 
   @Override

@@ -11,6 +11,15 @@ public final class Row {
   /** The state, and after it what only critics see. */
   public static final int CRITIC_INPUTS = STATE + 18;
 
+  /**
+   * The last of those: the steps between this one and the last that it is predicted from, times
+   * {@link #SKIPPED_UNIT}.
+   */
+  public static final int SKIPPED = CRITIC_INPUTS - 1;
+
+  /** What one step counts for there. */
+  public static final float SKIPPED_UNIT = 1F / 16;
+
   /** How much rides on the step, as a factor on its action's worth. */
   public static final int STAKE = CRITIC_INPUTS;
 

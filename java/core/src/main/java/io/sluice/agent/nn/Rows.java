@@ -6,6 +6,7 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import io.sluice.bindings.sluice_rows;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.util.stream.IntStream;
 
 /** An off-heap table of floats, and a choice of its rows that networks read in place. */
 public final class Rows {
@@ -73,6 +74,11 @@ public final class Rows {
       indices.setAtIndex(JAVA_LONG, i, rows[i]);
     }
     sluice_rows.count(struct, rows.length);
+  }
+
+  /** Chooses so many rows from the first on. */
+  public void chooseFirst(int count) {
+    choose(IntStream.range(0, count).toArray());
   }
 
   /** Returns how many rows are chosen. */

@@ -19,15 +19,13 @@ import java.util.stream.Collectors;
  */
 public record Design(
     Steering steering, boolean scales, boolean learnedState, Cascade cascade, int window) {
-  // Lambda, scale, the strengths of four maps, and their mix's mean.
-  private static final int PACED_ACTIONS = 7;
-
   /** How an action becomes a lambda and a scale. */
   public enum Steering {
     /**
-     * As offsets, for the frame and over its picture, from a base lambda that a learned model
-     * paces.
+     * As offsets from the rule's, for the frame and over its picture, at the pacer's base lambda.
      */
+    PLANNED,
+    /** Likewise, for frames in order, by another analysis. Only stored policies have this. */
     PACED,
     /** As an offset from the feedback rule. Only stored policies have this. */
     OFFSET,
@@ -46,17 +44,16 @@ public record Design(
 
   /** Returns the number of actions: lambda, scale, and any more. */
   public int actions() {
-    return steering == Steering.PACED ? PACED_ACTIONS : 2;
+    return switch (steering) {
+      case PLANNED -> 4;
+      case PACED -> 7;
+      case OFFSET, DIRECT, WINDOWED -> 2;
+    };
   }
 
   /** Returns whether its state starts with an embedding of the picture. */
   public boolean embeds() {
-    return steering != Steering.PACED;
-  }
-
-  /** Returns this design around another cascade. */
-  public Design withCascade(Cascade other) {
-    return new Design(steering, scales, learnedState, other, window);
+    return steering != Steering.PLANNED && steering != Steering.PACED;
   }
 
   Map<String, String> toMetadata() {

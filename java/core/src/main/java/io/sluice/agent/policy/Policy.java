@@ -6,14 +6,14 @@ import io.sluice.agent.nn.Mlp;
 import io.sluice.agent.nn.Parameters;
 import io.sluice.agent.nn.Row;
 import io.sluice.agent.nn.Rows;
-import io.sluice.agent.pacing.RateForecast;
-import io.sluice.control.rule.Budget;
+import io.sluice.control.pacing.CodecForecast;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
 import java.io.InputStream;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.random.RandomGenerator;
 
@@ -23,12 +23,14 @@ import java.util.random.RandomGenerator;
  * @param codec the name of the codec that it was trained for
  * @param design what it sees, and what its actions mean
  * @param extractor embeds the frames and the codec's features, if the design has an embedding
- * @param forecaster predicts bits, if it has none
+ * @param forecaster corrects the pacer's model of the codec, if it has none
  * @param actor gives the mean and deviation of each action
  */
 public record Policy(String codec, Design design, Extractor extractor, Mlp forecaster, Mlp actor) {
-  private static final String KIND = "agent-policy";
-  private static final int VERSION = 2;
+  /** What its file calls itself. */
+  public static final String KIND = "agent-policy";
+
+  private static final int VERSION = 3;
   private static final int HIDDEN = 64;
 
   /** Returns a policy whose greedy action is always zero: the start of training. */
@@ -77,6 +79,27 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp forec
         : Map.of("actor", actor.parameters(), "forecaster", forecaster.parameters());
   }
 
+  /**
+   * Takes the weights whose names start with a prefix in a policy or a checkpoint. The forecaster
+   * of version 2 served another pacer, so the model's formula stands in for it.
+   */
+  public void load(TensorFile file, String prefix) {
+    networks()
+        .forEach(
+            (name, weights) -> {
+              if (file.version() >= VERSION || !name.equals("forecaster")) {
+                weights.load(file, prefix + name);
+              }
+            });
+  }
+
+  /** Takes the weights of a policy of the same design. */
+  public void copyFrom(Policy other) {
+    other
+        .networks()
+        .forEach((name, own) -> Objects.requireNonNull(networks().get(name)).copyFrom(own));
+  }
+
   /** Returns this policy with another actor. */
   public Policy withActor(Mlp other) {
     return new Policy(codec, design, extractor, forecaster, other);
@@ -87,12 +110,10 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp forec
     return networks().values().stream().mapToLong(Parameters::count).sum();
   }
 
-  /** Returns the networks' multiply-adds for one frame of any size, with a full window. */
+  /** Returns the networks' multiply-adds for one frame of any size, with nothing else in view. */
   public long multiplyAdds() {
     return actor.multiplyAdds()
-        + (design.embeds()
-            ? extractor.multiplyAdds()
-            : Budget.MAX_FRAMES * forecaster.multiplyAdds());
+        + (design.embeds() ? extractor.multiplyAdds() : forecaster.multiplyAdds());
   }
 
   /** Draws the actions of the one chosen row, from standard normal noise; zeros are greedy. */
@@ -111,12 +132,12 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp forec
 
   private static Policy zeros(String codec, Design design) {
     var actor = new Mlp(Row.STATE, HIDDEN, 2 * design.actions());
-    return new Policy(codec, design, new Extractor(), RateForecast.newNetwork(), actor);
+    return new Policy(codec, design, new Extractor(), CodecForecast.newNetwork(), actor);
   }
 
   private static Policy from(TensorFile file) {
     Policy policy = zeros(file.metadata("codec"), Design.from(file));
-    policy.networks().forEach((name, weights) -> weights.load(file, name));
+    policy.load(file, "");
     return policy;
   }
 }

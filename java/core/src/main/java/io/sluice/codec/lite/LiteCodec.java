@@ -134,6 +134,11 @@ public final class LiteCodec implements Codec {
   }
 
   @Override
+  public void setEmphasis(double emphasis) {
+    sluice_lite_settings.emphasis(settings, (float) emphasis);
+  }
+
+  @Override
   public Frame decode(MemorySegment bytes, FrameType type, Action action) {
     decode(bytes, following(type), action, picture);
     return picture;

@@ -6,10 +6,12 @@ import io.sluice.control.ControllerProvider;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
-import io.sluice.control.rule.ByOrder;
+import io.sluice.control.pacing.AllocationRule;
+import io.sluice.control.pacing.Pacer;
 import io.sluice.control.rule.Cascade;
 import io.sluice.control.rule.FeedbackRule;
 import io.sluice.video.VideoFormat;
+import java.util.Optional;
 
 /** A fixed pattern of lambda offsets and a better intra frame, on top of the feedback rule. */
 public final class CascadeController implements RateController {
@@ -41,8 +43,20 @@ public final class CascadeController implements RateController {
     @Override
     public RateController create(Context context) {
       RateHints hints = context.model().rateHints();
-      return new ByOrder(
-          context, () -> new CascadeController(context.format(), hints, Cascade.of(hints)));
+      var cascade = Cascade.of(hints);
+      var paced =
+          new Pacer(
+              new Pacer.Parts(
+                  context.format(), hints, new AllocationRule(cascade), Optional.empty()),
+              context.baseLambda());
+      return context.baseLambda().isPresent()
+          ? paced
+          : new ByOrder(paced, new CascadeController(context.format(), hints, cascade));
+    }
+
+    @Override
+    public boolean holdsQuality() {
+      return true;
     }
   }
 }

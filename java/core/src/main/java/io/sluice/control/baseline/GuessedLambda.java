@@ -7,9 +7,11 @@ import io.sluice.control.FixedLambda;
 import io.sluice.control.Observation;
 import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
+import io.sluice.control.pacing.Pacer;
 import io.sluice.control.rule.Cascade;
 import io.sluice.control.rule.FeedbackRule;
 import io.sluice.video.VideoFormat;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Fixed lambda under a bitrate: it guesses one lambda from the first frame, and keeps it. */
@@ -51,6 +53,15 @@ public final class GuessedLambda implements RateController {
 
     @Override
     public RateController create(Context context) {
+      if (context.baseLambda().isPresent()) {
+        return new Pacer(
+            new Pacer.Parts(
+                context.format(),
+                context.model().rateHints(),
+                new PlainAllocation(),
+                Optional.empty()),
+            context.baseLambda());
+      }
       context.warn(
           "the fixed controller guesses one lambda and keeps it, so it will not hold a bitrate; choose the lambda with --lambda");
       return new GuessedLambda(context.format(), context.model().rateHints());

@@ -27,7 +27,6 @@ public final class Budget {
   private long lastChange;
   private long lastHeld;
   private long deadline;
-  private boolean spendsFreely;
 
   /**
    * The frames from now to a deadline, and what they may spend together.
@@ -49,28 +48,22 @@ public final class Budget {
     return balance;
   }
 
-  /** Returns the window that starts with the observed frame. Call it once a frame. */
-  public Window open(Observation now) {
-    return open(now, false);
+  /**
+   * Returns the window of so many frames, which may spend all that has been saved. Call this or
+   * {@link #open(Observation)} once a frame.
+   */
+  public Window open(Observation now, int frames) {
+    book(now);
+    // An unreachable target must not wind the account up without end.
+    double limit = now.remainingFrames().isPresent() ? Double.MAX_VALUE : 2.0 * frames * target;
+    balance = Math.clamp(balance, -limit, limit);
+    return new Window(frames, balance + bitrate * now.schedule().seconds(frames), false, false);
   }
 
-  /**
-   * Likewise.
-   *
-   * @param freely whether savings may be spent as fast as the video needs them
-   */
-  public Window open(Observation now, boolean freely) {
-    spendsFreely = freely;
+  /** Returns the window that starts with the observed frame, up to a deadline of its own choice. */
+  public Window open(Observation now) {
     double change = Math.abs(Math.log(now.bitrate() / bitrate));
-    // The last frame was granted the usual interval's bits, and only now is its own interval known.
-    double earned = bitrate * (now.seconds() - seconds) - target;
-    if (Math.abs(earned) > ROUNDING * target) {
-      balance += earned;
-      granted += earned;
-    }
-    bitrate = now.bitrate();
-    seconds = now.seconds();
-    target = now.targetBitsPerFrame();
+    book(now);
     long remaining = now.remainingFrames().orElse(Long.MAX_VALUE);
     boolean retargeted = change > NOTABLE_CHANGE;
     long held = now.index() - lastChange;
@@ -137,6 +130,18 @@ public final class Budget {
     }
   }
 
+  private void book(Observation now) {
+    // The last frame was granted the usual interval's bits, and only now is its own interval known.
+    double earned = bitrate * (now.seconds() - seconds) - target;
+    if (Math.abs(earned) > ROUNDING * target) {
+      balance += earned;
+      granted += earned;
+    }
+    bitrate = now.bitrate();
+    seconds = now.seconds();
+    target = now.targetBitsPerFrame();
+  }
+
   private void release(double most) {
     double released = Math.clamp(deferred, -most, most);
     deferred -= released;
@@ -147,7 +152,7 @@ public final class Budget {
       Observation now, long length, double reserve, boolean strict, boolean retargeted) {
     int frames = (int) Math.max(1, length);
     // Savings, as from a black leader, are spent over time and never in a burst.
-    double most = spendsFreely ? Double.POSITIVE_INFINITY : (1.6 * frames + 32) * target;
+    double most = (1.6 * frames + 32) * target;
     double bits = Math.min(bitrate * now.schedule().seconds(frames) + balance - reserve, most);
     if (now.buffer().isPresent()) {
       Observation.Buffer buffer = now.buffer().get();

@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 
 /**
  * Draws scenes like those that users bring, from the training clips: at full size, halved or
- * doubled, flipped, reversed or panned, with cuts, repeated frames, stills, slides, fades and
- * grain.
+ * doubled, flipped, reversed or panned, with cuts, repeated frames, stills, slides, fades, flashes
+ * and grain.
  */
 public final class EditedScenes {
   private static final int HALVED_WIDTH = 224;
@@ -79,6 +79,7 @@ public final class EditedScenes {
     int fade = random.nextDouble() < 0.12 ? random.nextInt(8, 40) : 0;
     int dark = random.nextInt(shot.size());
     boolean fadesIn = random.nextBoolean();
+    int flashes = random.nextDouble() < 0.05 ? random.nextInt(6, 40) : 0;
     var retouch = new Retouch(grain, random);
     for (int i = 0; i < shot.size(); i++) {
       int moment = time.applyAsInt(i / held * held);
@@ -93,6 +94,9 @@ public final class EditedScenes {
         Retouch.trace(frame);
       }
       retouch.addGrain(frame.y());
+      if (flashes > 0 && (i + dark) % flashes == 0) {
+        Retouch.flash(frame.y());
+      }
       if (fade > 0) {
         Retouch.dim(
             frame, Math.clamp((fadesIn ? i - dark / 2.0 : dark + fade / 2.0 - i) / fade, 0, 1));

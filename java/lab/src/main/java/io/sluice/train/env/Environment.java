@@ -21,6 +21,11 @@ public sealed interface Environment permits PacedEnvironment, PaperEnvironment {
   /** Returns the agent that plays an episode here with this actor. */
   RateController agent(Actor actor);
 
+  /** Returns the last step that a step's frame is predicted from. */
+  default int parent(int step) {
+    return step - 1;
+  }
+
   /** Returns how much rides on a frame's actions. */
   default double stake(int frame) {
     return 1;
@@ -34,8 +39,8 @@ public sealed interface Environment permits PacedEnvironment, PaperEnvironment {
   /** Returns what the critics may know of a rollout's last step, and the actor may not. */
   double[] hindsight(Rollout sofar);
 
-  /** Returns what its reference rollout teaches a rate forecast. */
-  default List<ForecastExample> examples() {
+  /** Returns what its rollouts so far teach the model of the codec. */
+  default List<CodecExample> examples() {
     return List.of();
   }
 }

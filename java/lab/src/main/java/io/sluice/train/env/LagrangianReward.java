@@ -9,10 +9,12 @@ import java.util.stream.IntStream;
  * stands for it.
  */
 final class LagrangianReward implements Reward {
-  // With this ratio a trained policy's offsets from the cascade are about 0 in the mean.
-  private static final double BASE_OVER_PRICE = 2.5;
-  // 1 asks for the least error over the whole scene, and 0 for the best mean of the frames' PSNR.
-  private static final double POOLING = 0.6;
+  // 1 asks for the least error over a whole video, and 0 for the best mean of its frames' PSNR. At
+  // 0.4, hard scenes lose more in SSIM than easy ones gain.
+  private static final double POOLING = 0.65;
+  // The PSNR of a usual scene at a base lambda of 1, and its rise for each unit of the logarithm.
+  private static final double USUAL_PSNR = 23;
+  private static final double USUAL_RISE = 2.9;
   // A frame is fined for being worse than this share of the reference rollout's.
   private static final double FLOOR_QUANTILE = 0.8;
   private static final int AROUND = 8;
@@ -21,8 +23,8 @@ final class LagrangianReward implements Reward {
   private final double[] prices;
   private final double floor;
 
-  /** Takes each frame's base lambda in log lambda, and the picture's samples. */
-  LagrangianReward(Rollout reference, double[] bases, int pixels) {
+  /** Takes each frame's base lambda as a logarithm, and how far the codec's lie above lite's. */
+  LagrangianReward(Rollout reference, double[] bases, int pixels, double shift) {
     this.reference = reference;
     int frames = reference.length();
     // Lambda weighs the sum of the planes' errors, where PSNR has a weighted geometric mean.
@@ -39,15 +41,15 @@ final class LagrangianReward implements Reward {
               .average()
               .orElseThrow();
       double above =
-          Math.clamp((around + reference.psnr(frame)) / 2 - reference.meanPsnr(), -8, 14);
+          Math.clamp(
+              (around + reference.psnr(frame)) / 2
+                  - USUAL_PSNR
+                  - USUAL_RISE * (bases[frame] - shift),
+              -8,
+              14);
       double easiness = Math.pow(10, (1 - POOLING) * above / 10);
       prices[frame] =
-          Math.exp(bases[frame])
-              / BASE_OVER_PRICE
-              * planes
-              * easiness
-              * pixels
-              / reference.bitsPerFrame();
+          Math.exp(bases[frame]) * planes * easiness * pixels / reference.bitsPerFrame();
     }
     floor =
         IntStream.range(0, frames)

@@ -1,19 +1,25 @@
 package io.sluice.train.env;
 
-import io.sluice.agent.PacedAgent;
-import io.sluice.agent.pacing.Pacing;
-import io.sluice.agent.pacing.RateForecast;
+import io.sluice.agent.AgentProvider;
 import io.sluice.agent.policy.Actor;
+import io.sluice.agent.policy.Design;
 import io.sluice.agent.policy.Policy;
+import io.sluice.codec.Action;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.RateHints;
+import io.sluice.control.Observation;
+import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
+import io.sluice.control.pacing.AllocationRule;
+import io.sluice.control.pacing.CodecForecast;
+import io.sluice.control.pacing.Pacer;
+import io.sluice.control.rule.RateModel;
 import io.sluice.lookahead.FrameQueue;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.SplittableRandom;
-import java.util.function.Function;
+import java.util.Map;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 
@@ -22,7 +28,8 @@ import java.util.stream.IntStream;
  * of a {@link LagrangianReward}. An episode is a GOP, as nothing is inherited past an intra frame.
  */
 public final class PacedEnvironment implements Environment {
-  private static final int FORECASTS_A_FRAME = 2;
+  // The share of scenes that have B-frames.
+  private static final double FILES = 0.45;
   private static final int SOON = 8;
   private static final double FULL_WEIGHT_BITS_PER_PIXEL = 0.02;
 
@@ -32,34 +39,38 @@ public final class PacedEnvironment implements Environment {
   private final double[] bases;
   private final Rollout reference;
   private final LagrangianReward reward;
-  private final List<ForecastExample> examples;
+  private final List<Integer> parents = new ArrayList<>();
+  private final List<Map.Entry<CodecForecast.Rough, Outcome>> coded = new ArrayList<>();
 
   private PacedEnvironment(
       CodecModel model, Policy policy, Clip clip, Scenario scenario, RandomGenerator random) {
     hints = model.rateHints();
     this.clip = clip;
     this.scenario = scenario;
-    bases = drawBases(model.rateHints(), clip.length(), scenario.lookahead() == 0, random);
-    var made = new ArrayList<ScheduledPacing>();
-    Function<RateForecast, Pacing> noting =
-        forecast -> {
-          made.add(new ScheduledPacing(forecast, bases, FORECASTS_A_FRAME, random));
-          return made.getFirst();
-        };
-    var greedy =
-        new PacedAgent(Actor.greedy(policy, model.device()), clip.format(), hints, true, noting);
-    reference = Rollout.play(model, clip, scenario, greedy);
-    examples = made.getFirst().examples(reference);
-    reward = new LagrangianReward(reference, bases, clip.format().pixels());
+    bases = drawBases(hints, clip.length(), scenario, random);
+    reference =
+        Rollout.play(
+            model, clip, scenario, new Genealogist(agent(Actor.greedy(policy, model.device()))));
+    reward =
+        new LagrangianReward(
+            reference, bases, clip.format().pixels(), RateModel.shiftOf(hints.usualLambdas()));
   }
 
-  /** Draws a scene of at most so many frames, a GOP, a look-ahead and base lambdas. */
+  /** Draws a scene of about so many frames or fewer, a GOP, a look-ahead and base lambdas. */
   public static PacedEnvironment draw(
       CodecModel model,
       Policy policy,
       EditedScenes scenes,
       int mostFrames,
       RandomGenerator random) {
+    if (policy.design().steering() == Design.Steering.PLANNED
+        && model.maxBframes() > 0
+        && random.nextDouble() < FILES) {
+      // A file's GOPs are longer.
+      int frames = random.nextInt(Math.ceilDiv(mostFrames, 3), 5 * mostFrames / 3 + 2);
+      Scenario file = Scenario.steady(frames, Double.NaN).asFile();
+      return new PacedEnvironment(model, policy, scenes.draw(frames, random), file, random);
+    }
     double kind = random.nextDouble();
     int gop = kind < 0.58 ? 32 : kind < 0.85 ? 100 : (int) Math.pow(72, random.nextDouble());
     int frames = gop == 100 ? mostFrames : Math.ceilDiv(2 * mostFrames, 3);
@@ -74,8 +85,24 @@ public final class PacedEnvironment implements Environment {
   }
 
   @Override
-  public List<ForecastExample> examples() {
-    return examples;
+  public List<CodecExample> examples() {
+    double mean = reference.bitsPerFrame();
+    return coded.stream()
+        .map(
+            frame ->
+                new CodecExample(
+                    frame.getKey().inputs(),
+                    frame.getKey().bits() / mean,
+                    Math.max((double) frame.getValue().bits() - CodecForecast.OVERHEAD_BITS, 0)
+                        / mean,
+                    Math.log(
+                        (frame.getValue().distortion().mseY() + 0.02) / frame.getKey().error())))
+        .toList();
+  }
+
+  @Override
+  public int parent(int step) {
+    return parents.get(step);
   }
 
   @Override
@@ -102,17 +129,15 @@ public final class PacedEnvironment implements Environment {
 
   @Override
   public RateController agent(Actor actor) {
-    return new PacedAgent(
-        actor,
-        clip.format(),
-        hints,
-        true,
-        forecast -> new ScheduledPacing(forecast, bases, 0, new SplittableRandom(0)));
+    return new Pacer(
+        new AgentProvider().parts(actor, clip.format(), hints),
+        frame -> bases[(int) frame],
+        (rough, outcome) -> coded.add(Map.entry(rough, outcome)));
   }
 
   @Override
   public double stake(int frame) {
-    return Math.min(0.2 + 0.8 * share(frame, frame + 1), 12);
+    return Math.min(0.2 + 0.8 * share(frame, frame + 1), 20);
   }
 
   /** At the lowest rates a return is mostly chance, which would drown what other scenes teach. */
@@ -129,13 +154,18 @@ public final class PacedEnvironment implements Environment {
   @Override
   public double[] hindsight(Rollout run) {
     int frame = run.length() - 1;
-    int end = gopEnd(frame);
     int first = frame / scenario.gop() * scenario.gop();
-    double lead = frame == first ? 0 : weight() * reward.lead(run, frame - 1);
+    // The frames that descend from this one follow it.
+    int end = frame + 1;
+    while (end < gopEnd(frame) && parent(end) >= frame) {
+      end++;
+    }
+    double lead = frame == first ? 0 : weight() * reward.lead(run, parent(frame));
     // Older references count too.
     double bestLead =
         weight()
-            * IntStream.range(Math.max(first, frame - SOON), frame)
+            * IntStream.iterate(parent(frame), past -> past >= first, this::parent)
+                .limit(SOON)
                 .mapToDouble(past -> reward.lead(run, past))
                 .average()
                 .orElse(0);
@@ -164,14 +194,16 @@ public final class PacedEnvironment implements Environment {
    * a buffer steps in.
    */
   private static double[] drawBases(
-      RateHints codec, int frames, boolean blind, RandomGenerator random) {
+      RateHints codec, int frames, Scenario scenario, RandomGenerator random) {
+    boolean blind = scenario.lookahead() == 0;
     boolean usual = random.nextDouble() < 0.86;
     LambdaRange all = codec.lambdaRange();
     double low = Math.log(all.clamp(codec.usualLambdas().min() / (usual ? 2.5 : 64)));
     double high = Math.log(all.clamp(codec.usualLambdas().max() * (usual ? 0.9 : 32)));
-    double base = low + Math.max(high - low, 0) * random.nextDouble();
+    low -= scenario.reordered() ? 0.5 : 0;
+    double base = low + Math.max(high - low, 0) * random.nextDouble() - AllocationRule.IN_ORDER;
     double guess = (blind ? 0.45 : 0.1) * random.nextGaussian();
-    int step = random.nextDouble() < 0.15 ? random.nextInt(frames) : -1;
+    int step = random.nextDouble() < 0.15 && !scenario.reordered() ? random.nextInt(frames) : -1;
     double closing = random.nextBoolean() ? (blind ? 0.45 : 0.2) * random.nextGaussian() : 0;
     var bases = new double[frames];
     for (int frame = 0; frame < frames; frame++) {
@@ -189,5 +221,43 @@ public final class PacedEnvironment implements Environment {
 
   private double share(int from, int to) {
     return reference.bits(from, to) / (to - from) / reference.bitsPerFrame();
+  }
+
+  /** Notes each frame's parent: the reference that was coded last. */
+  private final class Genealogist implements RateController {
+    private final RateController agent;
+    private final Map<Long, Integer> steps = new HashMap<>();
+
+    Genealogist(RateController agent) {
+      this.agent = agent;
+    }
+
+    @Override
+    public Action plan(Observation now) {
+      int step = parents.size();
+      List<Long> references = now.schedule().plan(0).references();
+      parents.add(
+          references.stream()
+              .mapToInt(number -> steps.getOrDefault(number, 0))
+              .max()
+              .orElse(step - 1));
+      steps.put(now.index(), step);
+      return agent.plan(now);
+    }
+
+    @Override
+    public void observe(Outcome outcome) {
+      agent.observe(outcome);
+    }
+
+    @Override
+    public boolean reorders() {
+      return agent.reorders();
+    }
+
+    @Override
+    public void close() {
+      agent.close();
+    }
   }
 }

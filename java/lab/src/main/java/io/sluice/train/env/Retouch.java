@@ -42,6 +42,11 @@ final class Retouch {
     map(frame.v(), sample -> 128 + (int) Math.round(share * (sample - 128)));
   }
 
+  /** Lights a picture up, as a camera's flash does. */
+  static void flash(Plane luma) {
+    map(luma, sample -> Math.min(sample + 80, 255));
+  }
+
   /** Turns a frame into its contour lines, in black on white, which are as sharp as text. */
   static void trace(Frame frame) {
     map(frame.y(), sample -> sample % 48 < 8 ? 16 : 235);

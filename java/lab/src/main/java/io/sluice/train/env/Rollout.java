@@ -48,6 +48,7 @@ public record Rollout(List<Outcome> outcomes) {
             .controller(witness)
             .gop(scenario.gop())
             .threads(1)
+            .bframes(scenario.reordered() ? model.maxBframes() : 0)
             .lossHistory(0)
             .onWarning(_ -> {});
     boolean steady =
@@ -141,6 +142,11 @@ public record Rollout(List<Outcome> outcomes) {
     public void observe(Outcome outcome) {
       outcomes.add(outcome);
       controller.observe(outcome);
+    }
+
+    @Override
+    public boolean reorders() {
+      return controller.reorders();
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.sluice.train.env;
 
+import io.sluice.lookahead.FrameQueue;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -11,12 +12,18 @@ import java.util.stream.IntStream;
  * @param lengthKnown whether the controller is told how many frames there are
  * @param bufferFrames the decoder's buffer, in frames at the target; 0 for none
  * @param lookahead the frames that the controller may see ahead, which needs a known length
+ * @param reordered whether there are B-frames, which needs a look-ahead
  */
 public record Scenario(
-    int gop, IntToDoubleFunction targets, boolean lengthKnown, double bufferFrames, int lookahead) {
+    int gop,
+    IntToDoubleFunction targets,
+    boolean lengthKnown,
+    double bufferFrames,
+    int lookahead,
+    boolean reordered) {
   /** Describes a task with no look-ahead. */
   public Scenario(int gop, IntToDoubleFunction targets, boolean lengthKnown, double bufferFrames) {
-    this(gop, targets, lengthKnown, bufferFrames, 0);
+    this(gop, targets, lengthKnown, bufferFrames, 0, false);
   }
 
   /** Returns the task of the paper's protocol: one target, a known length, and no buffer. */
@@ -26,7 +33,12 @@ public record Scenario(
 
   /** Returns this task with look-ahead. */
   public Scenario withLookahead(int frames) {
-    return new Scenario(gop, targets, lengthKnown, bufferFrames, frames);
+    return new Scenario(gop, targets, lengthKnown, bufferFrames, frames, false);
+  }
+
+  /** Returns this task as a file has it by default: with look-ahead and B-frames. */
+  public Scenario asFile() {
+    return new Scenario(gop, targets, lengthKnown, bufferFrames, FrameQueue.MOST_DEPTH, true);
   }
 
   boolean hasTarget() {

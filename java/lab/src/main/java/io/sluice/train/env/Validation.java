@@ -1,16 +1,15 @@
 package io.sluice.train.env;
 
 import io.sluice.agent.AgentProvider;
+import io.sluice.agent.policy.Design;
 import io.sluice.agent.policy.Policy;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
 import io.sluice.control.RateController;
 import io.sluice.lookahead.FrameQueue;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.function.IntUnaryOperator;
 
 /**
  * The paper's protocol at a fraction of its cost: each clip is coded at one target for each GOP
@@ -21,7 +20,8 @@ public final class Validation {
   private static final int LAMBDAS = 4;
 
   private final CodecModel model;
-  private final List<Case> cases = new ArrayList<>();
+  private final Threads threads;
+  private final List<Case> cases;
 
   /**
    * How a controller did, as means over the runs.
@@ -74,21 +74,31 @@ public final class Validation {
 
   /** Codes the fixed runs. Four of the codec's usual lambdas take turns among the clips. */
   public Validation(CodecModel model, List<Clip> clips, List<Integer> gops) {
+    this(model, clips, gops, Threads.ONE);
+  }
+
+  /** Likewise, with several runs at once. */
+  public Validation(CodecModel model, List<Clip> clips, List<Integer> gops, Threads threads) {
     this.model = model;
+    this.threads = threads;
     LambdaRange usual = model.rateHints().usualLambdas();
     double low = usual.min();
     double high = Math.max(low, Math.min(usual.max(), model.lambdaRange().max() / 2));
-    for (int g = 0; g < gops.size(); g++) {
-      for (int i = 0; i < clips.size(); i++) {
-        double lambda = low * Math.pow(high / low, (i + 2 * g) % LAMBDAS / (LAMBDAS - 1.0));
-        cases.add(Case.of(model, clips.get(i).head(FRAMES), gops.get(g), lambda));
-      }
-    }
+    cases =
+        threads.map(
+            gops.size() * clips.size(),
+            number -> {
+              int g = number / clips.size();
+              int i = number % clips.size();
+              double lambda = low * Math.pow(high / low, (i + 2 * g) % LAMBDAS / (LAMBDAS - 1.0));
+              return Case.of(model, clips.get(i).head(FRAMES), gops.get(g), lambda);
+            });
   }
 
   private Validation(CodecModel model, Case only) {
     this.model = model;
-    cases.add(only);
+    threads = Threads.ONE;
+    cases = List.of(only);
   }
 
   /** Returns a validation of the first run alone. */
@@ -98,30 +108,41 @@ public final class Validation {
 
   /** Returns the runs that make up a score. */
   public List<Case> cases() {
-    return Collections.unmodifiableList(cases);
+    return cases;
   }
 
   /** Scores a controller, of which a new one is made for each run. */
   public Score score(Function<Clip, RateController> controllers) {
-    return score(controllers, _ -> 0);
+    return score(controllers, (_, scenario) -> scenario);
   }
 
-  /** Likewise, where each case, by its number, has a look-ahead. */
-  public Score score(Function<Clip, RateController> controllers, IntUnaryOperator lookaheads) {
-    var scores = new ArrayList<Score>();
-    for (Case task : cases) {
-      Scenario scenario = task.scenario().withLookahead(lookaheads.applyAsInt(scores.size()));
-      scores.add(
-          task.score(Rollout.play(model, task.clip(), scenario, controllers.apply(task.clip()))));
-    }
-    return Score.mean(scores);
+  /** Likewise, where each case, by its number, may be given another task. */
+  public Score score(
+      Function<Clip, RateController> controllers, BiFunction<Integer, Scenario, Scenario> tasks) {
+    return Score.mean(
+        threads.map(
+            cases.size(),
+            number -> {
+              Case task = cases.get(number);
+              Scenario scenario = tasks.apply(number, task.scenario());
+              return task.score(
+                  Rollout.play(model, task.clip(), scenario, controllers.apply(task.clip())));
+            }));
   }
 
-  /** Scores a policy's greedy actions. One that can look ahead does in every second case. */
+  /** Scores a policy's greedy actions. Cases take turns at no delay, look-ahead and B-frames. */
   public Score score(Policy policy) {
-    int lookahead = policy.design().embeds() ? 0 : FrameQueue.USUAL_DEPTH;
+    int modes =
+        policy.design().embeds()
+            ? 1
+            : policy.design().steering() == Design.Steering.PLANNED ? 3 : 2;
     return score(
         clip -> new AgentProvider().create(policy, clip.nominalFormat(), model),
-        number -> (number + 2 * number / cases.size()) % 2 * lookahead);
+        (number, task) ->
+            switch ((number + 2 * number / cases.size()) % modes) {
+              case 0 -> task;
+              case 1 -> task.withLookahead(FrameQueue.USUAL_DEPTH);
+              default -> task.asFile();
+            });
   }
 }

@@ -140,8 +140,13 @@ public final class LiteTraining implements AutoCloseable {
     return round;
   }
 
-  /** Runs the next round. */
+  /** Runs the next round of the plan. */
   public Losses runRound() {
+    return runRound(plan.rounds());
+  }
+
+  /** Runs the next round of a training that ends after so many. */
+  public Losses runRound(int rounds) {
     var random = new SplittableRandom(new SplittableRandom(plan.seed()).nextLong() + round).split();
     try (var scratch = Arena.ofConfined()) {
       MemorySegment samples =
@@ -158,7 +163,8 @@ public final class LiteTraining implements AutoCloseable {
       Shim.check(
           sluice_h.sluice_lite_fit_prior(
               samples, data(Part.PRIOR.key()), Part.PRIOR.size(VERSION)));
-      double[] losses = networks().stream().mapToDouble(n -> train(n, samples, scratch)).toArray();
+      double[] losses =
+          networks().stream().mapToDouble(n -> train(n, rounds, samples, scratch)).toArray();
       round++;
       return new Losses(losses[0], losses[1]);
     }
@@ -181,12 +187,12 @@ public final class LiteTraining implements AutoCloseable {
     arena.close();
   }
 
-  private double train(Part network, MemorySegment samples, Arena scratch) {
+  private double train(Part network, int rounds, MemorySegment samples, Arena scratch) {
     MemorySegment loss = scratch.allocate(JAVA_FLOAT);
     double total = 0;
     for (int i = 1; i <= plan.stepsPerRound(); i++) {
       long step = (long) round * plan.stepsPerRound() + i;
-      double left = 1 - (step - 1.0) / plan.rounds() / plan.stepsPerRound();
+      double left = 1 - (step - 1.0) / rounds / plan.stepsPerRound();
       double rate = plan.learningRate() * Math.min(1, (double) step / WARM_UP_STEPS) * left;
       Shim.check(
           sluice_h.sluice_lite_step(

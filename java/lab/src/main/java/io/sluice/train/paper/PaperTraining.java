@@ -150,6 +150,11 @@ public final class PaperTraining implements AutoCloseable {
    * @throws SluiceException if a clip cannot be read
    */
   public Measures step() {
+    return step(settings.steps());
+  }
+
+  /** Likewise, in a training that ends after so many. */
+  public Measures step(int length) {
     int step = stepsDone + 1;
     var random = new SplittableRandom(new SplittableRandom(settings.seed()).nextLong() + step);
     try (var scratch = Arena.ofConfined()) {
@@ -163,8 +168,8 @@ public final class PaperTraining implements AutoCloseable {
       }
       sluice_paper_lesson.number(lesson, step);
       sluice_paper_lesson.noise_seed(lesson, random.nextLong());
-      sluice_paper_lesson.learning_rate(lesson, settings.learningRate(step));
-      sluice_paper_lesson.draft_weight(lesson, settings.draftWeight(step));
+      sluice_paper_lesson.learning_rate(lesson, settings.learningRate(step, length));
+      sluice_paper_lesson.draft_weight(lesson, settings.draftWeight(step, length));
       MemorySegment lastPictures = scratch.allocate(leg.frames().byteSize() / settings.frames());
       MemorySegment result = scratch.allocate(JAVA_FLOAT, 3);
       Shim.check(

@@ -61,20 +61,20 @@ public record TrainingSettings(
   }
 
   /** Returns the learning rate: a short rise, a plateau, and a fall over the last third. */
-  double learningRate(int step) {
+  double learningRate(int step, int length) {
     // Adam moves every weight about as far, and a narrow layer sums fewer of them.
     double peak =
         peakLearningRate.orElse(
             start.isPresent() ? 5e-5 : Math.min(2e-4 * (slim ? 8 : narrowing), 8e-4));
-    return peak * Math.min(Math.min(step / 20.0, 1), 3.0 * (steps - step + 1) / steps);
+    return peak * Math.min(Math.min(step / 20.0, 1), 3.0 * (length - step + 1) / length);
   }
 
   /** Returns how much the warped pictures' errors count. They teach a new network what flow is. */
-  double draftWeight(int step) {
-    if (start.isPresent() || step > 0.6 * steps) {
+  double draftWeight(int step, int length) {
+    if (start.isPresent() || step > 0.6 * length) {
       return 0;
     }
-    return step > 0.2 * steps ? 0.1 : 0.5;
+    return step > 0.2 * length ? 0.1 : 0.5;
   }
 
   private static void require(boolean condition, String problem) {

@@ -1,6 +1,7 @@
 package io.sluice.train.sac;
 
 import io.sluice.agent.nn.Exploration;
+import io.sluice.agent.nn.Row;
 import io.sluice.agent.nn.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,6 +18,8 @@ public final class SacUpdate {
   // The paper's xi: the share of itself that a target network keeps. The appendix has it reversed.
   private static final double POLYAK = 0.995;
   private static final int WARM_UP_ITERATIONS = 10;
+  // The most of a run for which the actor waits.
+  private static final double MOST_LEAD = 0.15;
 
   private final Hyperparameters settings;
   private final ActorCritic networks;
@@ -57,7 +60,7 @@ public final class SacUpdate {
                 warmth * settings.criticRate().at(progress),
                 replay.keepsPictures()));
         // Step 4: every second time, move the actor down epsilon log pi - min Q.
-        if (actorsTurn && iteration >= settings.criticsLead()) {
+        if (actorsTurn && (iteration >= settings.criticsLead() || progress >= MOST_LEAD)) {
           actorLosses.add(
               networks.updateActor(
                   rows, exploration, random, warmth * settings.actorRate().at(progress)));
@@ -88,6 +91,9 @@ public final class SacUpdate {
     }
     return new TdTargets(
         batch.lengths(),
+        Arrays.stream(batch.rows())
+            .map(row -> Math.round(rows.get(row, Row.SKIPPED) / Row.SKIPPED_UNIT))
+            .toArray(),
         Arrays.stream(batch.rows()).mapToDouble(rewardOfRow).toArray(),
         networks.value(rows, exploration),
         settings.discount(),

@@ -18,26 +18,38 @@ final class TdTargets {
    * fading sum of the later TD errors. Those are measured against the action that was taken, so old
    * trajectories stay of use as the policy moves on (Q(lambda): Harutyunyan et al., 2016).
    *
+   * <p>Among B-frames a step has several next states, or none: those of the frames that are
+   * predicted from it last. No other frame depends on its action, so their rewards would be noise.
+   *
    * @param lengths of the trajectories, whose steps follow each other in the other arrays
+   * @param skipped for each step, those between it and the one that it follows from
    */
   TdTargets(
-      int[] lengths, double[] rewards, ActorCritic.Values values, double discount, double trace) {
+      int[] lengths,
+      int[] skipped,
+      double[] rewards,
+      ActorCritic.Values values,
+      double discount,
+      double trace) {
     this.lengths = lengths.clone();
     takenQ = values.takenQ();
     targets = new float[rewards.length * QUANTILES];
     int end = 0;
     for (int length : lengths) {
       end += length;
-      double tdError = 0;
       for (int step = end - 1; step >= end - length; step--) {
         double mean = 0;
         for (int q = 0; q < QUANTILES; q++) {
-          double next = step + 1 < end ? values.softValue()[(step + 1) * QUANTILES + q] : 0;
-          double target = rewards[step] + discount * (next + trace * tdError);
-          targets[step * QUANTILES + q] = (float) target;
-          mean += target / QUANTILES;
+          targets[step * QUANTILES + q] += (float) rewards[step];
+          mean += targets[step * QUANTILES + q] / QUANTILES;
         }
-        tdError = mean - takenQ[step];
+        int parent = step - 1 - skipped[step];
+        for (int q = 0; q < QUANTILES && parent >= end - length; q++) {
+          targets[parent * QUANTILES + q] +=
+              (float)
+                  (discount
+                      * (values.softValue()[step * QUANTILES + q] + trace * (mean - takenQ[step])));
+        }
       }
     }
   }

@@ -37,18 +37,37 @@ class RewardTest {
   }
 
   @Test
-  void theLagrangianRewardIsTheBitsSavedPlusTheDistortionSavedAtTheLevelsPrice() {
+  void theLagrangianRewardIsTheBitsSavedPlusTheDistortionSavedAtTheBaseLambdasPrice() {
     Rollout reference = rollout(new long[] {1500, 500}, 30, 30);
-    var reward = new LagrangianReward(reference, new double[] {Math.log(250), Math.log(500)}, 1000);
     Rollout episode = rollout(new long[] {1700, 400}, 40, 20);
+    LagrangianReward reward = usualAt(30, reference);
 
-    // The first price is 250 / 2.5, for 2.4 planes' worth of 1,000 samples, over 1,000 bits: 240.
+    // The price is 100, for 2.4 planes' worth of 1,000 samples, over 1,000 bits: 240.
     Reward.Terms better = reward.of(episode.head(1), false);
     assertThat(better.quality()).isCloseTo(-0.2 + 240 * (0.001 - 0.0001), within(1e-9));
     assertThat(better.floor()).isZero();
     Reward.Terms worse = reward.of(episode, false);
-    assertThat(worse.quality()).isCloseTo(0.1 - 480 * 0.009, within(1e-9));
-    assertThat(worse.floor()).isCloseTo(480 * 0.009, within(1e-9));
+    assertThat(worse.quality()).isCloseTo(0.1 - 240 * 0.009, within(1e-9));
+    assertThat(worse.floor()).isCloseTo(240 * 0.009, within(1e-9));
+  }
+
+  @Test
+  void anErrorCountsForMoreInAnEasyScene() {
+    Rollout reference = rollout(new long[] {1500, 500}, 30, 30);
+    Rollout episode = rollout(new long[] {1500}, 31);
+    double usual = usualAt(30, reference).lead(episode, 0);
+
+    assertThat(usualAt(20, reference).lead(episode, 0) / usual)
+        .isCloseTo(Math.pow(10, 0.35), within(1e-9));
+  }
+
+  /**
+   * Returns the reward at a base lambda of 100, for a codec whose usual scene then has this PSNR.
+   */
+  private static LagrangianReward usualAt(double psnr, Rollout reference) {
+    double base = Math.log(100);
+    return new LagrangianReward(
+        reference, new double[] {base, base}, 1000, base - (psnr - 23) / 2.9);
   }
 
   private static Rollout rollout(long[] bits, double... decibels) {

@@ -12,7 +12,8 @@ class TdTargetsTest {
   @Test
   void oneStepAddsTheDiscountedNextValueAndNothingAfterAnEpisodesEnd() {
     var targets =
-        new TdTargets(new int[] {2, 1}, new double[] {1, 2, 3}, values(10, 20, 30), 0.5, 0);
+        new TdTargets(
+            new int[] {2, 1}, new int[3], new double[] {1, 2, 3}, values(10, 20, 30), 0.5, 0);
 
     // 1 + 0.5 * 20, with half of the next value's spread.
     assertThat(targets.of(0))
@@ -24,7 +25,8 @@ class TdTargetsTest {
   @Test
   void aTraceAddsTheLaterTdErrorsFadedByGammaAndLambda() {
     var targets =
-        new TdTargets(new int[] {3}, new double[] {1, 2, 3}, values(10, 20, 30), 0.5, 0.8);
+        new TdTargets(
+            new int[] {3}, new int[3], new double[] {1, 2, 3}, values(10, 20, 30), 0.5, 0.8);
 
     // Each Q is its state's value less 1. The last TD error is 3 - 29 = -26, so the middle target
     // is
@@ -35,10 +37,22 @@ class TdTargetsTest {
   }
 
   @Test
+  void aBframeAnswersForItsDescendantsAlone() {
+    // The middle one of a mini-GOP, and the two that are predicted from it.
+    var targets =
+        new TdTargets(
+            new int[] {3}, new int[] {0, 0, 1}, new double[] {1, 2, 3}, values(10, 20, 30), 1, 0);
+
+    assertThat(mean(targets, 0)).isCloseTo(1 + 20 + 30, within(1e-5));
+    assertThat(targets.of(1)).containsOnly(2);
+  }
+
+  @Test
   void pairedStepsKeepTheirDifferenceAndLoseMostOfWhatTheyShare() {
     var targets =
         new TdTargets(
             new int[] {2, 2, 1, 1},
+            new int[6],
             new double[] {1, 5, 3, 9, 0, 2},
             values(1, 1, 1, 1, 1, 1),
             0.5,
