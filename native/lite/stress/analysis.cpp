@@ -22,7 +22,8 @@ bool predicts(const std::vector<std::vector<uint8_t>>& pictures, int width, int 
     sluice_miniature(luma, width, width, height, miniature.data());
     sources.push_back({luma, miniature.data(), width, age});
   }
-  std::vector<float> results(static_cast<size_t>(SLUICE_PREDICTION_PROBE) * columns * rows);
+  std::vector<float> results((4 * SLUICE_PREDICTION_STEPS) +
+                             (SLUICE_PREDICTION_PROBE * columns * rows));
   return std::ranges::all_of(std::array{0, 1, 2, 6}, [&](int count) {
     return sluice_predict(sources.data(), &sources[1], count, width, height, columns, rows,
                           results.data()) == 0 &&
