@@ -271,8 +271,8 @@ int sluice_lite_initialize(int32_t version, int32_t tensor, int64_t seed, float*
 
 /* Takes gradient step number `step`, from 1, in place. `moments` is twice the tensor's size. With
  * `rounded`, the network computes as its integer form does. The loss is a share of the loss
- * without the network. */
-int sluice_lite_step(sluice_lite_samples* samples, int32_t version, int32_t tensor,
+ * without the network. Different networks may take steps at once. */
+int sluice_lite_step(const sluice_lite_samples* samples, int32_t version, int32_t tensor,
                      float* parameters, float* moments, int64_t step, float learning_rate,
                      int32_t rounded, float* loss);
 

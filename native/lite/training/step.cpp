@@ -102,7 +102,8 @@ struct Loss {
   float after = 0;
 };
 
-Loss entropy_gradients(Samples& samples, const Layers& layers, bool light, bool rounded) {
+Loss entropy_gradients(const Samples& samples, Random& random, const Layers& layers, bool light,
+                       bool rounded) {
   const int64_t kinds = layers.weights[0].size(0);
   const Tensor inputs = torch::zeros({kinds, kSymbolBatch, kEntropyInputs}, torch::kUInt8);
   const Tensor outcomes = torch::zeros({kinds, kSymbolBatch, kHeadOutputs}, torch::kInt8);
@@ -114,7 +115,7 @@ Loss entropy_gradients(Samples& samples, const Layers& layers, bool light, bool 
     // Drawn first and copied later, so that the cache misses overlap.
     std::array<const SymbolSample*, kSymbolBatch> drawn{};
     for (const SymbolSample*& sample : drawn) {
-      sample = samples.draw_symbol(kind, light);
+      sample = samples.draw_symbol(kind, light, random);
       __builtin_prefetch(sample);
     }
     for (const SymbolSample* sample : drawn) {
@@ -189,7 +190,8 @@ Tensor shifting_filter(const Layers& layers, const Tensor& inputs, bool rounded,
       .narrow(3, kFilterReach, kPatch);
 }
 
-Loss filter_gradients(Samples& samples, const Layers& layers, bool light, bool rounded) {
+Loss filter_gradients(const Samples& samples, Random& random, const Layers& layers, bool light,
+                      bool rounded) {
   // A few patches at a time stay in the cache.
   constexpr int64_t kAtOnce = 2;
   Loss loss;
@@ -197,7 +199,7 @@ Loss filter_gradients(Samples& samples, const Layers& layers, bool light, bool r
     std::vector<Tensor> inputs;
     std::vector<Tensor> targets;
     for (int64_t i = 0; i < kAtOnce; ++i) {
-      auto* sample = const_cast<PatchSample*>(samples.draw_patch(light));
+      auto* sample = const_cast<PatchSample*>(samples.draw_patch(light, random));
       require(sample != nullptr, "no picture was large enough to train the loop filter on");
       inputs.push_back(torch::from_blob(sample->inputs.data(),
                                         {kFilterInputs, kPatchInput, kPatchInput}, torch::kUInt8));
@@ -245,7 +247,7 @@ void descend(const Tensor& values, const Tensor& mean, const Tensor& square, int
   values.clamp_(-kMaxWeight, kMaxWeight);
 }
 
-float take_step(Samples& samples, const Design& design, int32_t tensor, float* parameters,
+float take_step(const Samples& samples, const Design& design, int32_t tensor, float* parameters,
                 float* moments, int64_t step, double rate, bool rounded) {
   constexpr double kAdamShare = 0.2;
   const Layers layers(design, tensor, parameters);
@@ -256,9 +258,10 @@ float take_step(Samples& samples, const Design& design, int32_t tensor, float* p
     layers.biases[index].requires_grad_();
   }
   const bool light = tensor == SLUICE_LITE_LIGHT_FILTER || tensor == SLUICE_LITE_LIGHT_ENTROPY;
+  Random random = samples.random_for(tensor, step);
   const Loss loss = networks_in(design, tensor) > 1
-                        ? entropy_gradients(samples, layers, light, rounded)
-                        : filter_gradients(samples, layers, light, rounded);
+                        ? entropy_gradients(samples, random, layers, light, rounded)
+                        : filter_gradients(samples, random, layers, light, rounded);
 
   const torch::NoGradGuard in_place;
   for (size_t index = 0; index < layers.weights.size(); ++index) {
@@ -316,7 +319,7 @@ int sluice_lite_initialize(int32_t version, int32_t tensor, int64_t seed, float*
   });
 }
 
-int sluice_lite_step(sluice_lite_samples* samples, int32_t version, int32_t tensor,
+int sluice_lite_step(const sluice_lite_samples* samples, int32_t version, int32_t tensor,
                      float* parameters, float* moments, int64_t step, float learning_rate,
                      int32_t rounded, float* loss) {
   return sluice::guard([&] {

@@ -2672,7 +2672,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_lite_step(sluice_lite_samples *samples, int32_t version, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
+     * int sluice_lite_step(const sluice_lite_samples *samples, int32_t version, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
      * }
      */
     public static FunctionDescriptor sluice_lite_step$descriptor() {
@@ -2682,7 +2682,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_lite_step(sluice_lite_samples *samples, int32_t version, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
+     * int sluice_lite_step(const sluice_lite_samples *samples, int32_t version, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
      * }
      */
     public static MethodHandle sluice_lite_step$handle() {
@@ -2692,7 +2692,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_lite_step(sluice_lite_samples *samples, int32_t version, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
+     * int sluice_lite_step(const sluice_lite_samples *samples, int32_t version, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
      * }
      */
     public static MemorySegment sluice_lite_step$address() {
@@ -2701,7 +2701,7 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_lite_step(sluice_lite_samples *samples, int32_t version, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
+     * int sluice_lite_step(const sluice_lite_samples *samples, int32_t version, int32_t tensor, float *parameters, float *moments, int64_t step, float learning_rate, int32_t rounded, float *loss)
      * }
      */
     public static int sluice_lite_step(MemorySegment samples, int version, int tensor, MemorySegment parameters, MemorySegment moments, long step, float learning_rate, int rounded, MemorySegment loss) {

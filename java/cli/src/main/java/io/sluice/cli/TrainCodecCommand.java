@@ -2,6 +2,7 @@ package io.sluice.cli;
 
 import io.sluice.SluiceException;
 import io.sluice.tensor.Shim;
+import io.sluice.train.env.Threads;
 import io.sluice.train.lite.LiteTraining;
 import io.sluice.video.files.Clips;
 import java.nio.file.Files;
@@ -60,10 +61,11 @@ final class TrainCodecCommand implements Command {
     String codec = args.choice("codec", List.of("lite", "dvc", "dcvc")).orElse("lite");
     refuseOptionsOfOthers(args, codec);
     Shim.checkDevice(Flags.device(args));
-    Shim.setThreads(Flags.threads(args));
+
     if (codec.equals("lite")) {
       trainLite(args, terminal, Clips.find(clips), output, checkpoint);
     } else {
+      Shim.setThreads(Flags.threads(args));
       PaperCodecTraining.train(args, terminal, Clips.find(clips), output, checkpoint);
     }
     terminal.info("wrote " + output);
@@ -102,7 +104,7 @@ final class TrainCodecCommand implements Command {
       return;
     }
     var time = new TimeLimit(args);
-    try (var training = new LiteTraining(clips, plan);
+    try (var training = new LiteTraining(clips, plan, new Threads(Flags.threads(args)));
         var progress = terminal.progress("training", "rounds", time.total(plan.rounds()))) {
       if (args.has("resume")) {
         training.resume(checkpoint);

@@ -11,6 +11,7 @@ import io.sluice.codec.lite.LiteWeights.Part;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
+import io.sluice.train.env.Threads;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
@@ -30,6 +31,9 @@ public final class LiteTraining implements AutoCloseable {
   private static final String CHECKPOINT_KIND = "lite-checkpoint";
   private static final int VERSION = LiteWeights.VERSION;
   private static final String MOMENTS = ".moments";
+  // The slowest come first, so that threads end together.
+  private static final List<Part> NETWORKS =
+      List.of(Part.FILTER, Part.LIGHT_FILTER, Part.ENTROPY, Part.LIGHT_ENTROPY);
   private static final int WARM_UP_STEPS = 50;
   // The last part of the run, which computes with the rounding that coding has.
   private static final double ROUNDED_SHARE = 0.15;
@@ -62,14 +66,16 @@ public final class LiteTraining implements AutoCloseable {
   private final Arena arena = Arena.ofShared();
   private final Map<String, Tensor> state = new TreeMap<>();
   private final Plan plan;
+  private final Threads threads;
   private final Chains chains;
   private final int clipCount;
 
   private int round;
 
-  /** Reads the clips, and starts from random weights. */
-  public LiteTraining(List<Path> clips, Plan plan) {
+  /** Reads the clips, and starts from random weights. Each network trains on one of the threads. */
+  public LiteTraining(List<Path> clips, Plan plan, Threads threads) {
     this.plan = plan;
+    this.threads = threads;
     clipCount = clips.size();
     try {
       chains = new Chains(clips, arena);
@@ -148,7 +154,7 @@ public final class LiteTraining implements AutoCloseable {
   /** Runs the next round of a training that ends after so many. */
   public Losses runRound(int rounds) {
     var random = new SplittableRandom(new SplittableRandom(plan.seed()).nextLong() + round).split();
-    try (var scratch = Arena.ofConfined()) {
+    try (var scratch = Arena.ofShared()) {
       MemorySegment samples =
           Shim.own(
               scratch,
@@ -163,10 +169,12 @@ public final class LiteTraining implements AutoCloseable {
       Shim.check(
           sluice_h.sluice_lite_fit_prior(
               samples, data(Part.PRIOR.key()), Part.PRIOR.size(VERSION)));
-      double[] losses =
-          networks().stream().mapToDouble(n -> train(n, rounds, samples, scratch)).toArray();
+      List<Double> losses =
+          threads.map(
+              NETWORKS.size(), index -> train(NETWORKS.get(index), rounds, samples, scratch));
       round++;
-      return new Losses(losses[0], losses[1]);
+      return new Losses(
+          losses.get(NETWORKS.indexOf(Part.ENTROPY)), losses.get(NETWORKS.indexOf(Part.FILTER)));
     }
   }
 
@@ -231,18 +239,15 @@ public final class LiteTraining implements AutoCloseable {
   }
 
   private void initialize() {
-    Shim.loadTorch();
+    // These networks are too small to gain from threads within a step.
+    Shim.setThreads(1);
     allocate(Part.PRIOR.key(), Part.PRIOR.size(VERSION));
-    for (Part network : networks()) {
+    for (Part network : NETWORKS) {
       allocate(momentsKey(network), 2 * network.size(VERSION));
       MemorySegment parameters = allocate(network.key(), network.size(VERSION));
       Shim.check(
           sluice_h.sluice_lite_initialize(VERSION, network.number(), plan.seed(), parameters));
     }
-  }
-
-  private static List<Part> networks() {
-    return List.of(Part.ENTROPY, Part.FILTER, Part.LIGHT_FILTER, Part.LIGHT_ENTROPY);
   }
 
   private Map<String, String> settings() {

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sluice.SluiceException;
 import io.sluice.codec.lite.LiteProvider;
-import io.sluice.tensor.Shim;
+import io.sluice.train.env.Threads;
 import io.sluice.train.lite.LiteTraining.Losses;
 import io.sluice.train.lite.LiteTraining.Plan;
 import io.sluice.video.Frame;
@@ -26,13 +26,12 @@ class LiteTrainingTest {
 
   @BeforeEach
   void writeClip() {
-    Shim.setThreads(1);
     clips = List.of(clip(96, 80));
   }
 
   @Test
   void bothLossesFallFromARandomStart() {
-    try (var training = new LiteTraining(clips, new Plan(2, 50, 0.02, 1))) {
+    try (var training = new LiteTraining(clips, new Plan(2, 50, 0.02, 1), Threads.ONE)) {
       Losses first = training.runRound();
       Losses second = training.runRound();
 
@@ -42,16 +41,16 @@ class LiteTrainingTest {
   }
 
   @Test
-  void aResumedRunEndsWithTheSameWeightsAsAnUnbrokenOne() {
+  void aResumedRunEndsWithTheSameWeightsAsAnUnbrokenOneOnAnyThreads() {
     var plan = new Plan(2, 6, 0.02, 5);
     Path checkpoint = folder.resolve("checkpoint");
-    try (var training = new LiteTraining(clips, plan)) {
+    try (var training = new LiteTraining(clips, plan, Threads.ONE)) {
       training.runRound();
       training.writeCheckpoint(checkpoint);
       training.runRound();
       training.writeWeights(folder.resolve("unbroken"), List.of());
     }
-    try (var training = new LiteTraining(clips, plan)) {
+    try (var training = new LiteTraining(clips, plan, new Threads(3))) {
       training.resume(checkpoint);
       assertThat(training.round()).isEqualTo(1);
       training.runRound();
@@ -68,8 +67,8 @@ class LiteTrainingTest {
   @Test
   void aCheckpointOfAnotherPlanIsRefusedByName() {
     Path checkpoint = folder.resolve("checkpoint");
-    try (var training = new LiteTraining(clips, new Plan(2, 6, 0.02, 5));
-        var other = new LiteTraining(clips, new Plan(2, 6, 0.02, 6))) {
+    try (var training = new LiteTraining(clips, new Plan(2, 6, 0.02, 5), Threads.ONE);
+        var other = new LiteTraining(clips, new Plan(2, 6, 0.02, 6), Threads.ONE)) {
       training.writeCheckpoint(checkpoint);
 
       assertThatThrownBy(() -> other.resume(checkpoint))
@@ -82,7 +81,7 @@ class LiteTrainingTest {
   void aClipTooSmallToTrainOnIsNamed() {
     List<Path> small = List.of(clip(48, 80));
 
-    assertThatThrownBy(() -> new LiteTraining(small, new Plan(1, 1, 0.01, 1)))
+    assertThatThrownBy(() -> new LiteTraining(small, new Plan(1, 1, 0.01, 1), Threads.ONE))
         .isInstanceOf(SluiceException.class)
         .hasMessageContainingAll("48.y4m", "64x64");
   }
