@@ -247,6 +247,9 @@ int sluice_check_device(const char* device);
 /* Gives the instruction set that LibTorch chose for this processor, such as AVX2. */
 int sluice_torch_capability(const char** name);
 
+/* Gives the most bytes that tensors have held on a GPU so far, or 0 for the CPU. */
+int sluice_peak_device_bytes(const char* device, int64_t* bytes);
+
 /* Sums `count` floats as a tensor over the caller's memory: the least that a zero-copy call does.
  */
 int sluice_sum(const float* values, int64_t count, float* sum);
@@ -339,10 +342,21 @@ typedef struct sluice_paper_codec sluice_paper_codec;
 typedef struct sluice_paper_state sluice_paper_state;
 typedef struct sluice_paper_trainer sluice_paper_trainer;
 
+/* How chroma is enlarged for RGB. Bilinear keeps the first and last samples at the picture's edges.
+ */
+#define SLUICE_PAPER_BICUBIC 0
+#define SLUICE_PAPER_REPEATED 1
+#define SLUICE_PAPER_BILINEAR 2
+
 /* How 8-bit YCbCr becomes what a network sees: as it is, or RGB by a matrix's two shares. */
 typedef struct sluice_paper_colour {
   int32_t rgb;
   int32_t full_range;
+  int32_t chroma_filter;
+  /* Whether RGB is rounded to 8 bits, as in a PNG file. */
+  int32_t rounded;
+  /* The chroma of grey. */
+  double neutral;
   double red_share;
   double blue_share;
 } sluice_paper_colour;
@@ -354,11 +368,16 @@ typedef struct sluice_paper_plan {
   int32_t height;
   int32_t intra;
   int32_t threads;
-  /* For DCVC-DC and DCVC-RT: the quality index, from 0 to 63. */
+  /* For DCVC-DC and DCVC-RT: the frame's number, modulo 32, and the quality index, from 0 to 63. */
+  int32_t phase;
   double index;
+  /* For DCVC-DC: whether gains pass through all four trained rates, and not only the outer two. */
+  int32_t trained_rates;
   /* For DVC and DCVC. */
   float step;
   float log_lambda;
+  /* The same from one intra frame to the next. */
+  sluice_paper_colour colour;
 } sluice_paper_plan;
 
 /* Writes, or reads, one pass of symbols, channel after channel, and returns 0 unless it cannot. A
@@ -379,8 +398,7 @@ void sluice_paper_model_free(sluice_paper_model* model);
 
 /* A codec keeps its model's network alive. */
 int sluice_paper_codec_create(const sluice_paper_model* model, int32_t width, int32_t height,
-                              const sluice_paper_colour* colour, sluice_paper_pass pass,
-                              sluice_paper_codec** codec);
+                              sluice_paper_pass pass, sluice_paper_codec** codec);
 void sluice_paper_codec_free(sluice_paper_codec* codec);
 
 /* Both give the decoded picture as packed planes, and leave the references alone if they fail.
@@ -391,7 +409,12 @@ int sluice_paper_encode(sluice_paper_codec* codec, const sluice_paper_plan* plan
 int sluice_paper_decode(sluice_paper_codec* codec, const sluice_paper_plan* plan, uint8_t* picture);
 
 /* Takes packed planes, which another codec made, as an intra frame. */
-int sluice_paper_adopt(sluice_paper_codec* codec, int32_t threads, const uint8_t* picture);
+int sluice_paper_adopt(sluice_paper_codec* codec, const sluice_paper_plan* plan,
+                       const uint8_t* picture);
+
+/* Gives the mean squared error of the last picture against packed planes, both as the network sees
+ * them, from 0 to 1. */
+int sluice_paper_error(const sluice_paper_codec* codec, const uint8_t* source, double* error);
 
 /* Writes four maps of the last frame: its latents, its motion, its likeness to the reference, and
  * its edges. */

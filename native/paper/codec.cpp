@@ -27,7 +27,7 @@ struct sluice_paper_state {
   References references;
   // The part of the references' picture that is not padding.
   Size size;
-  int position = 0;
+  sluice_paper_colour colour{};
   // Kept for the agent's features.
   Tensor latents;
   Tensor motion;
@@ -37,7 +37,6 @@ struct sluice_paper_state {
 struct sluice_paper_codec {
   sluice_paper_model model;
   Size size;
-  sluice_paper_colour colour;
   sluice_paper_pass pass;
   sluice_paper_state state;
 };
@@ -57,10 +56,11 @@ Planes packed_planes(const uint8_t* samples, Size size) {
 }
 
 // Returns the picture as the network takes it at this size.
-Tensor prepare(const sluice_paper_codec& codec, const Planes& planes, Size size) {
+Tensor prepare(const sluice_paper_codec& codec, const Planes& planes,
+               const sluice_paper_colour& colour, Size size) {
   const sluice_paper_model& model = codec.model;
-  const Tensor picture = from_planes(
-      {upload(planes.luma, model.device), upload(planes.chroma, model.device)}, codec.colour);
+  const Tensor picture =
+      from_planes({upload(planes.luma, model.device), upload(planes.chroma, model.device)}, colour);
   return extend(resize(picture, size), size.aligned(model.network->alignment()))
       .to(model.precision);
 }
@@ -76,6 +76,10 @@ References references_at(const sluice_paper_state& state, Size size, Size padded
         stretch(map, state.size, size, padded.in_blocks(picture.size(2) / map.size(2))));
   }
   return resampled;
+}
+
+Tensor at_full_size(const Tensor& picture, Size visible, Size full) {
+  return resize(crop(picture, visible).to(at::kFloat), full);
 }
 
 // Encodes a source, or decodes if there is none, and returns the estimated bits of the former.
@@ -94,10 +98,11 @@ double code(sluice_paper_codec& codec, const sluice_paper_plan& plan, const Plan
   const auto scalar = [&](float value) {
     return at::full({1, 1, 1, 1}, value, at::TensorOptions(model.device).dtype(at::kFloat));
   };
-  const Job job{.source = source == nullptr ? Tensor() : prepare(codec, *source, size),
+  const Job job{.source = source == nullptr ? Tensor() : prepare(codec, *source, plan.colour, size),
                 .size = size.aligned(model.network->alignment()),
-                .position = intra ? 0 : codec.state.position + 1,
+                .phase = plan.phase,
                 .index = plan.index,
+                .trained_rates = plan.trained_rates != 0,
                 .step = scalar(plan.step),
                 .log_lambda = scalar(plan.log_lambda)};
   LatentCoder coder(job.has_source() ? LatentCoder::Mode::kEncode : LatentCoder::Mode::kDecode,
@@ -108,14 +113,13 @@ double code(sluice_paper_codec& codec, const sluice_paper_plan& plan, const Plan
   Tensor& picture = coded.references.picture;
   picture = picture.nan_to_num().clamp_(0, 1);
 
-  const Planes shown =
-      to_planes(resize(crop(picture, size).to(at::kFloat), codec.size), codec.colour);
+  const Planes shown = to_planes(at_full_size(picture, size, codec.size), plan.colour);
   const Planes host{download(shown.luma, false), download(shown.chroma, !job.has_source())};
   const double bits = job.has_source() ? coder.finish() : 0;
   const Planes target = packed_planes(output, codec.size);
   target.luma.copy_(host.luma);
   target.chroma.copy_(host.chroma);
-  codec.state = {coded.references, size, job.position, coded.latents, coded.motion, before.picture};
+  codec.state = {coded.references, size, plan.colour, coded.latents, coded.motion, before.picture};
   return bits;
 }
 
@@ -144,11 +148,8 @@ int sluice_paper_model_create(const char* codec, int32_t narrowing, int32_t modu
 void sluice_paper_model_free(sluice_paper_model* model) { delete model; }
 
 int sluice_paper_codec_create(const sluice_paper_model* model, int32_t width, int32_t height,
-                              const sluice_paper_colour* colour, sluice_paper_pass pass,
-                              sluice_paper_codec** codec) {
-  return sluice::guard([&] {
-    *codec = new sluice_paper_codec{*model, {width, height}, *colour, pass, {}};
-  });
+                              sluice_paper_pass pass, sluice_paper_codec** codec) {
+  return sluice::guard([&] { *codec = new sluice_paper_codec{*model, {width, height}, pass, {}}; });
 }
 
 void sluice_paper_codec_free(sluice_paper_codec* codec) { delete codec; }
@@ -169,14 +170,28 @@ int sluice_paper_decode(sluice_paper_codec* codec, const sluice_paper_plan* plan
   return sluice::guard([&] { code(*codec, *plan, nullptr, picture); });
 }
 
-int sluice_paper_adopt(sluice_paper_codec* codec, int32_t threads, const uint8_t* picture) {
+int sluice_paper_adopt(sluice_paper_codec* codec, const sluice_paper_plan* plan,
+                       const uint8_t* picture) {
   return sluice::guard([&] {
     const c10::InferenceMode no_gradients;
-    use_threads(threads);
+    use_threads(plan->threads);
     sluice_paper_state fresh;
-    fresh.references.picture = prepare(*codec, packed_planes(picture, codec->size), codec->size);
+    fresh.references.picture =
+        prepare(*codec, packed_planes(picture, codec->size), plan->colour, codec->size);
     fresh.size = codec->size;
+    fresh.colour = plan->colour;
     codec->state = fresh;
+  });
+}
+
+int sluice_paper_error(const sluice_paper_codec* codec, const uint8_t* source, double* error) {
+  return sluice::guard([&] {
+    const c10::InferenceMode no_gradients;
+    const sluice_paper_state& state = codec->state;
+    sluice::require(state.references.picture.defined(), "no frame has been coded");
+    const Tensor picture = at_full_size(state.references.picture, state.size, codec->size);
+    const Tensor wanted = from_planes(packed_planes(source, codec->size), state.colour);
+    *error = (download(picture, true) - wanted).square().mean(at::kDouble).item<double>();
   });
 }
 

@@ -202,8 +202,8 @@ class DcvcRt final : public Network {
   Coded intra(const Job& job, LatentCoder& coder) const override { return intra_.code(job, coder); }
 
   Coded predict(const Job& job, const References& references, LatentCoder& coder) const override {
-    const double index = job.index + kIndexOffsets.at(job.position % kIndexOffsets.size());
-    const bool reset = job.position % kResetPeriod == 1;
+    const double index = job.index + kIndexOffsets.at(job.phase % kIndexOffsets.size());
+    const bool reset = references.maps.empty() || job.phase % kResetPeriod == 1;
     const Tensor early =
         early_context_(reset ? from_picture_(at::pixel_unshuffle(references.picture, kPatch))
                              : from_features_(references.maps.at(0)));

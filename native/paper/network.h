@@ -14,10 +14,10 @@ struct Job {
   // Padded to the network's alignment. It is undefined when decoding.
   Tensor source;
   Size size;
-  // Frames since the last intra frame.
-  int position = 0;
-  // For DCVC-DC and DCVC-RT: the quality index, from 0 to 63.
+  // For DCVC-DC and DCVC-RT, as sluice_paper_plan has them.
+  int phase = 0;
   double index = 0;
+  bool trained_rates = false;
   // For DVC and DCVC, one a picture: the quantisation step, and ln(lambda).
   Tensor step;
   Tensor log_lambda;

@@ -36,6 +36,18 @@ Tensor to_bytes(const Tensor& samples) {
   return samples.round().clamp_(0, 255).to(at::kByte).contiguous();
 }
 
+Tensor doubled(const Tensor& chroma, int32_t filter) {
+  const std::array<int64_t, 2> size{2 * chroma.size(2), 2 * chroma.size(3)};
+  switch (filter) {
+    case SLUICE_PAPER_REPEATED:
+      return at::upsample_nearest2d(chroma, size);
+    case SLUICE_PAPER_BILINEAR:
+      return twice_the_size(chroma, true);
+    default:
+      return at::upsample_bicubic2d(chroma, size, false);
+  }
+}
+
 // Where a flow points, from -1 to 1.
 Tensor grid_of(const Tensor& flow) {
   const auto coordinate = [&](int64_t axis, int64_t count) {
@@ -51,20 +63,21 @@ Tensor grid_of(const Tensor& flow) {
 Tensor from_planes(const Planes& planes, const sluice_paper_colour& colour) {
   const Tensor luma = planes.luma.to(at::kFloat);
   const Tensor small = planes.chroma.to(at::kFloat);
-  const std::array<int64_t, 2> doubled{2 * small.size(2), 2 * small.size(3)};
+
   if (colour.rgb == 0) {
     // The YCbCr networks were trained and tested on chroma that is simply repeated.
-    return at::cat({luma, crop(at::upsample_nearest2d(small, doubled), Size::of(luma))}, 1) / 255;
+    return at::cat({luma, crop(doubled(small, SLUICE_PAPER_REPEATED), Size::of(luma))}, 1) / 255;
   }
   const Levels level = levels(colour);
   const Tensor chroma =
-      (crop(at::upsample_bicubic2d(small, doubled, false), Size::of(luma)) - 128) / level.chroma;
+      (crop(doubled(small, colour.chroma_filter), Size::of(luma)) - colour.neutral) / level.chroma;
   const Tensor y = (luma - level.black) / level.luma;
   const Tensor blue = y + chroma.narrow(1, 0, 1) * (2 * (1 - colour.blue_share));
   const Tensor red = y + chroma.narrow(1, 1, 1) * (2 * (1 - colour.red_share));
   const Tensor green = (y - red * colour.red_share - blue * colour.blue_share) /
                        (1 - colour.red_share - colour.blue_share);
-  return at::cat({red, green, blue}, 1).clamp_(0, 1);
+  const Tensor rgb = at::cat({red, green, blue}, 1).clamp_(0, 1);
+  return colour.rounded != 0 ? (rgb * 255).round_() / 255 : rgb;
 }
 
 Planes to_planes(const Tensor& picture, const sluice_paper_colour& colour) {
@@ -85,7 +98,7 @@ Planes to_planes(const Tensor& picture, const sluice_paper_colour& colour) {
         at::cat({(rgb[2] - y) / (1 - colour.blue_share), (rgb[0] - y) / (1 - colour.red_share)},
                 1) *
             (level.chroma / 2) +
-        128;
+        colour.neutral;
   }
   return {to_bytes(luma), to_bytes(at::avg_pool2d(extend(chroma, Size::of(luma).aligned(2)), 2))};
 }

@@ -27,6 +27,11 @@ struct sluice_paper_trainer {
 
 namespace {
 
+// On a GPU, every gradient of a warp would warn that it is not deterministic.
+struct NoWarnings final : c10::WarningHandler {
+  void process(const c10::Warning& /*warning*/) override {}
+};
+
 // Returns the batch's pictures, frame by frame.
 std::vector<Tensor> frames_of(const sluice_paper_lesson& lesson, const uint8_t* pictures,
                               at::Device device) {
@@ -83,6 +88,8 @@ int sluice_paper_train(sluice_paper_trainer* trainer, const sluice_paper_lesson*
     const at::Device device = trainer->state.device();
     const c10::DeviceGuard on_device(device);
     use_threads(lesson->threads);
+    NoWarnings quiet;
+    const c10::WarningUtils::WarningHandlerGuard quietly(&quiet);
     const auto per_frame = [&](const float* values) {
       return upload(at::from_blob(const_cast<float*>(values),
                                   {lesson->frames - 1, lesson->chains, 1, 1, 1}, at::kFloat),
@@ -98,10 +105,10 @@ int sluice_paper_train(sluice_paper_trainer* trainer, const sluice_paper_lesson*
     Job job{.source = {}, .size = Size::of(frames.front()), .step = {}, .log_lambda = {}};
     References references{frames.front(), {}};
     std::vector<Tensor> measures;
-    for (job.position = 1; job.position < lesson->frames; ++job.position) {
-      job.source = frames.at(job.position);
-      job.step = step[job.position - 1];
-      job.log_lambda = lambda[job.position - 1].log();
+    for (int position = 1; position < lesson->frames; ++position) {
+      job.source = frames.at(position);
+      job.step = step[position - 1];
+      job.log_lambda = lambda[position - 1].log();
       LatentCoder coder(network->is_sparse() ? std::nullopt : std::optional(noise));
       const Coded coded = network->predict(job, references, coder);
       const Tensor rate = coder.bits() / (lesson->side * lesson->side);
@@ -111,7 +118,7 @@ int sluice_paper_train(sluice_paper_trainer* trainer, const sluice_paper_lesson*
         distortion = distortion + network->distortion(draft, job.source) * lesson->draft_weight;
       }
       measures.push_back(
-          at::stack({rate + lambda[job.position - 1].flatten() * distortion, rate, error}));
+          at::stack({rate + lambda[position - 1].flatten() * distortion, rate, error}));
       references.picture = coded.references.picture.clamp(0, 1);
     }
     const Tensor all = at::stack(measures);

@@ -9,6 +9,8 @@
 #include <torch/library.h>
 
 #include <charconv>
+#include <cstdlib>
+#include <mutex>
 #include <string>
 #include <string_view>
 
@@ -49,6 +51,21 @@ torch::Library complete_meta_device() {
   return library;
 }
 
+// A decoder must compute what the encoder did, or a stream would fail on the GPU that wrote it.
+void make_cuda_repeatable() {
+  // cuBLAS reads this when it starts. A user's own value stands.
+  setenv("CUBLAS_WORKSPACE_CONFIG", ":4096:8", 0);  // NOLINT(concurrency-mt-unsafe)
+  at::Context& context = at::globalContext();
+  context.setDeterministicCuDNN(true);
+  context.setBenchmarkCuDNN(false);
+  // Only training has operators with no deterministic form, and it must go on without one.
+  context.setDeterministicAlgorithms(true, /*warn_only=*/true);
+  context.setDeterministicFillUninitializedMemory(false);
+  // TF32 would leave a float 10 bits of mantissa.
+  context.setAllowTF32CuDNN(false);
+  context.setAllowTF32CuBLAS(false);
+}
+
 }  // namespace
 
 at::Device parse_device(const char* name) {
@@ -70,10 +87,8 @@ at::Device parse_device(const char* name) {
           cannot + "this LibTorch is built for the CPU alone; set LIBTORCH to a CUDA build");
   const auto count = static_cast<unsigned>(static_cast<unsigned char>(torch::cuda::device_count()));
   require(index < count, cannot + "the driver shows " + std::to_string(count) + " CUDA devices");
-  // Otherwise cuDNN may pick one algorithm for the encoder and another for the decoder, whose
-  // rounding differs, and a stream would fail on the very GPU that wrote it.
-  at::globalContext().setDeterministicCuDNN(true);
-  at::globalContext().setBenchmarkCuDNN(false);
+  static std::once_flag once;
+  std::call_once(once, make_cuda_repeatable);
   return {c10::kCUDA, static_cast<c10::DeviceIndex>(index)};
 }
 

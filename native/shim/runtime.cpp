@@ -1,3 +1,4 @@
+#include <ATen/DeviceAccelerator.h>
 #include <ATen/Version.h>
 #include <torch/torch.h>
 
@@ -26,6 +27,14 @@ int sluice_torch_capability(const char** name) {
   return sluice::guard([&] {
     static const std::string capability = at::get_cpu_capability();
     *name = capability.c_str();
+  });
+}
+
+int sluice_peak_device_bytes(const char* device, int64_t* bytes) {
+  return sluice::guard([&] {
+    const at::Device place = sluice::parse_device(device);
+    *bytes =
+        place.is_cpu() ? 0 : at::accelerator::getDeviceStats(place.index()).reserved_bytes[0].peak;
   });
 }
 

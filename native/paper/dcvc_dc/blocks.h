@@ -98,16 +98,18 @@ inline Layer unet(const Scope& scope, Block kind, int width) {
 }
 
 // A gain for each channel, times one that moves geometrically from the first of four trained
-// rates to the last as the index goes from 0 to 63.
+// rates to the last as the index goes from 0 to 63, through the other two if the job says so.
 class Gains {
  public:
   Gains(const Scope& scope, const std::string& prefix, const std::string& side, int channels)
       : channels_(scope.tensor(prefix + "q_basic_" + side, {1, channels, 1, 1})),
         log_rates_(scope.tensor(prefix + "q_scale_" + side, {4, 1, 1, 1}).log()) {}
 
-  Tensor operator()(const Tensor& x, double index) const {
-    const double along = index / 63;
-    return x * (channels_ * (log_rates_[0] * (1 - along) + log_rates_[3] * along).exp());
+  Tensor operator()(const Tensor& x, const Job& job) const {
+    const double along = job.index / 63;
+    const Tensor log_rate = job.trained_rates ? table_row(log_rates_, job.index / 21)[0]
+                                              : log_rates_[0] * (1 - along) + log_rates_[3] * along;
+    return x * (channels_ * log_rate.exp());
   }
 
  private:

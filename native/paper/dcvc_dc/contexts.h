@@ -36,7 +36,7 @@ class ContextNetwork {
     const Tensor full_features =
         full_(references.maps.empty()
                   ? from_picture_(references.picture)
-                  : from_features_.at(job.position % 4)(references.maps.at(kFeatureMap)));
+                  : from_features_.at(job.phase % 4)(references.maps.at(kFeatureMap)));
     const Tensor half_features = half_(full_features);
     const Tensor half_flow = half_the_size(flow) / 2;
     const Tensor full = align(full_features, references.picture, flow);
@@ -118,13 +118,13 @@ class ContextualTransform {
 
   [[nodiscard]] Tensor analyse(const Job& job, const ContextNetwork::Result& context) const {
     const Tensor half = at_half_(join({to_half_(join({job.source, context.full})), context.half}));
-    return to_latents_(join({to_quarter_(encoder_gains_(half, job.index)), context.quarter}));
+    return to_latents_(join({to_quarter_(encoder_gains_(half, job)), context.quarter}));
   }
 
   [[nodiscard]] Tensor synthesise(const Job& job, const ContextNetwork::Result& context,
                                   const Tensor& latents) const {
     const Tensor half = from_quarter_(join({from_latents_(latents), context.quarter}));
-    return from_half_(join({decoder_gains_(half, job.index), context.half}));
+    return from_half_(join({decoder_gains_(half, job), context.half}));
   }
 
   // The width of what `synthesise` returns.

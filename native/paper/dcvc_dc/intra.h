@@ -32,12 +32,12 @@ class IntraNetwork {
 
   Coded code(const Job& job, LatentCoder& coder) const {
     const Tensor latents =
-        job.has_source() ? encoder_(encoder_gains_(embed_(job.source), job.index)) : Tensor();
+        job.has_source() ? encoder_(encoder_gains_(embed_(job.source), job)) : Tensor();
     const Tensor prior =
         crop(fusion_(hyperprior_.code(job, coder, latents)), job.size.in_blocks(16));
     Coded coded;
     coded.latents = prior_.code(coder, latents, prior);
-    coded.references.picture = painter_(decoder_gains_(decoder_(coded.latents), job.index));
+    coded.references.picture = painter_(decoder_gains_(decoder_(coded.latents), job));
     return coded;
   }
 

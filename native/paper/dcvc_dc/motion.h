@@ -42,14 +42,14 @@ class MotionNetwork {
     Tensor latents;
     if (job.has_source()) {
       const Tensor embedded = embed_(flow_(job.source, references.picture));
-      latents = encoder_(encoder_history_(shrink_(encoder_gains_(embedded, job.index)), references,
-                                          kMotionFeatureMap));
+      latents = encoder_(
+          encoder_history_(shrink_(encoder_gains_(embedded, job)), references, kMotionFeatureMap));
     }
     const Tensor side = crop(hyperprior_.code(job, coder, latents), job.size.in_blocks(16));
     const Tensor decoded =
         prior_.code(coder, latents, fusion_(prior_history_(side, references, kMotionLatentMap)));
     const Tensor features = decoder_(decoded);
-    return {head_(decoder_gains_(grow_(features), job.index)), features, decoded};
+    return {head_(decoder_gains_(grow_(features), job)), features, decoded};
   }
 
  private:

@@ -176,6 +176,33 @@ public class sluice_h extends sluice_h$shared {
     public static int SLUICE_PAPER_MAX_SYMBOL() {
         return SLUICE_PAPER_MAX_SYMBOL;
     }
+    private static final int SLUICE_PAPER_BICUBIC = (int)0L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_PAPER_BICUBIC 0
+     * }
+     */
+    public static int SLUICE_PAPER_BICUBIC() {
+        return SLUICE_PAPER_BICUBIC;
+    }
+    private static final int SLUICE_PAPER_REPEATED = (int)1L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_PAPER_REPEATED 1
+     * }
+     */
+    public static int SLUICE_PAPER_REPEATED() {
+        return SLUICE_PAPER_REPEATED;
+    }
+    private static final int SLUICE_PAPER_BILINEAR = (int)2L;
+    /**
+     * {@snippet lang=c :
+     * #define SLUICE_PAPER_BILINEAR 2
+     * }
+     */
+    public static int SLUICE_PAPER_BILINEAR() {
+        return SLUICE_PAPER_BILINEAR;
+    }
 
     private static class sluice_last_error {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
@@ -2281,6 +2308,67 @@ public class sluice_h extends sluice_h$shared {
         }
     }
 
+    private static class sluice_peak_device_bytes {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_peak_device_bytes");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_peak_device_bytes(const char *device, int64_t *bytes)
+     * }
+     */
+    public static FunctionDescriptor sluice_peak_device_bytes$descriptor() {
+        return sluice_peak_device_bytes.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_peak_device_bytes(const char *device, int64_t *bytes)
+     * }
+     */
+    public static MethodHandle sluice_peak_device_bytes$handle() {
+        return sluice_peak_device_bytes.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_peak_device_bytes(const char *device, int64_t *bytes)
+     * }
+     */
+    public static MemorySegment sluice_peak_device_bytes$address() {
+        return sluice_peak_device_bytes.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_peak_device_bytes(const char *device, int64_t *bytes)
+     * }
+     */
+    public static int sluice_peak_device_bytes(MemorySegment device, MemorySegment bytes) {
+        var mh$ = sluice_peak_device_bytes.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_peak_device_bytes", device, bytes);
+            }
+            return (int)mh$.invokeExact(device, bytes);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
     private static class sluice_sum {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
@@ -3369,7 +3457,6 @@ public class sluice_h extends sluice_h$shared {
             sluice_h.C_INT,
             sluice_h.C_INT,
             sluice_h.C_POINTER,
-            sluice_h.C_POINTER,
             sluice_h.C_POINTER
         );
 
@@ -3381,7 +3468,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_paper_codec_create(const sluice_paper_model *model, int32_t width, int32_t height, const sluice_paper_colour *colour, sluice_paper_pass pass, sluice_paper_codec **codec)
+     * int sluice_paper_codec_create(const sluice_paper_model *model, int32_t width, int32_t height, sluice_paper_pass pass, sluice_paper_codec **codec)
      * }
      */
     public static FunctionDescriptor sluice_paper_codec_create$descriptor() {
@@ -3391,7 +3478,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_paper_codec_create(const sluice_paper_model *model, int32_t width, int32_t height, const sluice_paper_colour *colour, sluice_paper_pass pass, sluice_paper_codec **codec)
+     * int sluice_paper_codec_create(const sluice_paper_model *model, int32_t width, int32_t height, sluice_paper_pass pass, sluice_paper_codec **codec)
      * }
      */
     public static MethodHandle sluice_paper_codec_create$handle() {
@@ -3401,7 +3488,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_paper_codec_create(const sluice_paper_model *model, int32_t width, int32_t height, const sluice_paper_colour *colour, sluice_paper_pass pass, sluice_paper_codec **codec)
+     * int sluice_paper_codec_create(const sluice_paper_model *model, int32_t width, int32_t height, sluice_paper_pass pass, sluice_paper_codec **codec)
      * }
      */
     public static MemorySegment sluice_paper_codec_create$address() {
@@ -3410,16 +3497,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_paper_codec_create(const sluice_paper_model *model, int32_t width, int32_t height, const sluice_paper_colour *colour, sluice_paper_pass pass, sluice_paper_codec **codec)
+     * int sluice_paper_codec_create(const sluice_paper_model *model, int32_t width, int32_t height, sluice_paper_pass pass, sluice_paper_codec **codec)
      * }
      */
-    public static int sluice_paper_codec_create(MemorySegment model, int width, int height, MemorySegment colour, MemorySegment pass, MemorySegment codec) {
+    public static int sluice_paper_codec_create(MemorySegment model, int width, int height, MemorySegment pass, MemorySegment codec) {
         var mh$ = sluice_paper_codec_create.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_paper_codec_create", model, width, height, colour, pass, codec);
+                traceDowncall("sluice_paper_codec_create", model, width, height, pass, codec);
             }
-            return (int)mh$.invokeExact(model, width, height, colour, pass, codec);
+            return (int)mh$.invokeExact(model, width, height, pass, codec);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {
@@ -3621,7 +3708,7 @@ public class sluice_h extends sluice_h$shared {
         public static final FunctionDescriptor DESC = FunctionDescriptor.of(
             sluice_h.C_INT,
             sluice_h.C_POINTER,
-            sluice_h.C_INT,
+            sluice_h.C_POINTER,
             sluice_h.C_POINTER
         );
 
@@ -3633,7 +3720,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_paper_adopt(sluice_paper_codec *codec, int32_t threads, const uint8_t *picture)
+     * int sluice_paper_adopt(sluice_paper_codec *codec, const sluice_paper_plan *plan, const uint8_t *picture)
      * }
      */
     public static FunctionDescriptor sluice_paper_adopt$descriptor() {
@@ -3643,7 +3730,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_paper_adopt(sluice_paper_codec *codec, int32_t threads, const uint8_t *picture)
+     * int sluice_paper_adopt(sluice_paper_codec *codec, const sluice_paper_plan *plan, const uint8_t *picture)
      * }
      */
     public static MethodHandle sluice_paper_adopt$handle() {
@@ -3653,7 +3740,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_paper_adopt(sluice_paper_codec *codec, int32_t threads, const uint8_t *picture)
+     * int sluice_paper_adopt(sluice_paper_codec *codec, const sluice_paper_plan *plan, const uint8_t *picture)
      * }
      */
     public static MemorySegment sluice_paper_adopt$address() {
@@ -3662,16 +3749,78 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_paper_adopt(sluice_paper_codec *codec, int32_t threads, const uint8_t *picture)
+     * int sluice_paper_adopt(sluice_paper_codec *codec, const sluice_paper_plan *plan, const uint8_t *picture)
      * }
      */
-    public static int sluice_paper_adopt(MemorySegment codec, int threads, MemorySegment picture) {
+    public static int sluice_paper_adopt(MemorySegment codec, MemorySegment plan, MemorySegment picture) {
         var mh$ = sluice_paper_adopt.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_paper_adopt", codec, threads, picture);
+                traceDowncall("sluice_paper_adopt", codec, plan, picture);
             }
-            return (int)mh$.invokeExact(codec, threads, picture);
+            return (int)mh$.invokeExact(codec, plan, picture);
+        } catch (Error | RuntimeException ex) {
+           throw ex;
+        } catch (Throwable ex$) {
+           throw new AssertionError("should not reach here", ex$);
+        }
+    }
+
+    private static class sluice_paper_error {
+        public static final FunctionDescriptor DESC = FunctionDescriptor.of(
+            sluice_h.C_INT,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER,
+            sluice_h.C_POINTER
+        );
+
+        public static final MemorySegment ADDR = SYMBOL_LOOKUP.findOrThrow("sluice_paper_error");
+
+        public static final MethodHandle HANDLE = Linker.nativeLinker().downcallHandle(ADDR, DESC);
+    }
+
+    /**
+     * Function descriptor for:
+     * {@snippet lang=c :
+     * int sluice_paper_error(const sluice_paper_codec *codec, const uint8_t *source, double *error)
+     * }
+     */
+    public static FunctionDescriptor sluice_paper_error$descriptor() {
+        return sluice_paper_error.DESC;
+    }
+
+    /**
+     * Downcall method handle for:
+     * {@snippet lang=c :
+     * int sluice_paper_error(const sluice_paper_codec *codec, const uint8_t *source, double *error)
+     * }
+     */
+    public static MethodHandle sluice_paper_error$handle() {
+        return sluice_paper_error.HANDLE;
+    }
+
+    /**
+     * Address for:
+     * {@snippet lang=c :
+     * int sluice_paper_error(const sluice_paper_codec *codec, const uint8_t *source, double *error)
+     * }
+     */
+    public static MemorySegment sluice_paper_error$address() {
+        return sluice_paper_error.ADDR;
+    }
+
+    /**
+     * {@snippet lang=c :
+     * int sluice_paper_error(const sluice_paper_codec *codec, const uint8_t *source, double *error)
+     * }
+     */
+    public static int sluice_paper_error(MemorySegment codec, MemorySegment source, MemorySegment error) {
+        var mh$ = sluice_paper_error.HANDLE;
+        try {
+            if (TRACE_DOWNCALLS) {
+                traceDowncall("sluice_paper_error", codec, source, error);
+            }
+            return (int)mh$.invokeExact(codec, source, error);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

@@ -17,6 +17,9 @@ import static java.lang.foreign.MemoryLayout.PathElement.*;
  * struct sluice_paper_colour {
  *     int32_t rgb;
  *     int32_t full_range;
+ *     int32_t chroma_filter;
+ *     int32_t rounded;
+ *     double neutral;
  *     double red_share;
  *     double blue_share;
  * }
@@ -31,6 +34,9 @@ public class sluice_paper_colour {
     private static final GroupLayout $LAYOUT = MemoryLayout.structLayout(
         sluice_h.C_INT.withName("rgb"),
         sluice_h.C_INT.withName("full_range"),
+        sluice_h.C_INT.withName("chroma_filter"),
+        sluice_h.C_INT.withName("rounded"),
+        sluice_h.C_DOUBLE.withName("neutral"),
         sluice_h.C_DOUBLE.withName("red_share"),
         sluice_h.C_DOUBLE.withName("blue_share")
     ).withName("sluice_paper_colour");
@@ -128,6 +134,138 @@ public class sluice_paper_colour {
      */
     public static void full_range(MemorySegment struct, int fieldValue) {
         struct.set(full_range$LAYOUT, full_range$OFFSET, fieldValue);
+    }
+
+    private static final OfInt chroma_filter$LAYOUT = (OfInt)$LAYOUT.select(groupElement("chroma_filter"));
+
+    /**
+     * Layout for field:
+     * {@snippet lang=c :
+     * int32_t chroma_filter
+     * }
+     */
+    public static final OfInt chroma_filter$layout() {
+        return chroma_filter$LAYOUT;
+    }
+
+    private static final long chroma_filter$OFFSET = $LAYOUT.byteOffset(groupElement("chroma_filter"));
+
+    /**
+     * Offset for field:
+     * {@snippet lang=c :
+     * int32_t chroma_filter
+     * }
+     */
+    public static final long chroma_filter$offset() {
+        return chroma_filter$OFFSET;
+    }
+
+    /**
+     * Getter for field:
+     * {@snippet lang=c :
+     * int32_t chroma_filter
+     * }
+     */
+    public static int chroma_filter(MemorySegment struct) {
+        return struct.get(chroma_filter$LAYOUT, chroma_filter$OFFSET);
+    }
+
+    /**
+     * Setter for field:
+     * {@snippet lang=c :
+     * int32_t chroma_filter
+     * }
+     */
+    public static void chroma_filter(MemorySegment struct, int fieldValue) {
+        struct.set(chroma_filter$LAYOUT, chroma_filter$OFFSET, fieldValue);
+    }
+
+    private static final OfInt rounded$LAYOUT = (OfInt)$LAYOUT.select(groupElement("rounded"));
+
+    /**
+     * Layout for field:
+     * {@snippet lang=c :
+     * int32_t rounded
+     * }
+     */
+    public static final OfInt rounded$layout() {
+        return rounded$LAYOUT;
+    }
+
+    private static final long rounded$OFFSET = $LAYOUT.byteOffset(groupElement("rounded"));
+
+    /**
+     * Offset for field:
+     * {@snippet lang=c :
+     * int32_t rounded
+     * }
+     */
+    public static final long rounded$offset() {
+        return rounded$OFFSET;
+    }
+
+    /**
+     * Getter for field:
+     * {@snippet lang=c :
+     * int32_t rounded
+     * }
+     */
+    public static int rounded(MemorySegment struct) {
+        return struct.get(rounded$LAYOUT, rounded$OFFSET);
+    }
+
+    /**
+     * Setter for field:
+     * {@snippet lang=c :
+     * int32_t rounded
+     * }
+     */
+    public static void rounded(MemorySegment struct, int fieldValue) {
+        struct.set(rounded$LAYOUT, rounded$OFFSET, fieldValue);
+    }
+
+    private static final OfDouble neutral$LAYOUT = (OfDouble)$LAYOUT.select(groupElement("neutral"));
+
+    /**
+     * Layout for field:
+     * {@snippet lang=c :
+     * double neutral
+     * }
+     */
+    public static final OfDouble neutral$layout() {
+        return neutral$LAYOUT;
+    }
+
+    private static final long neutral$OFFSET = $LAYOUT.byteOffset(groupElement("neutral"));
+
+    /**
+     * Offset for field:
+     * {@snippet lang=c :
+     * double neutral
+     * }
+     */
+    public static final long neutral$offset() {
+        return neutral$OFFSET;
+    }
+
+    /**
+     * Getter for field:
+     * {@snippet lang=c :
+     * double neutral
+     * }
+     */
+    public static double neutral(MemorySegment struct) {
+        return struct.get(neutral$LAYOUT, neutral$OFFSET);
+    }
+
+    /**
+     * Setter for field:
+     * {@snippet lang=c :
+     * double neutral
+     * }
+     */
+    public static void neutral(MemorySegment struct, double fieldValue) {
+        struct.set(neutral$LAYOUT, neutral$OFFSET, fieldValue);
     }
 
     private static final OfDouble red_share$LAYOUT = (OfDouble)$LAYOUT.select(groupElement("red_share"));

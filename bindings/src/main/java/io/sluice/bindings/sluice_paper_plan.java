@@ -19,9 +19,12 @@ import static java.lang.foreign.MemoryLayout.PathElement.*;
  *     int32_t height;
  *     int32_t intra;
  *     int32_t threads;
+ *     int32_t phase;
  *     double index;
+ *     int32_t trained_rates;
  *     float step;
  *     float log_lambda;
+ *     sluice_paper_colour colour;
  * }
  * }
  */
@@ -36,9 +39,14 @@ public class sluice_paper_plan {
         sluice_h.C_INT.withName("height"),
         sluice_h.C_INT.withName("intra"),
         sluice_h.C_INT.withName("threads"),
+        sluice_h.C_INT.withName("phase"),
+        MemoryLayout.paddingLayout(4),
         sluice_h.C_DOUBLE.withName("index"),
+        sluice_h.C_INT.withName("trained_rates"),
         sluice_h.C_FLOAT.withName("step"),
-        sluice_h.C_FLOAT.withName("log_lambda")
+        sluice_h.C_FLOAT.withName("log_lambda"),
+        MemoryLayout.paddingLayout(4),
+        sluice_paper_colour.layout().withName("colour")
     ).withName("sluice_paper_plan");
 
     /**
@@ -224,6 +232,50 @@ public class sluice_paper_plan {
         struct.set(threads$LAYOUT, threads$OFFSET, fieldValue);
     }
 
+    private static final OfInt phase$LAYOUT = (OfInt)$LAYOUT.select(groupElement("phase"));
+
+    /**
+     * Layout for field:
+     * {@snippet lang=c :
+     * int32_t phase
+     * }
+     */
+    public static final OfInt phase$layout() {
+        return phase$LAYOUT;
+    }
+
+    private static final long phase$OFFSET = $LAYOUT.byteOffset(groupElement("phase"));
+
+    /**
+     * Offset for field:
+     * {@snippet lang=c :
+     * int32_t phase
+     * }
+     */
+    public static final long phase$offset() {
+        return phase$OFFSET;
+    }
+
+    /**
+     * Getter for field:
+     * {@snippet lang=c :
+     * int32_t phase
+     * }
+     */
+    public static int phase(MemorySegment struct) {
+        return struct.get(phase$LAYOUT, phase$OFFSET);
+    }
+
+    /**
+     * Setter for field:
+     * {@snippet lang=c :
+     * int32_t phase
+     * }
+     */
+    public static void phase(MemorySegment struct, int fieldValue) {
+        struct.set(phase$LAYOUT, phase$OFFSET, fieldValue);
+    }
+
     private static final OfDouble index$LAYOUT = (OfDouble)$LAYOUT.select(groupElement("index"));
 
     /**
@@ -266,6 +318,50 @@ public class sluice_paper_plan {
      */
     public static void index(MemorySegment struct, double fieldValue) {
         struct.set(index$LAYOUT, index$OFFSET, fieldValue);
+    }
+
+    private static final OfInt trained_rates$LAYOUT = (OfInt)$LAYOUT.select(groupElement("trained_rates"));
+
+    /**
+     * Layout for field:
+     * {@snippet lang=c :
+     * int32_t trained_rates
+     * }
+     */
+    public static final OfInt trained_rates$layout() {
+        return trained_rates$LAYOUT;
+    }
+
+    private static final long trained_rates$OFFSET = $LAYOUT.byteOffset(groupElement("trained_rates"));
+
+    /**
+     * Offset for field:
+     * {@snippet lang=c :
+     * int32_t trained_rates
+     * }
+     */
+    public static final long trained_rates$offset() {
+        return trained_rates$OFFSET;
+    }
+
+    /**
+     * Getter for field:
+     * {@snippet lang=c :
+     * int32_t trained_rates
+     * }
+     */
+    public static int trained_rates(MemorySegment struct) {
+        return struct.get(trained_rates$LAYOUT, trained_rates$OFFSET);
+    }
+
+    /**
+     * Setter for field:
+     * {@snippet lang=c :
+     * int32_t trained_rates
+     * }
+     */
+    public static void trained_rates(MemorySegment struct, int fieldValue) {
+        struct.set(trained_rates$LAYOUT, trained_rates$OFFSET, fieldValue);
     }
 
     private static final OfFloat step$LAYOUT = (OfFloat)$LAYOUT.select(groupElement("step"));
@@ -354,6 +450,50 @@ public class sluice_paper_plan {
      */
     public static void log_lambda(MemorySegment struct, float fieldValue) {
         struct.set(log_lambda$LAYOUT, log_lambda$OFFSET, fieldValue);
+    }
+
+    private static final GroupLayout colour$LAYOUT = (GroupLayout)$LAYOUT.select(groupElement("colour"));
+
+    /**
+     * Layout for field:
+     * {@snippet lang=c :
+     * sluice_paper_colour colour
+     * }
+     */
+    public static final GroupLayout colour$layout() {
+        return colour$LAYOUT;
+    }
+
+    private static final long colour$OFFSET = $LAYOUT.byteOffset(groupElement("colour"));
+
+    /**
+     * Offset for field:
+     * {@snippet lang=c :
+     * sluice_paper_colour colour
+     * }
+     */
+    public static final long colour$offset() {
+        return colour$OFFSET;
+    }
+
+    /**
+     * Getter for field:
+     * {@snippet lang=c :
+     * sluice_paper_colour colour
+     * }
+     */
+    public static MemorySegment colour(MemorySegment struct) {
+        return struct.asSlice(colour$OFFSET, colour$LAYOUT.byteSize());
+    }
+
+    /**
+     * Setter for field:
+     * {@snippet lang=c :
+     * sluice_paper_colour colour
+     * }
+     */
+    public static void colour(MemorySegment struct, MemorySegment fieldValue) {
+        MemorySegment.copy(fieldValue, 0L, struct, colour$OFFSET, colour$LAYOUT.byteSize());
     }
 
     /**

@@ -176,7 +176,7 @@ class StoredFilesTest {
         .isCloseTo(actorSum, within(1e-4));
     assertThat(
             new float[] {
-              policy.design().embeds() ? row.get(0, 0) : policy.forecaster().forward(row)[0],
+              policy.design().embeds() ? row.get(0, 0) : policy.pacing().frame().forward(row)[0],
               chosen[0],
               chosen[actions - 1]
             })

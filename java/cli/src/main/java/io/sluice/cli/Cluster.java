@@ -11,8 +11,11 @@ final class Cluster {
     return Flags.value("master", "URL", "run on Spark, such as local[4] or spark://host:7077");
   }
 
-  static Workers workers(Arguments args) {
-    Workers workers = args.text("master").map(Workers::at).orElseGet(Workers::inProcess);
+  static Workers workers(Arguments args, long taskBytes) {
+    Workers workers =
+        args.text("master")
+            .map(master -> Workers.at(master, taskBytes))
+            .orElseGet(Workers::inProcess);
     args.paths("plugin").forEach(workers::add);
     return workers;
   }

@@ -41,7 +41,7 @@ final class ClusterEncode {
 
   private static EncodeSummary encode(
       SplitEncoder encoder, StreamOutput output, Arguments args, Terminal terminal) {
-    try (Workers workers = Cluster.workers(args);
+    try (Workers workers = Cluster.workers(args, encoder.memoryBytes());
         var progress = terminal.progress("encode", "frames", OptionalLong.of(encoder.frames()))) {
       var done = new AtomicLong();
       return encoder.encode(

@@ -54,6 +54,9 @@ final class EvalCommand implements Command {
             Flags.value("gop", "LIST", "the distances between intra frames (default 32)"),
             Flags.value("lambda", "LIST", "of the fixed runs (default 256,512,1024,2048)"),
             Flags.lookahead("0, as in the paper"),
+            Flags.toggle(
+                "upstream",
+                "test as DCVC's authors do: one lambda for intra and predicted frames, their conversion to RGB, and PSNR in RGB where a codec sees that"),
             Flags.toggle("no-peers", "leave out x264, x265 and SVT-AV1"))
         .addOptions(Flags.video())
         .addOptions(Flags.of(Flags.threads(), Flags.device(), Cluster.master()));
@@ -65,7 +68,7 @@ final class EvalCommand implements Command {
     var evaluation =
         new Evaluation(plan(args), Plugins.cacheIn(folder.resolve("cache"), args), terminal::info);
     List<Curve> curves;
-    try (Workers workers = Cluster.workers(args);
+    try (Workers workers = Cluster.workers(args, evaluation.memoryBytes());
         var progress = terminal.progress("eval", "runs", OptionalLong.of(evaluation.runs()))) {
       var done = new AtomicLong();
       curves = evaluation.run(workers, () -> progress.update(done.incrementAndGet(), ""));
@@ -85,7 +88,14 @@ final class EvalCommand implements Command {
     List<Plan.Controller> controllers = controllers(args);
     var reading = Flags.video(args);
     var clips = Clips.find(args.operandPaths("CLIPS")).stream().map(c -> Source.of(c, reading));
-    return new Plan(clips.toList(), codecs, controllers, gops, lambdas, !args.has("no-peers"));
+    return new Plan(
+        clips.toList(),
+        codecs,
+        controllers,
+        gops,
+        lambdas,
+        !args.has("no-peers"),
+        args.has("upstream"));
   }
 
   private static List<CodecSetup> codecs(Arguments args) {

@@ -56,7 +56,7 @@ public sealed class AgentProvider implements ControllerProvider {
         policy.design().steering() == Design.Steering.PACED
             ? new PacedAllocation(actor, format, hints, mapped)
             : new PolicyAllocation(actor, hints, mapped);
-    return new Pacer.Parts(format, hints, allocation, Optional.of(policy.forecaster()));
+    return new Pacer.Parts(format, hints, allocation, Optional.of(policy.pacing()));
   }
 
   /** Creates the agent that a policy was trained as, to hold the target of one video. */

@@ -6,6 +6,7 @@ import io.sluice.control.pacing.AllocationRule;
 import io.sluice.lookahead.ComingFrame;
 import io.sluice.lookahead.FrameCosts;
 import io.sluice.lookahead.Importance;
+import io.sluice.lookahead.Trend;
 import java.util.List;
 import java.util.Optional;
 
@@ -18,7 +19,7 @@ final class FrameStates {
   /** The frames after its own that a state looks at. */
   static final int REACH = 12;
 
-  private static final int USED = 45;
+  private static final int USED = 45 + Trend.INPUTS;
 
   private final List<ComingFrame> frames;
   private final AllocationRule rule;
@@ -56,6 +57,7 @@ final class FrameStates {
     ComingFrame next = frames.get(Math.min(index + 1, frames.size() - 1));
     state.add(
         3 * (next.costs().intraBits(base + 2) - frames.get(index).costs().intraBits(base + 2)));
+    frames.get(index).trend().addTo(state);
     for (int i = USED; i < Row.STATE; i++) {
       state.add(0);
     }

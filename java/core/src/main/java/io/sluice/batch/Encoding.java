@@ -9,6 +9,7 @@ import io.sluice.codec.Tune;
 import io.sluice.loop.Gop;
 import io.sluice.video.Frame;
 import io.sluice.video.FrameClock;
+import io.sluice.video.VideoFormat;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.util.concurrent.atomic.AtomicLong;
@@ -45,6 +46,13 @@ public record Encoding(
       case Gop.Time exact -> builder.gop(exact.period());
       case Gop.Automatic _ -> builder;
     };
+  }
+
+  /** Returns about the most memory that an encode takes outside the heap. */
+  public static long memoryBytes(CodecModel model, VideoFormat format, int lookahead) {
+    // A frame in the look-ahead has a miniature, and a copy in 8 bits if it has more.
+    return model.memoryBytes(format)
+        + lookahead * Frame.byteSize(format) * (format.depth() > 8 ? 13 : 9) / 8;
   }
 
   /** Returns the same encode at another rate. */

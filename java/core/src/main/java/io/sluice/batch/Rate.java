@@ -1,6 +1,7 @@
 package io.sluice.batch;
 
 import io.sluice.EncoderBuilder;
+import io.sluice.control.FixedLambda;
 import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -9,6 +10,21 @@ import java.util.Optional;
 public sealed interface Rate extends Serializable {
   /** Sets this rate on an encoder. */
   EncoderBuilder applyTo(EncoderBuilder builder);
+
+  /** Returns the frames that its controller may see ahead. */
+  default int lookahead() {
+    return 0;
+  }
+
+  private static EncoderBuilder steered(
+      EncoderBuilder builder, String controller, String policy, int lookahead) {
+    fileOf(policy).ifPresent(builder::policy);
+    return builder.controller(controller).lookahead(lookahead);
+  }
+
+  private static Optional<Path> fileOf(String policy) {
+    return policy.isEmpty() ? Optional.empty() : Optional.of(Path.of(policy));
+  }
 
   /**
    * The plain run.
@@ -19,6 +35,18 @@ public sealed interface Rate extends Serializable {
     @Override
     public EncoderBuilder applyTo(EncoderBuilder builder) {
       return builder.lambda(lambda);
+    }
+  }
+
+  /**
+   * One lambda for every frame.
+   *
+   * @param lambda of intra frames too
+   */
+  record Flat(double lambda) implements Rate {
+    @Override
+    public EncoderBuilder applyTo(EncoderBuilder builder) {
+      return builder.controller(FixedLambda.flat(lambda));
     }
   }
 
@@ -34,12 +62,11 @@ public sealed interface Rate extends Serializable {
       implements Rate {
     @Override
     public EncoderBuilder applyTo(EncoderBuilder builder) {
-      policyFile().ifPresent(builder::policy);
-      return builder.bitrate(bitsPerSecond).controller(controller).lookahead(lookahead);
+      return steered(builder.bitrate(bitsPerSecond), controller, policy, lookahead);
     }
 
     Optional<Path> policyFile() {
-      return policy.isEmpty() ? Optional.empty() : Optional.of(Path.of(policy));
+      return fileOf(policy);
     }
 
     Target withBitrate(double other) {
@@ -58,8 +85,7 @@ public sealed interface Rate extends Serializable {
   record Quality(double quality, String controller, String policy, int lookahead) implements Rate {
     @Override
     public EncoderBuilder applyTo(EncoderBuilder builder) {
-      builder.quality(quality).controller(controller).lookahead(lookahead);
-      return policy.isEmpty() ? builder : builder.policy(Path.of(policy));
+      return steered(builder.quality(quality), controller, policy, lookahead);
     }
   }
 }

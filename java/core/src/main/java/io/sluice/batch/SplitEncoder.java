@@ -44,6 +44,7 @@ public final class SplitEncoder {
   private final long micros;
   private final long frames;
   private final Ratio frameRate;
+  private final VideoFormat format;
 
   /**
    * Plans the parts. They depend on the video alone, so every cluster gives the same stream.
@@ -54,12 +55,20 @@ public final class SplitEncoder {
     this.whole = whole;
     String path = whole.source().path();
     try (var video = whole.source().open()) {
-      frameRate = video.format().frameRate();
+      format = video.format();
+      frameRate = format.frameRate();
       micros = video.duration().map(FrameClock::micros).orElse(0L);
       frames =
           video
               .frameCount()
               .orElseThrow(() -> new SluiceException(path + ": its length is not known"));
+    }
+  }
+
+  /** Returns about the most memory that a part takes outside the heap. */
+  public long memoryBytes() {
+    try (var model = whole.codec().load()) {
+      return Encoding.memoryBytes(model, format, whole.rate().lookahead());
     }
   }
 

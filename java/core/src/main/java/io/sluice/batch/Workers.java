@@ -39,21 +39,22 @@ public interface Workers extends AutoCloseable {
   /**
    * Connects to a Spark master, such as {@code local[4]} or {@code spark://host:7077}.
    *
+   * @param taskBytes about the most memory that a task takes outside the heap
    * @throws SluiceException if {@code sluice-spark} is not installed, or the master is unusable
    */
-  static Workers at(String master) {
+  static Workers at(String master, long taskBytes) {
     return ServiceLoader.load(Provider.class, Workers.class.getClassLoader())
         .findFirst()
         .orElseThrow(
             () ->
                 new SluiceException(
                     "a master needs Spark, which this installation lacks; see docs/spark.md"))
-        .connect(master);
+        .connect(master, taskBytes);
   }
 
   /** Makes a cluster available, through {@link ServiceLoader}. */
   interface Provider {
     /** Connects to a master. */
-    Workers connect(String master);
+    Workers connect(String master, long taskBytes);
   }
 }

@@ -13,9 +13,22 @@ public final class FixedLambda implements RateController {
 
   /** Creates a controller that codes predicted frames at {@code lambda}. */
   public FixedLambda(double lambda) {
+    this(lambda, Action.LAMBDA_STEPS_PER_OCTAVE);
+  }
+
+  private FixedLambda(double lambda, int intraSteps) {
     predicted = new Action(lambda, 1);
-    int doubled = predicted.lambdaIndex() + Action.LAMBDA_STEPS_PER_OCTAVE;
-    intra = Action.ofIndices(Math.min(doubled, Action.MAX_LAMBDA_INDEX), 100);
+    intra =
+        Action.ofIndices(
+            Math.min(predicted.lambdaIndex() + intraSteps, Action.MAX_LAMBDA_INDEX), 100);
+  }
+
+  /**
+   * Returns a controller that codes intra frames at the same lambda, as the tests of DCVC's authors
+   * do.
+   */
+  public static FixedLambda flat(double lambda) {
+    return new FixedLambda(lambda, 0);
   }
 
   @Override

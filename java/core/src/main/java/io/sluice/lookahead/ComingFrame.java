@@ -14,6 +14,7 @@ import java.util.Optional;
  * @param costs its own if it is in sight, or else those of the last frames that were
  * @param importance how much its parts count, if it is in sight
  * @param sight how many of the frames after it are in sight
+ * @param trend of the video, up to the last frame in sight
  */
 public record ComingFrame(
     FramePlan plan,
@@ -22,7 +23,8 @@ public record ComingFrame(
     long dependents,
     FrameCosts costs,
     Optional<Importance> importance,
-    int sight) {
+    int sight,
+    Trend trend) {
   /** Tells whether it is a key frame. */
   public boolean isKey() {
     return plan.references().isEmpty();

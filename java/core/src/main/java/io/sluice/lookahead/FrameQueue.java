@@ -101,17 +101,12 @@ public final class FrameQueue {
         : Optional.empty();
   }
 
-  /** Tells whether {@link #inEightBits} has a frame. */
-  public boolean holds(long number) {
-    return number < timeline.arrived() && number >= timeline.first() - (previous == null ? 0 : 1);
-  }
-
-  /** Returns a frame as controllers see it. */
-  public Frame inEightBits(long number) {
-    return (number < timeline.first()
-            ? Objects.requireNonNull(previous)
-            : held.get((int) (number - timeline.first())))
-        .source();
+  /** Returns a frame as controllers see it, if it is held or was the last to be let go. */
+  public Optional<Frame> inEightBits(long number) {
+    int place = (int) Math.clamp(number - timeline.first(), -2, held.size());
+    return Optional.ofNullable(
+            place == -1 ? previous : place < 0 || place == held.size() ? null : held.get(place))
+        .map(Held::source);
   }
 
   /** Returns the frames that are shown after this one. */

@@ -25,6 +25,7 @@ public final class Sight {
   private final ProbeGrid grid;
   private final Predictions predictions;
   private @Nullable Prediction usual;
+  private Trend trend = Trend.NONE;
   private long lastSeen = -1;
   private int age;
 
@@ -51,15 +52,17 @@ public final class Sight {
     List<Prediction> seen = predictions.inSight(now);
     var importances = new LinkedHashMap<Long, Importance>();
     var frames = new ArrayList<ComingFrame>();
+    for (int ahead = 0; ahead < seen.size() && !reordered; ahead++) {
+      if (schedule.plan(ahead).number() > lastSeen) {
+        follow(seen.get(ahead));
+        lastSeen = schedule.plan(ahead).number();
+      }
+    }
     for (int ahead = 0; ahead < seen.size(); ahead++) {
       FramePlan plan = schedule.plan(ahead);
       var importance = new Importance(grid, seen.get(ahead), base);
       importances.put(plan.number(), importance);
       frames.add(frameAt(now, ahead, seen.get(ahead), Optional.of(importance), seen.size()));
-      if (!reordered && plan.number() > lastSeen) {
-        follow(seen.get(ahead));
-        lastSeen = plan.number();
-      }
     }
     long unseen = frames.getLast().dependents();
     for (int ahead = seen.size() - 1; ahead >= 0; ahead--) {
@@ -81,7 +84,7 @@ public final class Sight {
     return frames;
   }
 
-  private static ComingFrame frameAt(
+  private ComingFrame frameAt(
       Prospect now, int ahead, Prediction prediction, Optional<Importance> importance, int seen) {
     Schedule schedule = now.schedule();
     return new ComingFrame(
@@ -91,11 +94,13 @@ public final class Sight {
         now.dependents(ahead),
         prediction.costs(),
         importance,
-        Math.max(seen - ahead - 1, 0));
+        Math.max(seen - ahead - 1, 0),
+        trend);
   }
 
   private void follow(Prediction next) {
     boolean key = next.references().isEmpty();
+    trend = trend.then(next.costs(), key);
     if (usual == null
         || (key
             ? next.costs().differsFrom(usual.costs())

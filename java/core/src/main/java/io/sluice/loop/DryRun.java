@@ -70,7 +70,7 @@ public final class DryRun implements Prospect {
 
   @Override
   public Optional<Frame> source(long number) {
-    return queue.holds(number) ? Optional.of(queue.inEightBits(number)) : Optional.empty();
+    return queue.inEightBits(number);
   }
 
   @Override

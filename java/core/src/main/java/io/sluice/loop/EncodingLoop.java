@@ -462,13 +462,13 @@ public final class EncodingLoop {
 
     @Override
     public Frame source() {
-      return queue.inEightBits(index());
+      return queue.inEightBits(index()).orElseThrow();
     }
 
     @Override
     public Optional<Frame> source(long number) {
       checkOpen();
-      return queue.holds(number) ? Optional.of(queue.inEightBits(number)) : Optional.empty();
+      return queue.inEightBits(number);
     }
 
     @Override

@@ -6,11 +6,14 @@ import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.SymbolLookup;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * An installed LibTorch.
@@ -21,6 +24,27 @@ record LibTorch(Path folder) {
   private static final Pattern VERSION = Pattern.compile("(?:^|[\"'])(\\d+\\.\\d+\\.\\d+)");
   private static final List<String> VERSION_FILES =
       List.of("build-version", "include/torch/headeronly/version.h", "version.py");
+
+  // Each follows those that it links to.
+  private static final List<String> NVIDIA_LIBRARIES =
+      List.of(
+          "cudart",
+          "nvJitLink",
+          "nvrtc-builtins",
+          "nvrtc",
+          "cublasLt",
+          "cublas",
+          "cudnn",
+          "cupti",
+          "cufft",
+          "curand",
+          "cusparse",
+          "cusparseLt",
+          "cusolver",
+          "nccl",
+          "nvshmem_host",
+          "cufile",
+          "nvToolsExt");
 
   /**
    * Finds the given version. C++ has no stable ABI between versions, and a mismatch would crash the
@@ -57,18 +81,47 @@ record LibTorch(Path folder) {
   /** Loads the libraries, so that the shim's references to them by name are met. */
   @SuppressWarnings("restricted")
   void load() {
-    // The first and last bring in the CUDA runtime and kernels, where this build has them.
-    for (String name : List.of("libtorch_global_deps.so", "libtorch_cpu.so", "libtorch.so")) {
-      Path library = folder.resolve("lib").resolve(name);
+    for (Path library : libraries()) {
       try {
-        if (Files.exists(library)) {
-          SymbolLookup.libraryLookup(library, Arena.global());
-        }
+        SymbolLookup.libraryLookup(library, Arena.global());
       } catch (IllegalArgumentException e) {
         throw Failure.of(
             library + ": cannot be loaded; `ldd` on it shows whether a library is missing", e);
       }
     }
+  }
+
+  /**
+   * Returns the libraries in the order of loading. A CUDA wheel keeps NVIDIA's in a folder beside
+   * its own, and they come first, so that none is missed or taken from the system.
+   */
+  List<Path> libraries() {
+    var libraries = new ArrayList<Path>();
+    Path own = folder.resolve("lib");
+    try {
+      Path nvidia = folder.toRealPath().resolveSibling("nvidia");
+      if (Files.exists(own.resolve("libtorch_cuda.so")) && Files.isDirectory(nvidia)) {
+        // Each is in a package's lib/, as in nvidia/cudnn/lib or nvidia/cu13/lib.
+        try (var files = Files.walk(nvidia, 3, FileVisitOption.FOLLOW_LINKS)) {
+          List<Path> found = files.sorted().toList();
+          for (String name : NVIDIA_LIBRARIES) {
+            found.stream()
+                .filter(
+                    file -> String.valueOf(file.getFileName()).startsWith("lib" + name + ".so."))
+                .findFirst()
+                .ifPresent(libraries::add);
+          }
+        }
+      }
+    } catch (IOException e) {
+      throw Failures.reading(folder, e);
+    }
+    // The first and last bring in the CUDA kernels, where this build has them.
+    Stream.of("libtorch_global_deps.so", "libtorch_cpu.so", "libtorch.so")
+        .map(own::resolve)
+        .filter(Files::exists)
+        .forEach(libraries::add);
+    return libraries;
   }
 
   private Optional<String> version() {

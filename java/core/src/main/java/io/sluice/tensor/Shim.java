@@ -117,6 +117,16 @@ public final class Shim {
     }
   }
 
+  /** Returns the most bytes that tensors have held on a GPU so far, or 0 for the CPU. */
+  public static long peakDeviceBytes(String device) {
+    loadTorch();
+    try (var arena = Arena.ofConfined()) {
+      MemorySegment bytes = arena.allocate(ValueLayout.JAVA_LONG);
+      check(sluice_h.sluice_peak_device_bytes(arena.allocateFrom(device), bytes));
+      return bytes.get(ValueLayout.JAVA_LONG, 0);
+    }
+  }
+
   /** Returns Sluice's version, without loading anything native. */
   public static String sluiceVersion() {
     return ShimLoader.sluiceVersion();

@@ -73,12 +73,17 @@ public record Curve(
     return BdRate.percent(points(against, Run::psnr), points(runs, Run::psnr));
   }
 
-  /** Returns the same at equal squared error over the whole clip. */
-  public double pooledBdRatePercent(List<Run> against) {
-    return BdRate.percent(points(against, Run::pooledPsnr), points(runs, Run::pooledPsnr));
+  /** Returns the BD-rate against the anchor, in RGB where that was measured. */
+  public double anchorBdRatePercent() {
+    return BdRate.percent(points(anchor, Run::judgedPsnr), points(runs, Run::judgedPsnr));
   }
 
-  /** Returns the same at equal PSNR in luma alone. */
+  /** Returns the same at equal squared error over the whole clip. */
+  public double pooledBdRatePercent() {
+    return BdRate.percent(points(anchor, Run::pooledPsnr), points(runs, Run::pooledPsnr));
+  }
+
+  /** Returns the BD-rate against other runs at equal PSNR in luma alone. */
   public double lumaBdRatePercent(List<Run> against) {
     return BdRate.percent(points(against, Run::lumaPsnr), points(runs, Run::lumaPsnr));
   }

@@ -5,10 +5,12 @@ import io.sluice.batch.Encoding;
 import io.sluice.batch.Rate;
 import io.sluice.batch.Source;
 import io.sluice.batch.Workers;
+import io.sluice.codec.CodecModel;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.Tune;
 import io.sluice.control.ControllerProvider;
 import io.sluice.loop.Gop;
+import io.sluice.video.VideoFormat;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,6 +22,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.DoubleFunction;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -40,6 +43,7 @@ public final class Evaluation {
   private final Map<Trial, Run> results = new HashMap<>();
   private final IdentityHashMap<Run, Trial> trials = new IdentityHashMap<>();
   private final RunCache cache;
+  private final long memoryBytes;
 
   /**
    * Opens every clip, codec and controller's name, so that a mistake shows now and not hours later.
@@ -49,20 +53,34 @@ public final class Evaluation {
    */
   public Evaluation(Plan plan, Path cache, Consumer<String> notices) {
     plan.controllers().forEach(controller -> ControllerProvider.named(controller.name()));
-    var lambdas = plan.codecs().stream().map(codec -> lambdas(codec, plan.lambdas())).toList();
+    List<VideoFormat> formats = plan.clips().stream().map(clip -> clip.inspect(notices)).toList();
+    int lookahead =
+        plan.controllers().stream().mapToInt(Plan.Controller::lookahead).max().orElse(0);
+    var lambdas = new ArrayList<List<Double>>();
+    long most = 0;
+    for (CodecSetup codec : plan.codecs()) {
+      try (var model = codec.load()) {
+        lambdas.add(lambdas(model, plan.lambdas()));
+        for (VideoFormat format : formats) {
+          most = Math.max(most, Encoding.memoryBytes(model, format, lookahead));
+        }
+      }
+    }
+    memoryBytes = most;
     List<Peer> peers =
         plan.peers() ? Arrays.stream(Peer.values()).filter(Peer::isInstalled).toList() : List.of();
     if (plan.peers() && peers.isEmpty()) {
       notices.accept("x264, x265 and SVT-AV1 are left out; for them, install ffmpeg");
     }
-    for (Source clip : plan.clips()) {
-      boolean suitsPeers = PeerTrial.accepts(clip.inspect(notices));
+    for (int number = 0; number < formats.size(); number++) {
+      Source clip = plan.clips().get(number);
+      boolean suitsPeers = PeerTrial.accepts(formats.get(number));
       if (!suitsPeers && !peers.isEmpty()) {
         notices.accept(clip.path() + ": the peers are left out: they need even sides from 64");
       }
       for (int gop : plan.gops()) {
         for (int i = 0; i < lambdas.size(); i++) {
-          groups.add(group(clip, plan.codecs().get(i), gop, lambdas.get(i), plan.controllers()));
+          groups.add(group(clip, plan.codecs().get(i), gop, lambdas.get(i), plan));
         }
         if (suitsPeers) {
           peers.forEach(peer -> groups.add(group(clip, peer, gop)));
@@ -70,6 +88,11 @@ public final class Evaluation {
       }
     }
     this.cache = new RunCache(cache);
+  }
+
+  /** Returns about the most memory that a run takes outside the heap. */
+  public long memoryBytes() {
+    return memoryBytes;
   }
 
   /** Returns the number of runs, cached or not. */
@@ -159,25 +182,24 @@ public final class Evaluation {
   }
 
   private static Group group(
-      Source clip, CodecSetup codec, int gop, List<Double> lambdas, List<Plan.Controller> chosen) {
+      Source clip, CodecSetup codec, int gop, List<Double> lambdas, Plan plan) {
+    Function<Rate, Trial> trial =
+        rate ->
+            new SluiceTrial(
+                new Encoding(clip, codec, rate, new Gop.Frames(gop), 0, Tune.PSNR, 0),
+                plan.upstream());
     var fixed = new ArrayList<Trial>();
     for (double lambda : lambdas) {
-      fixed.add(
-          new SluiceTrial(
-              new Encoding(
-                  clip, codec, new Rate.Fixed(lambda), new Gop.Frames(gop), 0, Tune.PSNR, 0)));
+      fixed.add(trial.apply(plan.upstream() ? new Rate.Flat(lambda) : new Rate.Fixed(lambda)));
     }
     var controllers = new LinkedHashMap<String, DoubleFunction<Trial>>();
-    for (Plan.Controller controller : chosen) {
+    for (Plan.Controller controller : plan.controllers()) {
       controllers.put(
           controller.label(),
-          bitrate -> {
-            var target =
-                new Rate.Target(
-                    bitrate, controller.name(), controller.policy(), controller.lookahead());
-            return new SluiceTrial(
-                new Encoding(clip, codec, target, new Gop.Frames(gop), 0, Tune.PSNR, 0));
-          });
+          bitrate ->
+              trial.apply(
+                  new Rate.Target(
+                      bitrate, controller.name(), controller.policy(), controller.lookahead())));
     }
     return new Group(clip, codec.label(), gop, fixed, controllers);
   }
@@ -194,20 +216,18 @@ public final class Evaluation {
   }
 
   // The paper's four, or where a codec does not reach them, four spread evenly over its range.
-  private static List<Double> lambdas(CodecSetup codec, List<Double> asked) {
-    try (var model = codec.load()) {
-      LambdaRange range = model.lambdaRange();
-      List<Double> wanted = asked.isEmpty() ? PAPER_LAMBDAS : asked;
-      if (wanted.getFirst() >= range.min() && wanted.getLast() <= range.max()) {
-        return wanted;
-      }
-      if (!asked.isEmpty()) {
-        throw new IllegalArgumentException(
-            "lambda for " + codec.name() + " runs from " + range.min() + " to " + range.max());
-      }
-      return IntStream.range(0, 4)
-          .mapToObj(i -> range.min() * Math.pow(range.max() / range.min(), i / 3.0))
-          .toList();
+  private static List<Double> lambdas(CodecModel model, List<Double> asked) {
+    LambdaRange range = model.lambdaRange();
+    List<Double> wanted = asked.isEmpty() ? PAPER_LAMBDAS : asked;
+    if (wanted.getFirst() >= range.min() && wanted.getLast() <= range.max()) {
+      return wanted;
     }
+    if (!asked.isEmpty()) {
+      throw new IllegalArgumentException(
+          "lambda for " + model.name() + " runs from " + range.min() + " to " + range.max());
+    }
+    return IntStream.range(0, 4)
+        .mapToObj(i -> range.min() * Math.pow(range.max() / range.min(), i / 3.0))
+        .toList();
   }
 }

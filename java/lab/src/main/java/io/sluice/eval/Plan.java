@@ -13,6 +13,7 @@ import java.util.List;
  * @param gops distances between intra frames
  * @param lambdas of the fixed runs; none stands for four that suit each codec
  * @param peers whether x264, x265 and SVT-AV1 run too, where ffmpeg has them
+ * @param upstream whether colour, rate points and PSNR are those of the tests of DCVC's authors
  */
 public record Plan(
     List<Source> clips,
@@ -20,7 +21,8 @@ public record Plan(
     List<Controller> controllers,
     List<Integer> gops,
     List<Double> lambdas,
-    boolean peers) {
+    boolean peers,
+    boolean upstream) {
 
   /**
    * A rate controller.

@@ -27,6 +27,7 @@ public record Run(
    * @param psnrYuv of the planes, weighted 6:1:1
    * @param ssimY of luma
    * @param ssim of all planes
+   * @param psnrRgb where a network that sees RGB was measured as its authors do; else NaN
    */
   public record Frame(
       boolean intra,
@@ -36,8 +37,14 @@ public record Run(
       double psnrY,
       double psnrYuv,
       double ssimY,
-      double ssim)
-      implements Serializable {}
+      double ssim,
+      double psnrRgb)
+      implements Serializable {
+    /** Returns the PSNR by which controllers are compared: in RGB where that was measured. */
+    public double judgedPsnr() {
+      return Double.isNaN(psnrRgb) ? psnrYuv : psnrRgb;
+    }
+  }
 
   /** Checks that there is something to measure. */
   public Run {
@@ -59,8 +66,18 @@ public record Run(
 
   /** Returns the PSNR of the frames' mean squared error, which starving hard ones cannot raise. */
   public double pooledPsnr() {
-    double errors = frames.stream().mapToDouble(f -> Math.pow(10, -f.psnrYuv() / 10)).sum();
+    double errors = frames.stream().mapToDouble(f -> Math.pow(10, -f.judgedPsnr() / 10)).sum();
     return -10 * Math.log10(errors / frames.size());
+  }
+
+  /** Returns the frames' mean PSNR in RGB, or NaN. */
+  public double rgbPsnr() {
+    return frames.stream().mapToDouble(Frame::psnrRgb).average().orElseThrow();
+  }
+
+  /** Returns the frames' mean {@link Frame#judgedPsnr}. */
+  public double judgedPsnr() {
+    return frames.stream().mapToDouble(Frame::judgedPsnr).average().orElseThrow();
   }
 
   /** Returns the frames' mean PSNR in luma. */

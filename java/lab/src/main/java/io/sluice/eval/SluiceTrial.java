@@ -15,19 +15,28 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 
-/** A trial of one of Sluice's codecs. */
-record SluiceTrial(Encoding encoding) implements Trial {
+/**
+ * A trial of one of Sluice's codecs.
+ *
+ * @param encoding what is coded, and how
+ * @param upstream whether one of the paper's codecs is run and measured as in its authors' tests
+ */
+record SluiceTrial(Encoding encoding, boolean upstream) implements Trial {
   @Override
   public Result call() {
-    try (var model = encoding.codec().load()) {
+    try (var model =
+        upstream ? UpstreamModel.of(encoding.codec().load()) : encoding.codec().load()) {
       var output = new ByteArrayOutputStream();
       var coded = new ArrayList<EncodedFrame>();
       // A missed target needs no warning here: it is what the table shows.
       double seconds = encoding.run(model, output, coded::add, _ -> {}).seconds();
       byte[] stream = output.toByteArray();
+      ToDoubleFunction<Frame> rgbPsnr =
+          model instanceof UpstreamModel own ? own::rgbPsnr : _ -> Double.NaN;
       List<Quality> quality =
-          decode(model, stream, decoded -> Quality.of(encoding.source(), decoded));
+          decode(model, stream, decoded -> Quality.of(encoding.source(), decoded, rgbPsnr));
       var frames = new ArrayList<Run.Frame>();
       for (EncodedFrame frame : coded) {
         boolean intra = frame.type() == FrameType.INTRA;
@@ -41,6 +50,7 @@ record SluiceTrial(Encoding encoding) implements Trial {
             case Rate.Quality _ ->
                 throw new IllegalStateException("an evaluation has no runs at a quality");
             case Rate.Fixed fixed -> fixed.lambda();
+            case Rate.Flat flat -> flat.lambda();
             case Rate.Target target -> target.bitsPerSecond();
           };
       double frameRate = encoding.source().inspect(_ -> {}).frameRate().value();
@@ -88,6 +98,6 @@ record SluiceTrial(Encoding encoding) implements Trial {
     if (encoding.rate() instanceof Rate.Target target && !target.policy().isEmpty()) {
       files.add(target.policy());
     }
-    return encoding + fingerprints.ofProgram() + files.stream().map(fingerprints::ofFile).toList();
+    return this + fingerprints.ofProgram() + files.stream().map(fingerprints::ofFile).toList();
   }
 }

@@ -47,7 +47,7 @@ public final class AgentTraining implements AutoCloseable {
   private final Schedule schedule;
   // One for each scene that is played at once.
   private final List<Method.Environments> environments;
-  private final Optional<ForecastTraining> forecast;
+  private final List<ForecastTraining> forecasts;
   private final Supplier<Validation> validation;
   private final String identity;
   private final ActorCritic networks;
@@ -140,11 +140,8 @@ public final class AgentTraining implements AutoCloseable {
             design.actions(),
             model.device());
     sac = new SacUpdate(recipe.sac(), networks, replay);
-    forecast =
-        design.embeds()
-            ? Optional.empty()
-            : Optional.of(
-                new ForecastTraining(networks.policy().forecaster(), arena, model.device()));
+    forecasts =
+        design.embeds() ? List.of() : ForecastTraining.of(first.pacing(), arena, model.device());
   }
 
   /** Returns the iterations that are done. */
@@ -212,8 +209,8 @@ public final class AgentTraining implements AutoCloseable {
       // Step 5: soft-update the target networks. Step 6: in the first stage, update the extractor.
       double progress = (double) (first + i) / length;
       Losses losses = sac.run(first + i, progress, row -> rewardOf(row, weights), randoms.get(i));
-      if (forecast.isPresent()) {
-        forecast.get().learn(drawn.get(i).examples(), progress, randoms.get(i));
+      for (ForecastTraining forecast : forecasts) {
+        forecast.learn(drawn.get(i), progress, randoms.get(i));
       }
       history.add(rewards.get(i), losses);
     }
@@ -227,7 +224,7 @@ public final class AgentTraining implements AutoCloseable {
     Map<String, Tensor> tensors = weights();
     replay.expose(tensors);
     history.expose(tensors);
-    forecast.ifPresent(training -> training.exposeExamples(tensors));
+    forecasts.forEach(training -> training.exposeExamples(tensors));
     AgentCheckpoint.write(checkpoint, identity, tensors);
   }
 
@@ -315,12 +312,12 @@ public final class AgentTraining implements AutoCloseable {
         .forEach(
             (name, own) -> own.data().copyFrom(file.tensor(name, own.type(), own.shape()).data()));
     replay.restore(file);
-    forecast.ifPresent(training -> training.restoreExamples(file));
+    forecasts.forEach(training -> training.restoreExamples(file));
   }
 
   private Map<String, Tensor> weights() {
     Map<String, Tensor> tensors = networks.tensors();
-    forecast.ifPresent(training -> training.exposeWeights(tensors));
+    forecasts.forEach(training -> training.exposeWeights(tensors));
     best.networks().forEach((name, weights) -> tensors.put("best." + name, weights.tensor()));
     return tensors;
   }

@@ -12,6 +12,9 @@ import io.sluice.batch.Task;
 import io.sluice.batch.Workers;
 import io.sluice.codec.Distortion;
 import io.sluice.codec.Preset;
+import io.sluice.codec.paper.Architecture;
+import io.sluice.codec.paper.Design;
+import io.sluice.testing.Seeded;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.VideoFormat;
@@ -19,6 +22,7 @@ import io.sluice.video.VideoReader;
 import io.sluice.video.VideoWriter;
 import java.io.IOException;
 import java.io.Serializable;
+import java.lang.foreign.Arena;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -139,12 +143,54 @@ class EvaluationTest {
     var curve = new Curve(clip, "lite", "pid", 8, uneven, even);
     // Bits go inversely with error here, and the error is (√10 + 1/√10) / 2 times as large.
     assertThat(curve.bdRatePercent(even)).isCloseTo(0, within(1e-9));
-    assertThat(curve.pooledBdRatePercent(even)).isCloseTo(73.93, within(0.01));
+    assertThat(curve.pooledBdRatePercent()).isCloseTo(73.93, within(0.01));
   }
 
   private static Run run(double target, int bytes, double... psnrs) {
-    var frames = Arrays.stream(psnrs).mapToObj(p -> new Run.Frame(true, bytes, 1, 1, p, p, 1, 1));
+    var frames =
+        Arrays.stream(psnrs)
+            .mapToObj(p -> new Run.Frame(true, bytes, 1, 1, p, p, 1, 1, Double.NaN));
     return new Run(target, bytes, 1, 1, frames.toList());
+  }
+
+  @Test
+  void upstreamsAnchorGivesIntraFramesTheSameLambdaAndIsCachedApart() {
+    List<Run.Frame> ours = evaluate(Workers.inProcess()).getFirst().runs().getFirst().frames();
+    List<Run.Frame> theirs =
+        evaluation(true).run(Workers.inProcess(), () -> {}).getFirst().runs().getFirst().frames();
+
+    assertThat(ours.getFirst().lambda()).isEqualTo(512);
+    assertThat(theirs).allMatch(frame -> frame.lambda() == 256 && Double.isNaN(frame.psnrRgb()));
+  }
+
+  @Test
+  void upstreamsProtocolJudgesAnRgbCodecInRgb() {
+    Path weights = folder.resolve("dvc.safetensors");
+    try (var arena = Arena.ofConfined()) {
+      Seeded.parameters(new Design(Architecture.DVC, 8, false), 1, arena).write(weights);
+    }
+    var dvc = CodecSetup.of("dvc", List.of(weights), "cpu", Preset.MEDIUM, 1);
+    var plan =
+        new Plan(
+            List.of(Source.of(clip, ReadOptions.DEFAULT.withMaxFrames(2))),
+            List.of(dvc),
+            List.of(),
+            List.of(8),
+            List.of(256.0, 2048.0),
+            false,
+            true);
+    Run run =
+        new Evaluation(plan, folder.resolve("cache"), _ -> {})
+            .run(Workers.inProcess(), () -> {})
+            .getFirst()
+            .runs()
+            .getLast();
+
+    Run.Frame intra = run.frames().getFirst();
+    // Stretching the range and mixing in chroma's errors cost a few decibels.
+    assertThat(intra.psnrRgb()).isBetween(intra.psnrY() - 8, intra.psnrY() - 1);
+    assertThat(run.frames().getLast().psnrRgb()).isLessThan(intra.psnrRgb() - 5);
+    assertThat(run.judgedPsnr()).isEqualTo(run.rgbPsnr());
   }
 
   private List<Curve> evaluate(Workers workers) {
@@ -152,6 +198,10 @@ class EvaluationTest {
   }
 
   private Evaluation evaluation() {
+    return evaluation(false);
+  }
+
+  private Evaluation evaluation(boolean upstream) {
     var plan =
         new Plan(
             List.of(Source.of(clip, ReadOptions.DEFAULT)),
@@ -159,7 +209,8 @@ class EvaluationTest {
             List.of(new Plan.Controller("pid", "pid", "", 0)),
             List.of(8),
             List.of(),
-            false);
+            false,
+            upstream);
     return new Evaluation(plan, folder.resolve("cache"), _ -> {});
   }
 

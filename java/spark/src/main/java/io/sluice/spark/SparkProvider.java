@@ -19,7 +19,7 @@ public final class SparkProvider implements Workers.Provider {
   public SparkProvider() {}
 
   @Override
-  public Workers connect(String master) {
+  public Workers connect(String master, long taskBytes) {
     requireJava25Support(installedVersion());
     if (System.getProperty(LOG_SETTINGS) == null) {
       System.setProperty(LOG_SETTINGS, "classpath:io/sluice/spark/log4j2.properties");
@@ -31,6 +31,7 @@ public final class SparkProvider implements Workers.Provider {
             .setIfMissing("spark.ui.enabled", "false")
             .setIfMissing("spark.jars", ownJars())
             .setIfMissing("spark.executor.defaultJavaOptions", executorOptions());
+    reserveMemory(conf, taskBytes);
     if (master.startsWith("local")) {
       conf.setIfMissing("spark.driver.host", "127.0.0.1");
     }
@@ -41,6 +42,21 @@ public final class SparkProvider implements Workers.Provider {
       throw new SluiceException(
           "cannot start Spark at " + master + ": " + reason + "; SLUICE_SPARK_LOG=warn says more",
           e);
+    }
+  }
+
+  /**
+   * Asks YARN or Kubernetes for the memory that an executor's tasks take outside the heap, unless
+   * the user has.
+   */
+  static void reserveMemory(SparkConf conf, long taskBytes) {
+    if (!conf.contains("spark.executor.memoryOverheadFactor")) {
+      int tasks =
+          Math.max(conf.getInt("spark.executor.cores", 1) / conf.getInt("spark.task.cpus", 1), 1);
+      // Spark's own default is for the JVM: a tenth of the heap, and at least 384 MiB.
+      long jvm = Math.max(conf.getSizeAsMb("spark.executor.memory", "1g") / 10, 384);
+      conf.setIfMissing(
+          "spark.executor.memoryOverhead", jvm + Math.ceilDiv(tasks * taskBytes, 1 << 20) + "m");
     }
   }
 

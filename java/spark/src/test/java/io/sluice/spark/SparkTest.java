@@ -31,6 +31,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.apache.spark.SparkConf;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -52,7 +53,7 @@ class SparkTest {
     // Some of this build is still in folders, which Spark cannot send as it sends jars.
     System.setProperty("spark.executor.extraClassPath", System.getProperty("java.class.path"));
     System.setProperty("spark.executor.memory", "512m");
-    cluster = Workers.at("local-cluster[2,1,512]");
+    cluster = Workers.at("local-cluster[2,1,512]", 100 << 20);
   }
 
   @AfterAll
@@ -71,6 +72,19 @@ class SparkTest {
   }
 
   @Test
+  void anExecutorGetsRoomOutsideTheHeapForEachOfItsTasksUnlessTheUserHasChosen() {
+    String overhead = "spark.executor.memoryOverhead";
+    var open = new SparkConf(false).set("spark.executor.cores", "4").set("spark.task.cpus", "2");
+    var chosen = new SparkConf(false).set(overhead, "1g");
+    var scaled = new SparkConf(false).set(overhead + "Factor", "0.5");
+    List.of(open, chosen, scaled).forEach(conf -> SparkProvider.reserveMemory(conf, 3000L << 20));
+
+    assertThat(open.get(overhead)).isEqualTo("6384m");
+    assertThat(chosen.get(overhead)).isEqualTo("1g");
+    assertThat(scaled.contains(overhead)).isFalse();
+  }
+
+  @Test
   void anEvaluationGivesTheLocalResultsThoughAnExecutorIsKilled() {
     var plan =
         new Plan(
@@ -79,6 +93,7 @@ class SparkTest {
             List.of(new Plan.Controller("agent", "agent", "", 0)),
             List.of(8),
             List.of(),
+            false,
             false);
     var local = new Evaluation(plan, folder.resolve("local"), _ -> {});
     var remote = new Evaluation(plan, folder.resolve("remote"), _ -> {});

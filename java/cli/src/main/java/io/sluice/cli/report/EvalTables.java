@@ -63,7 +63,8 @@ public final class EvalTables {
             "encode_seconds",
             "psnr_y",
             "ssim_y",
-            "ssim");
+            "ssim",
+            "psnr_rgb");
     for (Curve curve : curves) {
       for (int point = 0; point < curve.runs().size(); point++) {
         Run run = curve.runs().get(point);
@@ -83,7 +84,8 @@ public final class EvalTables {
             run.encodeSeconds(),
             run.lumaPsnr(),
             run.lumaSsim(),
-            run.ssim());
+            run.ssim(),
+            run.rgbPsnr());
       }
     }
     return table;
@@ -105,7 +107,8 @@ public final class EvalTables {
             "psnr_y",
             "psnr_yuv",
             "ssim_y",
-            "ssim");
+            "ssim",
+            "psnr_rgb");
     for (Curve curve : curves) {
       String clip = clipName(curve);
       for (int point = 0; point < curve.runs().size(); point++) {
@@ -125,7 +128,8 @@ public final class EvalTables {
               frame.psnrY(),
               frame.psnrYuv(),
               frame.ssimY(),
-              frame.ssim());
+              frame.ssim(),
+              frame.psnrRgb());
         }
       }
     }
@@ -195,13 +199,13 @@ public final class EvalTables {
                 first.gop(),
                 mean(alike, Curve::rateErrorPercent),
                 alike.stream().mapToDouble(Curve::largestErrorPercent).max(),
-                anchor ? Double.NaN : mean(alike, curve -> curve.bdRatePercent(curve.anchor())),
+                anchor ? Double.NaN : mean(alike, Curve::anchorBdRatePercent),
                 anchor ? Double.NaN : mean(alike, Curve::worstFrameDecibels),
                 mean(alike, curve -> curve.bdRatePercent(x264(curve))),
                 mean(alike, Curve::framesPerSecond),
                 mean(alike, curve -> curve.lumaBdRatePercent(x264(curve))),
                 mean(alike, curve -> curve.ssimBdRatePercent(x264(curve))),
-                anchor ? Double.NaN : mean(alike, c -> c.pooledBdRatePercent(c.anchor())));
+                anchor ? Double.NaN : mean(alike, Curve::pooledBdRatePercent));
           }
         });
     return table;

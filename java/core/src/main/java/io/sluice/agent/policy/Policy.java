@@ -6,7 +6,7 @@ import io.sluice.agent.nn.Mlp;
 import io.sluice.agent.nn.Parameters;
 import io.sluice.agent.nn.Row;
 import io.sluice.agent.nn.Rows;
-import io.sluice.control.pacing.CodecForecast;
+import io.sluice.control.pacing.Networks;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
 import java.io.InputStream;
@@ -23,10 +23,10 @@ import java.util.random.RandomGenerator;
  * @param codec the name of the codec that it was trained for
  * @param design what it sees, and what its actions mean
  * @param extractor embeds the frames and the codec's features, if the design has an embedding
- * @param forecaster corrects the pacer's model of the codec, if it has none
+ * @param pacing correct the pacer's forecasts, if it has none
  * @param actor gives the mean and deviation of each action
  */
-public record Policy(String codec, Design design, Extractor extractor, Mlp forecaster, Mlp actor) {
+public record Policy(String codec, Design design, Extractor extractor, Networks pacing, Mlp actor) {
   /** What its file calls itself. */
   public static final String KIND = "agent-policy";
 
@@ -39,7 +39,8 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp forec
     if (design.embeds()) {
       policy.extractor.randomize(random);
     } else {
-      policy.forecaster.randomize(random);
+      policy.pacing.frame().randomize(random);
+      policy.pacing.outlook().randomize(random);
     }
     policy.actor.randomize(random);
     return policy;
@@ -76,18 +77,24 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp forec
   public Map<String, Parameters> networks() {
     return design.embeds()
         ? Map.of("actor", actor.parameters(), "extractor", extractor.parameters())
-        : Map.of("actor", actor.parameters(), "forecaster", forecaster.parameters());
+        : Map.of(
+            "actor",
+            actor.parameters(),
+            "forecaster",
+            pacing.frame().parameters(),
+            "outlook",
+            pacing.outlook().parameters());
   }
 
   /**
    * Takes the weights whose names start with a prefix in a policy or a checkpoint. The forecaster
-   * of version 2 served another pacer, so the model's formula stands in for it.
+   * of version 2 served another pacer, so the formulas stand alone with it.
    */
   public void load(TensorFile file, String prefix) {
     networks()
         .forEach(
             (name, weights) -> {
-              if (file.version() >= VERSION || !name.equals("forecaster")) {
+              if (file.version() >= VERSION || design.embeds() || name.equals("actor")) {
                 weights.load(file, prefix + name);
               }
             });
@@ -102,7 +109,7 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp forec
 
   /** Returns this policy with another actor. */
   public Policy withActor(Mlp other) {
-    return new Policy(codec, design, extractor, forecaster, other);
+    return new Policy(codec, design, extractor, pacing, other);
   }
 
   /** Returns the number of weights that deciding uses. */
@@ -113,7 +120,9 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp forec
   /** Returns the networks' multiply-adds for one frame of any size, with nothing else in view. */
   public long multiplyAdds() {
     return actor.multiplyAdds()
-        + (design.embeds() ? extractor.multiplyAdds() : forecaster.multiplyAdds());
+        + (design.embeds()
+            ? extractor.multiplyAdds()
+            : pacing.frame().multiplyAdds() + pacing.outlook().multiplyAdds());
   }
 
   /** Draws the actions of the one chosen row, from standard normal noise; zeros are greedy. */
@@ -132,7 +141,7 @@ public record Policy(String codec, Design design, Extractor extractor, Mlp forec
 
   private static Policy zeros(String codec, Design design) {
     var actor = new Mlp(Row.STATE, HIDDEN, 2 * design.actions());
-    return new Policy(codec, design, new Extractor(), CodecForecast.newNetwork(), actor);
+    return new Policy(codec, design, new Extractor(), Networks.zeros(), actor);
   }
 
   private static Policy from(TensorFile file) {

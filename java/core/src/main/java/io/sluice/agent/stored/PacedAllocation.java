@@ -35,9 +35,8 @@ public final class PacedAllocation implements Allocation {
   private final PacedState state;
   private final Scaling scaling;
   private final boolean mapped;
-  // Its state depends on the frames before, so it is expected to go on as it has: by the mean of
-  // its
-  // departures from the rule at each phase, and at key frames.
+  // Its state depends on the frames before, so it is expected to go on as it has: by its mean
+  // departure from the rule at each phase, and at key frames.
   private final double[] habits = new double[PERIOD + 1];
   private Place place = Place.START;
   private Decision decision = new Decision(0, 1, 0);

@@ -1,10 +1,8 @@
 package io.sluice.codec.paper;
 
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_DOUBLE;
 
 import io.sluice.bindings.sluice_h;
-import io.sluice.bindings.sluice_paper_colour;
 import io.sluice.bindings.sluice_paper_pass;
 import io.sluice.bindings.sluice_paper_plan;
 import io.sluice.codec.Action;
@@ -17,10 +15,8 @@ import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -37,28 +33,35 @@ public final class PaperCodec implements Codec {
   private final MemorySegment networkBits = arena.allocate(JAVA_DOUBLE);
   private final MemorySegment samples;
   private final Frame picture;
-  private final MemorySegment callback;
-  private final Colour.Levels levels;
-  private final Map<Colour.Levels, MemorySegment> handles = new EnumMap<>(Colour.Levels.class);
-  private MemorySegment handle;
+  private final Convention convention;
+  private final MemorySegment handle;
+  // Of the frame that comes next.
+  private FrameContext context;
 
   /** Takes over closing {@code intraCodec}, which codes intra frames for a network that cannot. */
   PaperCodec(
       PaperModel model,
       VideoFormat format,
       int threads,
-      Colour.Levels levels,
+      Convention convention,
       @Nullable Codec intraCodec) {
     this.model = model;
     this.format = format;
     this.threads = threads;
-    this.levels = levels;
+    this.convention = convention;
+    context = new FrameContext(convention, 0);
     this.intraCodec = intraCodec;
     try {
       samples = arena.allocate(Frame.byteSize(format.width(), format.height()), 64);
       picture = Frame.packed(samples, format.width(), format.height());
-      callback = sluice_paper_pass.allocate(passes, arena);
-      handle = handleFor(levels);
+      MemorySegment callback = sluice_paper_pass.allocate(passes, arena);
+      handle =
+          Shim.own(
+              arena,
+              out ->
+                  sluice_h.sluice_paper_codec_create(
+                      model.handle(), format.width(), format.height(), callback, out),
+              sluice_h::sluice_paper_codec_free);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -70,14 +73,22 @@ public final class PaperCodec implements Codec {
     if (source.width() != format.width() || source.height() != format.height()) {
       throw new IllegalArgumentException("the frame is not of the video's size");
     }
-    if (type == FrameType.INTRA && intraCodec != null) {
+    boolean intra = type == FrameType.INTRA;
+    // A stretched GOP has no way to give its phase.
+    FrameContext own =
+        !intra
+            ? context
+            : new FrameContext(
+                convention, convention == Convention.STRETCHED ? 0 : context.phase());
+    setPlan(type, action, own);
+    if (intra && intraCodec != null) {
       CodedFrame coded = intraCodec.encode(source, type, withinRange(action));
       adopt(coded.picture());
       networkBits.set(JAVA_DOUBLE, 0, coded.estimatedBits());
+      context = own.next();
       return new CodedFrame(
-          payloadOf(coded.payload(), type), picture, coded.distortion(), coded.estimatedBits());
+          payloadOf(coded.payload(), own), picture, coded.distortion(), coded.estimatedBits());
     }
-    setPlan(type, action);
     MemorySegment bytes =
         passes.encode(
             () ->
@@ -92,8 +103,12 @@ public final class PaperCodec implements Codec {
                     source.v().stride(),
                     samples,
                     networkBits));
+    context = own.next();
     return new CodedFrame(
-        payloadOf(bytes, type), picture, Distortion.between(source, picture), passes.bits());
+        intra ? payloadOf(bytes, own) : bytes,
+        picture,
+        Distortion.between(source, picture),
+        passes.bits());
   }
 
   /** Returns the last encoded frame's bits as upstream estimates them, with no tables. */
@@ -103,20 +118,31 @@ public final class PaperCodec implements Codec {
 
   @Override
   public Frame decode(MemorySegment received, FrameType type, Action action) {
-    MemorySegment bytes = received;
-    if (type == FrameType.INTRA && model.isRgb()) {
-      long size = received.byteSize();
-      boolean marked = size > 0 && received.get(JAVA_BYTE, size - 1) == 0;
-      handle = handleFor(marked ? Colour.Levels.KEPT : Colour.Levels.STRETCHED);
-      bytes = received.asSlice(0, marked ? size - 1 : size);
-    }
-    if (type == FrameType.INTRA && intraCodec != null) {
+    boolean intra = type == FrameType.INTRA;
+    FrameContext own = intra ? FrameContext.of(received) : context;
+    MemorySegment bytes = intra ? FrameContext.messageOf(received) : received;
+    setPlan(type, action, own);
+    if (intra && intraCodec != null) {
       adopt(intraCodec.decode(bytes, type, withinRange(action)));
     } else {
-      setPlan(type, action);
       passes.decode(bytes, () -> sluice_h.sluice_paper_decode(handle, plan, samples));
     }
+    context = own.next();
     return picture;
+  }
+
+  /**
+   * Returns the last picture's PSNR against its source, both as the network sees them. For an RGB
+   * network, that is before chroma is halved or a sample rounded, as its authors measure it.
+   */
+  public double networkPsnr(Frame source) {
+    try (var scratch = Arena.ofConfined()) {
+      MemorySegment planes = scratch.allocate(samples.byteSize());
+      source.copyTo(Frame.packed(planes, format.width(), format.height()));
+      MemorySegment error = scratch.allocate(JAVA_DOUBLE);
+      Shim.check(sluice_h.sluice_paper_error(handle, planes, error));
+      return new Distortion(255 * 255 * error.get(JAVA_DOUBLE, 0), 0, 0).psnrY();
+    }
   }
 
   @Override
@@ -145,27 +171,8 @@ public final class PaperCodec implements Codec {
     }
   }
 
-  private MemorySegment handleFor(Colour.Levels wanted) {
-    return handles.computeIfAbsent(
-        wanted,
-        _ -> {
-          MemorySegment colour = sluice_paper_colour.allocate(arena);
-          Colour.describe(format, model.isRgb(), wanted, colour);
-          return Shim.own(
-              arena,
-              out ->
-                  sluice_h.sluice_paper_codec_create(
-                      model.handle(), format.width(), format.height(), colour, callback, out),
-              sluice_h::sluice_paper_codec_free);
-        });
-  }
-
-  /** No range-coded message ends in zero, so that byte after an intra frame's says: levels kept. */
-  private MemorySegment payloadOf(MemorySegment message, FrameType type) {
-    boolean marked = type == FrameType.INTRA && model.isRgb() && levels == Colour.Levels.KEPT;
-    return marked
-        ? MemorySegment.ofArray(new byte[Math.toIntExact(message.byteSize() + 1)]).copyFrom(message)
-        : message;
+  private MemorySegment payloadOf(MemorySegment message, FrameContext own) {
+    return own.appendTo(message, model.isRgb(), !model.architecture().isFixedRate());
   }
 
   private Action withinRange(Action action) {
@@ -174,16 +181,20 @@ public final class PaperCodec implements Codec {
 
   private void adopt(Frame decoded) {
     decoded.copyTo(picture);
-    Shim.check(sluice_h.sluice_paper_adopt(handle, threads, samples));
+    Shim.check(sluice_h.sluice_paper_adopt(handle, plan, samples));
   }
 
-  private void setPlan(FrameType type, Action action) {
+  private void setPlan(FrameType type, Action action, FrameContext own) {
+    own.convention()
+        .describe(format, model.architecture(), model.isRgb(), sluice_paper_plan.colour(plan));
+    sluice_paper_plan.phase(plan, own.phase());
+    sluice_paper_plan.trained_rates(plan, own.convention() == Convention.UPSTREAM ? 1 : 0);
     double lambda = model.lambdaRange().clamp(action.lambda());
     sluice_paper_plan.width(plan, (format.width() * action.scalePercent() + 50) / 100);
     sluice_paper_plan.height(plan, (format.height() * action.scalePercent() + 50) / 100);
     sluice_paper_plan.intra(plan, type == FrameType.INTRA ? 1 : 0);
     sluice_paper_plan.threads(plan, threads);
-    sluice_paper_plan.index(plan, model.qualityIndex(lambda));
+    sluice_paper_plan.index(plan, model.architecture().qualityIndex(lambda));
     sluice_paper_plan.step(plan, model.step(lambda));
     sluice_paper_plan.log_lambda(plan, (float) StrictMath.log(lambda));
   }
@@ -191,6 +202,7 @@ public final class PaperCodec implements Codec {
   // The intra codec needs no snapshot: nothing is ever predicted from its state.
   private final class Saved implements Snapshot {
     private final Arena owner = Arena.ofShared();
+    private final FrameContext next = context;
     private final MemorySegment state =
         Shim.own(
             owner,
@@ -200,6 +212,7 @@ public final class PaperCodec implements Codec {
     @Override
     public void restore() {
       Shim.check(sluice_h.sluice_paper_restore(handle, state));
+      context = next;
     }
 
     @Override

@@ -17,6 +17,7 @@ public final class PaperModel implements CodecModel {
   private final boolean rgb;
   private final int unitLambda;
   private final long hash;
+  private final long parameterBytes;
   private final String device;
   private final @Nullable CodecModel intraModel;
   private final Arena arena = Arena.ofShared();
@@ -29,6 +30,7 @@ public final class PaperModel implements CodecModel {
     this.rgb = parameters.rgb();
     this.unitLambda = parameters.unitLambda();
     this.hash = parameters.hash(intraModel == null ? 0 : intraModel.hash());
+    parameterBytes = parameters.values().byteSize();
     this.device = device;
     this.intraModel = intraModel;
     try {
@@ -78,16 +80,23 @@ public final class PaperModel implements CodecModel {
   }
 
   @Override
+  public long memoryBytes(VideoFormat format) {
+    // The parameters as they are read, as the network's own copy, and as oneDNN packs them.
+    return Memory.LIBTORCH_BYTES + 3 * parameterBytes + Memory.estimate(design, format);
+  }
+
+  @Override
   public String device() {
     return device;
   }
 
   @Override
   public PaperCodec open(VideoFormat format, int threads) {
-    return open(format, threads, Colour.Levels.KEPT);
+    return open(format, threads, Convention.KEPT);
   }
 
-  PaperCodec open(VideoFormat format, int threads, Colour.Levels levels) {
+  /** Opens a codec that encodes by this convention. Any codec decodes all of them. */
+  public PaperCodec open(VideoFormat format, int threads, Convention convention) {
     if (threads < 1) {
       throw new IllegalArgumentException("threads must be 1 or more, not " + threads);
     }
@@ -98,7 +107,7 @@ public final class PaperModel implements CodecModel {
         this,
         format,
         threads,
-        levels,
+        convention,
         intraModel == null ? null : intraModel.open(format, threads));
   }
 
@@ -106,12 +115,13 @@ public final class PaperModel implements CodecModel {
     return handle;
   }
 
-  boolean isRgb() {
+  /** Tells whether its networks see RGB. */
+  public boolean isRgb() {
     return rgb;
   }
 
-  double qualityIndex(double lambda) {
-    return architecture.qualityIndex(lambda);
+  Architecture architecture() {
+    return architecture;
   }
 
   float step(double lambda) {

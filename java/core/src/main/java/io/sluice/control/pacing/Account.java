@@ -74,9 +74,9 @@ final class Account {
     return window.frames();
   }
 
-  /** Returns the most that the next frames may take together, as {@link Solve} has it. */
-  double[] bursts(Observation now) {
-    return now.isLink() ? link.bursts(target) : new double[0];
+  /** Returns the most that the next frames may take together on a link, as {@link Solve} has it. */
+  double[] bursts() {
+    return link.bursts(target);
   }
 
   /** Returns the base lambda at which a demand meets the window's deadline. */

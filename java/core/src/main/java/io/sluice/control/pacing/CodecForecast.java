@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -66,7 +67,7 @@ public final class CodecForecast {
    * @param error the mean square in luma
    * @param holds the frame's quality
    */
-  public record Rough(Inputs inputs, double bits, double error, double holds) {}
+  public record Rough(Supplier<Inputs> inputs, double bits, double error, double holds) {}
 
   /**
    * The same, corrected.
@@ -87,7 +88,7 @@ public final class CodecForecast {
   }
 
   /** Returns a network of zeros, which corrects nothing. */
-  public static Mlp newNetwork() {
+  static Mlp newNetwork() {
     return new Mlp(INPUTS, HIDDEN, 2);
   }
 
@@ -130,6 +131,11 @@ public final class CodecForecast {
     return rough(frame, lambda, held);
   }
 
+  /** Returns the lambda of the last frame that was coded. */
+  double lastLambda() {
+    return last;
+  }
+
   /** Notes the lambda that the next frame was coded with. */
   void advance(ComingFrame frame, double lambda) {
     last = lambda;
@@ -157,33 +163,37 @@ public final class CodecForecast {
         IDLE_BITS
             + (frame.isKey() ? DETAIL_GAIN : CHANGE_GAIN) * Math.exp(fresh)
             + DETAIL_GAIN * refined;
-    var inputs = new Inputs(INPUTS);
-    inputs.add(frame.isKey());
-    inputs.add(frame.reordered());
-    inputs.add(frame.plan().layer() > 0);
-    inputs.add(frame.plan().referenced());
-    inputs.addFrames(frame.span());
-    inputs.add((own - 7) / 2);
-    inputs.add((own - given) / 1.5);
-    inputs.add(4 * Math.clamp(own - given, -0.4, 0.4));
-    inputs.add(future - past);
-    inputs.add((alone - 3) / 1.5);
-    inputs.add(2 * (costs.intraBits(own + 1) - alone) - 1);
-    inputs.add(2 * (alone - costs.intraBits(own - 1)) - 1);
-    inputs.add((fresh - alone) / 2 + 1);
-    inputs.add(frame.isKey() ? 0 : 2 * (costs.interBits(own + 1) - fresh) - 1.5);
-    inputs.add(frame.isKey() ? 0 : 2 * (fresh - costs.interBits(own - 1)) - 1.5);
-    inputs.add(frame.isKey() ? 0 : (costs.interBits(own + 3) - fresh) - 2);
-    inputs.add(Math.log(bits) / 2 - 1);
-    inputs.add(2 * DETAIL_GAIN * refined / bits);
-    inputs.add(2 * IDLE_BITS / bits);
-    inputs.add(2 * keptBefore / aloneBefore - 1);
-    inputs.add(costs.error(own) + 0.7 * own - 7);
-    inputs.add(frame.isKey() ? 0 : costs.freshError(own) - costs.error(own) + 1);
-    inputs.add(frame.sight() > 0 ? 2 * frame.importance().orElseThrow().spread() - 1 : 0);
-    inputs.add(frame.sight() > 0);
+    Supplier<Inputs> described =
+        () -> {
+          var inputs = new Inputs(INPUTS);
+          inputs.add(frame.isKey());
+          inputs.add(frame.reordered());
+          inputs.add(frame.plan().layer() > 0);
+          inputs.add(frame.plan().referenced());
+          inputs.addFrames(frame.span());
+          inputs.add((own - 7) / 2);
+          inputs.add((own - given) / 1.5);
+          inputs.add(4 * Math.clamp(own - given, -0.4, 0.4));
+          inputs.add(future - past);
+          inputs.add((alone - 3) / 1.5);
+          inputs.add(2 * (costs.intraBits(own + 1) - alone) - 1);
+          inputs.add(2 * (alone - costs.intraBits(own - 1)) - 1);
+          inputs.add((fresh - alone) / 2 + 1);
+          inputs.add(frame.isKey() ? 0 : 2 * (costs.interBits(own + 1) - fresh) - 1.5);
+          inputs.add(frame.isKey() ? 0 : 2 * (fresh - costs.interBits(own - 1)) - 1.5);
+          inputs.add(frame.isKey() ? 0 : (costs.interBits(own + 3) - fresh) - 2);
+          inputs.add(Math.log(bits) / 2 - 1);
+          inputs.add(2 * DETAIL_GAIN * refined / bits);
+          inputs.add(2 * IDLE_BITS / bits);
+          inputs.add(2 * keptBefore / aloneBefore - 1);
+          inputs.add(costs.error(own) + 0.7 * own - 7);
+          inputs.add(frame.isKey() ? 0 : costs.freshError(own) - costs.error(own) + 1);
+          inputs.add(frame.sight() > 0 ? 2 * frame.importance().orElseThrow().spread() - 1 : 0);
+          inputs.add(frame.sight() > 0);
+          return inputs;
+        };
     return new Rough(
-        inputs,
+        described,
         areas * bits,
         error(costs, own, given),
         own + keptBefore / aloneBefore * Math.max(given - own, 0));
@@ -248,7 +258,7 @@ public final class CodecForecast {
 
   private float[] run(Mlp net, List<Rough> batch) {
     for (int i = 0; i < batch.size(); i++) {
-      batch.get(i).inputs().writeTo(rows, i);
+      batch.get(i).inputs().get().writeTo(rows, i);
     }
     rows.chooseFirst(batch.size());
     return net.forward(rows);

@@ -113,16 +113,16 @@ final class FirstPass {
    * @param closer the bits that it gives them at this base lambda
    * @param trust the bits for which this pass is taken to be right
    */
-  List<Slots.Far> after(
+  List<Demand.Slot> after(
       long coded, int near, long horizon, double base, double closer, double trust) {
     double factor =
         (realBits + closer + trust) / (foreseenBits + bits(coded, coded + near, base) + trust);
-    var slots = new ArrayList<Slots.Far>();
+    var slots = new ArrayList<Demand.Slot>();
     for (Stretch stretch : stretches) {
       long count = stretch.within(coded + near, coded + horizon);
       if (count > 0) {
-        slots.add(
-            new Slots.Far(count, stretch.curve, factor * (double) count / (double) stretch.frames));
+        double share = factor * (double) count / (double) stretch.frames;
+        slots.add(Demand.Slot.ofPayloads(count, other -> share * stretch.curve.at(other)));
       }
     }
     return slots;

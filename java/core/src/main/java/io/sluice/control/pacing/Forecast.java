@@ -1,20 +1,26 @@
 package io.sluice.control.pacing;
 
+import io.sluice.agent.nn.Inputs;
+import io.sluice.agent.nn.Mlp;
+import io.sluice.agent.nn.Rows;
 import io.sluice.codec.FramePlan;
 import io.sluice.control.Outcome;
 import io.sluice.control.Prospect;
+import io.sluice.control.rule.RateModel;
 import io.sluice.lookahead.ComingFrame;
 import io.sluice.lookahead.Sight;
+import java.lang.foreign.Arena;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
  * The frames to come, and their bits at any base lambda. Those in sight are forecast by the model,
- * and the rest by the first pass. With no first pass they go on like the last frames at first, and
- * in time like the whole video so far.
+ * and the rest by the first pass, or else by an {@link Outlook}.
  */
 final class Forecast {
   // With no look-ahead, so many frames are forecast one by one.
@@ -28,6 +34,8 @@ final class Forecast {
   private static final double CHANGE = 0.15;
   // How long a scene goes on as it is.
   private static final double SCENE_SECONDS = 1.5;
+  // Frames too far ahead to be forecast one by one take at least this share of the target.
+  private static final double LEAST_FAR_SHARE = 0.25;
   // The first pass is taken to be right for the bits of so many frames.
   private static final double PASS_TRUST = 30;
 
@@ -36,7 +44,9 @@ final class Forecast {
   private final Allocation allocation;
   private final double shift;
   private final Calibration calibration = new Calibration();
-  private final Unseen unseen;
+  private final Spending spending;
+  private final Optional<Mlp> network;
+  private final Rows row;
   private Optional<FirstPass> firstPass = Optional.empty();
   private List<ComingFrame> frames = List.of();
   private List<Curve> curves = List.of();
@@ -45,12 +55,14 @@ final class Forecast {
   private double surveyedAt;
   private double surveyedChange;
 
-  Forecast(Sight sight, CodecForecast model, Allocation allocation, double shift, double usual) {
+  Forecast(Pacer.Parts parts, Sight sight, CodecForecast model, double usual, Arena arena) {
     this.sight = sight;
     this.model = model;
-    this.allocation = allocation;
-    this.shift = shift;
-    unseen = new Unseen(usual);
+    allocation = parts.allocation();
+    shift = RateModel.shiftOf(parts.hints().usualLambdas());
+    spending = new Spending(usual);
+    network = parts.networks().map(Networks::outlook);
+    row = new Rows(arena, 1, Outlook.INPUTS, "cpu");
   }
 
   void use(FirstPass pass) {
@@ -60,6 +72,11 @@ final class Forecast {
   /** Returns the frames from the one that is being planned on, as far as they were surveyed. */
   List<ComingFrame> frames() {
     return frames;
+  }
+
+  /** Returns how many frames have been coded. */
+  long coded() {
+    return coded;
   }
 
   /** Moves on to the next frame, and tells whether the last survey still holds. */
@@ -127,35 +144,50 @@ final class Forecast {
    * @param frameBits what a frame is meant to take
    */
   Demand demand(Prospect now, long horizon, double frameBits) {
-    int surveyed = (int) Math.min(horizon, curves.size());
-    int seen = Math.min(frames.getFirst().sight() + 1, surveyed);
-    double[] factors = calibration.factors(frameBits);
-    var near = new ArrayList<Slots.Near>();
-    double trust = sight.age() / (sight.age() + 1.0);
-    double lasting = Math.exp(-now.schedule().seconds(16) / 16 / SCENE_SECONDS);
-    for (int i = 0; i < (firstPass.isPresent() ? seen : surveyed); i++) {
-      ComingFrame frame = frames.get(i);
-      trust *= i < seen ? 1 : lasting;
-      near.add(
-          new Slots.Near(
-              curves.get(i),
-              factors[Calibration.kindOf(frame)],
-              frame.isKey(),
-              i < seen || frame.isKey() ? 0 : 1 - trust));
+    var near = new Near(now, horizon, frameBits);
+    var slots = new ArrayList<Demand.Slot>();
+    if (firstPass.isPresent()) {
+      IntStream.range(0, near.seen).forEach(i -> slots.add(near.slot(i, 1, 0)));
+      double closer = Arrays.stream(near.bits, 0, near.seen).sum();
+      slots.addAll(
+          firstPass
+              .get()
+              .after(coded, near.seen, horizon, surveyedAt, closer, PASS_TRUST * frameBits));
     }
-    double closer = near.stream().mapToDouble(frame -> frame.bits(surveyedAt)).sum();
-    List<Slots.Far> far =
-        firstPass
-            .map(
-                pass ->
-                    pass.after(
-                        coded, near.size(), horizon, surveyedAt, closer, PASS_TRUST * frameBits))
-            .orElse(List.of());
-    long unknown = horizon - near.size() - far.stream().mapToLong(Slots.Far::frames).sum();
-    long toKey = now.schedule().framesToKey(near.size() - 1) - 1L;
-    long keys =
-        unknown > toKey ? 1 + (unknown - toKey - 1) / now.schedule().gopLength(near.size() - 1) : 0;
-    return new Slots(near, seen, far, new Slots.Rest(unknown, keys, unseen, frameBits));
+    Outlook outlook = near.outlook();
+    double level = outlook.level(frameBits);
+    if (firstPass.isEmpty()) {
+      float[] outputs =
+          network.map(net -> run(net, outlook.inputs(frameBits))).orElse(new float[2]);
+      for (int i = 0; i < near.bits.length; i++) {
+        slots.add(
+            near.isSure(i)
+                ? near.slot(i, 1, 0)
+                : near.slot(
+                    i,
+                    Outlook.factor(outputs[0]) * near.trusts[i],
+                    Outlook.factor(outputs[1]) * (1 - near.trusts[i]) * level));
+      }
+    }
+    long unknown = horizon - slots.stream().mapToLong(Demand.Slot::frames).sum();
+    int last = (firstPass.isPresent() ? near.seen : near.bits.length) - 1;
+    long toKey = now.schedule().framesToKey(last) - 1L;
+    long keys = unknown > toKey ? 1 + (unknown - toKey - 1) / now.schedule().gopLength(last) : 0;
+    slots.add(
+        Demand.Slot.ofPayloads(
+            unknown,
+            base -> {
+              double growth = Outlook.growth(base - outlook.base());
+              return (double) keys * outlook.past().key() * growth
+                  + (double) (unknown - keys)
+                      * Math.max(level * growth, LEAST_FAR_SHARE * frameBits);
+            }));
+    return new Demand(slots);
+  }
+
+  /** Returns the outlook on so many frames, for training. */
+  Outlook outlook(Prospect now, long horizon) {
+    return new Near(now, horizon, curves.getLast().at(surveyedAt)).outlook();
   }
 
   /** Learns what the next frame took, and moves past it. */
@@ -167,7 +199,7 @@ final class Forecast {
         calibration.add(frame, payload, model.estimate(frame, lambda).bits());
       }
       // A blank or faded picture says little of a video.
-      unseen.add(frame.isKey(), base, payload, frame.costs().fullness(), seconds);
+      spending.add(frame.isKey(), base, payload, frame.costs().fullness(), seconds);
       firstPass.ifPresent(pass -> pass.learn(coded, base, payload));
       model.advance(frame, lambda);
     }
@@ -176,7 +208,77 @@ final class Forecast {
     curves = curves.subList(Math.min(1, curves.size()), curves.size());
   }
 
+  private float[] run(Mlp net, Inputs inputs) {
+    inputs.writeTo(row, 0);
+    return net.forward(row);
+  }
+
   private double changeOf(List<ComingFrame> surveyed) {
     return surveyed.getLast().costs().interBits(surveyedAt - shift + 1);
+  }
+
+  /** The frames that have curves of their own, up to a horizon. */
+  private final class Near {
+    final int seen;
+    final double[] factors;
+    // At the base lambda of the survey.
+    final double[] bits;
+    // The chance that each goes on like the last few.
+    final double[] trusts;
+
+    Near(Prospect now, long horizon, double frameBits) {
+      int count = (int) Math.min(horizon, curves.size());
+      seen = Math.min(frames.getFirst().sight() + 1, count);
+      factors = new double[count];
+      bits = new double[count];
+      trusts = new double[count];
+      double[] byKind = calibration.factors(frameBits);
+      double trust = sight.age() / (sight.age() + 1.0);
+      double lasting = Math.exp(-now.schedule().seconds(16) / 16 / SCENE_SECONDS);
+      for (int i = 0; i < count; i++) {
+        factors[i] = byKind[Calibration.kindOf(frames.get(i))];
+        bits[i] = factors[i] * curves.get(i).at(surveyedAt);
+        trust *= i < seen ? 1 : lasting;
+        trusts[i] = trust;
+      }
+    }
+
+    boolean isSure(int frame) {
+      return frame < seen || frames.get(frame).isKey();
+    }
+
+    /** Returns a slot with a share of a frame's own bits, and so many of the level's. */
+    Demand.Slot slot(int frame, double share, double level) {
+      Curve curve = curves.get(frame);
+      double factor = share * factors[frame];
+      double at = surveyedAt;
+      return Demand.Slot.ofPayloads(
+          1, base -> factor * curve.at(base) + level * Outlook.growth(base - at));
+    }
+
+    Outlook outlook() {
+      int count = 0;
+      double modelled = 0;
+      double trusted = 0;
+      double doubt = 0;
+      for (int i = seen; i < bits.length; i++) {
+        if (!isSure(i)) {
+          count++;
+          modelled += bits[i];
+          trusted += trusts[i] * bits[i];
+          doubt += 1 - trusts[i];
+        }
+      }
+      count = Math.max(count, 1);
+      return new Outlook(
+          surveyedAt,
+          seen,
+          bits.length,
+          modelled / count,
+          trusted / count,
+          doubt / count,
+          spending.with(surveyedAt, frames.subList(0, seen), bits),
+          frames.getFirst().trend());
+    }
   }
 }

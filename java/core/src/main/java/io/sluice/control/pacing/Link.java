@@ -8,14 +8,13 @@ import java.util.Iterator;
 
 /** What a link asks beyond its mean rate: no burst in any second, and room for its queue. */
 final class Link {
-  // No second takes more than this share of its target. At a low frame rate, so many frames count
-  // as
-  // a second.
+  // No second takes more than this share of its target. At a low frame rate, so many frames
+  // count as a second.
   private static final double BURST = 1.45;
   private static final int LEAST_FRAMES = 8;
   // What may be saved up, in such seconds.
   private static final double SAVED = 0.25;
-  // The share of a link's buffer that is left alone. In simulated calls it halves frozen frames.
+  // The share of a link's buffer that is left alone, for a fall in bandwidth.
   private static final double KEPT = 0.3;
 
   // What each frame of the last second left of its share of a burst, the newest first.

@@ -1,6 +1,5 @@
 package io.sluice.control.pacing;
 
-import io.sluice.agent.nn.Mlp;
 import io.sluice.codec.Action;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.RateHints;
@@ -47,10 +46,10 @@ public final class Pacer implements RateController {
   private final Forecast forecast;
   private final Account account;
   private Allocation.Decision decision = new Allocation.Decision(0, 1, 0);
-  private BiConsumer<CodecForecast.Rough, Outcome> examples = (_, _) -> {};
-  private long frames;
+  private Optional<BiConsumer<CodecForecast.Rough, Outcome>> onFrame = Optional.empty();
+  private Optional<Consumer<Outlook>> onOutlook = Optional.empty();
   private double base;
-  private double lastLambda;
+
   private double interval;
 
   /**
@@ -59,10 +58,10 @@ public final class Pacer implements RateController {
    * @param format of the video
    * @param hints of the codec
    * @param allocation which the pacer closes
-   * @param network that corrects the model, if there is one
+   * @param networks that correct its formulas, if there are any
    */
   public record Parts(
-      VideoFormat format, RateHints hints, Allocation allocation, Optional<Mlp> network) {}
+      VideoFormat format, RateHints hints, Allocation allocation, Optional<Networks> networks) {}
 
   /** Creates a pacer that holds a base lambda, if one is given, and else the target. */
   public Pacer(Parts parts, OptionalDouble baseLambda) {
@@ -74,10 +73,8 @@ public final class Pacer implements RateController {
   /**
    * Creates a pacer for training, whose base lambda is given for each frame in the order of coding.
    */
-  public Pacer(
-      Parts parts, LongToDoubleFunction bases, BiConsumer<CodecForecast.Rough, Outcome> examples) {
+  public Pacer(Parts parts, LongToDoubleFunction bases) {
     this(parts, Optional.of(bases));
-    this.examples = examples;
   }
 
   private Pacer(Parts parts, Optional<LongToDoubleFunction> quality) {
@@ -87,10 +84,20 @@ public final class Pacer implements RateController {
     range = parts.hints().lambdaRange();
     shift = RateModel.shiftOf(parts.hints().usualLambdas());
     base = shift + USUAL;
-    model = new CodecForecast(parts.network(), format, parts.hints(), arena);
+    model = new CodecForecast(parts.networks().map(Networks::frame), format, parts.hints(), arena);
     var sight = new Sight(ProbeGrid.sparse(format.width(), format.height()), arena);
-    forecast = new Forecast(sight, model, parts.allocation(), shift, base);
+    forecast = new Forecast(parts, sight, model, base, arena);
     account = new Account(format.frameRate().value());
+  }
+
+  /** Tells a listener what the model's formula made of each frame, and what became of it. */
+  public void onFrame(BiConsumer<CodecForecast.Rough, Outcome> listener) {
+    onFrame = Optional.of(listener);
+  }
+
+  /** Gives a listener the outlook before each frame, though no target may ask for one. */
+  public void onOutlook(Consumer<Outlook> listener) {
+    onOutlook = Optional.of(listener);
   }
 
   @Override
@@ -110,7 +117,8 @@ public final class Pacer implements RateController {
           new Sight(
               ProbeGrid.sparse(format.width(), format.height()).coarser(FIRST_PASS_SPARSENESS),
               scratch);
-      var own = new CodecForecast(parts.network(), format, parts.hints(), scratch);
+      var own =
+          new CodecForecast(parts.networks().map(Networks::frame), format, parts.hints(), scratch);
       FirstPass pass = FirstPass.run(video, sight, own, parts.allocation(), base, shift);
       forecast.use(pass);
       return Optional.of(pass::total);
@@ -126,8 +134,8 @@ public final class Pacer implements RateController {
             ? account.open(now)
             : now.buffer().isPresent() ? Math.min(remaining, BUFFER_HORIZON) : 0;
     base =
-        quality.isPresent() && (horizon == 0 || frames == 0)
-            ? quality.get().applyAsDouble(frames)
+        quality.isPresent() && (horizon == 0 || forecast.coded() == 0)
+            ? quality.get().applyAsDouble(forecast.coded())
             : base;
     boolean linked = quality.isEmpty() && now.isLink();
     var solve =
@@ -135,16 +143,18 @@ public final class Pacer implements RateController {
             Math.log(range.min()) - ROOM,
             Math.log(range.max()),
             now.buffer().map(buffer -> linked ? Link.usable(now, buffer) : buffer),
-            linked ? account.bursts(now) : new double[0],
+            linked ? account.bursts() : new double[0],
             horizon == remaining);
-    boolean stale = !forecast.advance(now, base) || (horizon > 0 && !forecast.hasCurves());
+    long surveyed = onOutlook.isPresent() ? Math.min(remaining, BUFFER_HORIZON) : horizon;
+    boolean stale = !forecast.advance(now, base) || (surveyed > 0 && !forecast.hasCurves());
     for (int round = 0; stale && round < 4; round++) {
-      forecast.survey(now, base, horizon);
+      forecast.survey(now, base, surveyed);
       if (horizon > 0) {
         base = solve(solve, forecast.demand(now, horizon, frameBits(now)));
       }
       stale = forecast.hasDrifted(base);
     }
+    onOutlook.ifPresent(listener -> listener.accept(forecast.outlook(now, surveyed)));
     decision = parts.allocation().decide(now, forecast.frames(), base);
     decision =
         decision.raised(model.smoothing(forecast.frames().getFirst(), base + decision.offset()));
@@ -158,13 +168,11 @@ public final class Pacer implements RateController {
     double lambda = decision.lambdaOf(outcome.action());
     if (quality.isEmpty()) {
       account.spend(outcome, base);
-    } else {
-      examples.accept(model.rough(forecast.frames().getFirst(), lambda), outcome);
     }
+    onFrame.ifPresent(
+        listener -> listener.accept(model.rough(forecast.frames().getFirst(), lambda), outcome));
     forecast.learn(lambda, lambda - decision.offset(), outcome, interval);
     parts.allocation().observe(outcome);
-    lastLambda = lambda;
-    frames++;
   }
 
   @Override
@@ -179,7 +187,7 @@ public final class Pacer implements RateController {
     return solve.permitted(
         demand,
         quality
-            .map(held -> held.applyAsDouble(frames))
+            .map(held -> held.applyAsDouble(forecast.coded()))
             .orElseGet(() -> account.solve(solve, demand)));
   }
 
@@ -192,7 +200,7 @@ public final class Pacer implements RateController {
       base = solve(solve, demand.withFirst(other -> bits.at(other + offset)));
       double floor =
           bits.within(
-              Math.min(before, lastLambda),
+              Math.min(before, model.lastLambda()),
               Math.min(NEGLIGIBLE * frameBits(now) + CodecForecast.OVERHEAD_BITS, solve.room()));
       Action action = decision.actionAt(Math.max(base + offset, floor), range);
       double lambda = decision.lambdaOf(action);

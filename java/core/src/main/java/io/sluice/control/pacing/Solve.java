@@ -40,10 +40,10 @@ record Solve(
         base -> {
           double[] bits = demand.bits(base);
           double saved = 0;
-          for (int i = 0; i < bits.length && demand.frames()[i] == 1 && saved <= savable; i++) {
+          for (int i = 0; i < bits.length && demand.frames(i) == 1 && saved <= savable; i++) {
             saved += target - bits[i];
           }
-          return saved > savable || spent(bits, demand.frames()) <= allowed.applyAsDouble(base);
+          return saved > savable || spent(bits, demand) <= allowed.applyAsDouble(base);
         });
   }
 
@@ -51,7 +51,7 @@ record Solve(
   double permitted(Demand demand, double wanted) {
     return buffer.isEmpty() && bursts.length == 0
         ? wanted
-        : highest(wanted, base -> fits(demand.bits(base), demand.frames()));
+        : highest(wanted, base -> fits(demand.bits(base), demand));
   }
 
   /** Returns the most that the next frame can take. */
@@ -61,7 +61,7 @@ record Solve(
         bursts.length > 0 ? bursts[0] : Double.POSITIVE_INFINITY);
   }
 
-  private double spent(double[] wanted, long[] slots) {
+  private double spent(double[] wanted, Demand demand) {
     if (buffer.isEmpty()) {
       return Arrays.stream(wanted).sum();
     }
@@ -69,7 +69,7 @@ record Solve(
     double refill = buffer.get().refillBitsPerFrame();
     double sum = 0;
     for (int i = 0; i < wanted.length; i++) {
-      double frames = (double) slots[i];
+      double frames = (double) demand.frames(i);
       double taken = Math.min(wanted[i], fullness + Math.max(frames - 1, 0) * refill);
       fullness = Math.min(fullness - taken + frames * refill, buffer.get().sizeBits());
       sum += taken + CUT * (wanted[i] - taken);
@@ -77,20 +77,20 @@ record Solve(
     return sum;
   }
 
-  private boolean fits(double[] bits, long[] frames) {
+  private boolean fits(double[] bits, Demand demand) {
     double sum = 0;
-    for (int i = 0; i < Math.min(bursts.length, bits.length) && frames[i] == 1; i++) {
+    for (int i = 0; i < Math.min(bursts.length, bits.length) && demand.frames(i) == 1; i++) {
       sum += bits[i];
       if (sum > bursts[i]) {
         return false;
       }
     }
-    return buffer.isEmpty() || fits(bits, frames, buffer.get());
+    return buffer.isEmpty() || fits(bits, demand, buffer.get());
   }
 
-  private boolean fits(double[] bits, long[] frames, Buffer held) {
+  private boolean fits(double[] bits, Demand demand, Buffer held) {
     double fullness = held.fullnessBits();
-    for (int i = 0; i < bits.length && frames[i] == 1; i++) {
+    for (int i = 0; i < bits.length && demand.frames(i) == 1; i++) {
       if (bits[i] > SHARE * fullness) {
         return false;
       }

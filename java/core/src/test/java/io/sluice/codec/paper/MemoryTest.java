@@ -21,7 +21,11 @@ class MemoryTest {
         .doesNotThrowAnyException();
     assertThatThrownBy(
             () -> Memory.require(design, VideoFormat.of(1920, 1080, rate), 4_000_000_000L))
-        .hasMessageContainingAll("dcvc-dc needs about", "1920x1080", "4.0 GB are available");
+        .hasMessageContainingAll(
+            "dcvc-dc needs about",
+            "1920x1080",
+            "4.0 GB are available",
+            "spark.executor.memoryOverhead");
   }
 
   @Test
@@ -36,5 +40,17 @@ class MemoryTest {
     assertThat(Memory.available(root)).isEqualTo(4000 * 1024);
     Files.writeString(limit, "2000000\n");
     assertThat(Memory.available(root)).isEqualTo(2_000_000);
+  }
+
+  @Test
+  void whatAContainerUsesIsNotAvailableButItsPageCacheIs(@TempDir Path root) throws IOException {
+    Files.writeString(
+        Files.createDirectories(root.resolve("proc/self")).resolve("cgroup"), "0::/yarn/task\n");
+    Path group = Files.createDirectories(root.resolve("sys/fs/cgroup/yarn/task")).getParent();
+    Files.writeString(group.resolve("memory.max"), "9000\n");
+    Files.writeString(group.resolve("memory.current"), "7000\n");
+    Files.writeString(
+        group.resolve("memory.stat"), "anon 4000\ninactive_file 2000\nactive_file 1000\n");
+    assertThat(Memory.available(root)).isEqualTo(5000);
   }
 }

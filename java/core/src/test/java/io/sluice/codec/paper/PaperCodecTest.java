@@ -46,11 +46,11 @@ class PaperCodecTest {
   @ParameterizedTest
   @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "SLIM_DVC")
   void rateAndQualityRiseWithLambda(Architecture architecture) {
-    assertRises(architecture, Colour.Levels.STRETCHED, 16);
-    assertRises(architecture, Colour.Levels.KEPT, 24);
+    assertRises(architecture, Convention.STRETCHED, 16);
+    assertRises(architecture, Convention.KEPT, 24);
   }
 
-  private void assertRises(Architecture architecture, Colour.Levels levels, int spareBits) {
+  private void assertRises(Architecture architecture, Convention levels, int spareBits) {
     var range = architecture.lambdaRange();
     long bytes = 0;
     double psnr = 0;
@@ -103,7 +103,7 @@ class PaperCodecTest {
 
   @Test
   void withStretchedLevelsAnRgbCodecUsesTheMatrixAndRangeOfTheVideo() {
-    var levels = Colour.Levels.STRETCHED;
+    var levels = Convention.STRETCHED;
     assertThat(errorOnFlatColour(levels, Matrix.BT709, Range.LIMITED, 173, 42, 26)).isLessThan(16);
     assertThat(errorOnFlatColour(levels, Matrix.BT601, Range.LIMITED, 173, 42, 26))
         .isGreaterThan(100);
@@ -123,11 +123,11 @@ class PaperCodecTest {
 
   @ParameterizedTest
   @EnumSource(names = {"DVC", "DCVC_DC"})
-  void aDecoderTellsStretchedLevelsFromKeptOnes(Architecture architecture) {
+  void aDecoderTellsTheConventionsApart(Architecture architecture) {
     var action = new Action(512, 1);
     var pictures = new HashSet<ByteBuffer>();
     try (var decoder = model(architecture).open(format(64, 64), 1)) {
-      for (Colour.Levels levels : Colour.Levels.values()) {
+      for (Convention levels : Convention.values()) {
         try (var encoder = model(architecture).open(format(64, 64), 1, levels)) {
           for (var type : List.of(INTRA, PREDICTED)) {
             Frame source = PassThrough.picture(64, 64, type.ordinal(), arena);
@@ -140,6 +140,45 @@ class PaperCodecTest {
       }
     }
     assertThat(pictures).hasSizeGreaterThan(2);
+  }
+
+  @Test
+  void upstreamGivesDcvcFfmpegsRgbWhateverTheVideosTags() {
+    assertThat(errorOnFlatColour(Convention.UPSTREAM, Matrix.BT709, Range.LIMITED, 173, 42, 26))
+        .isGreaterThan(100);
+    assertThat(errorOnFlatColour(Convention.UPSTREAM, Matrix.BT709, Range.FULL, 0, 128, 128))
+        .isGreaterThan(100);
+
+    Frame grey = Frame.allocate(arena, 16, 16);
+    grey.planes().forEach(plane -> plane.fill(128));
+    try (var codec = model(Architecture.DCVC).open(format(16, 16), 1, Convention.UPSTREAM)) {
+      codec.encode(grey, INTRA, new Action(2048, 1));
+      grey.y().fill(138);
+      // ffmpeg makes 130 of the first grey, and 142 of the second.
+      assertThat(codec.networkPsnr(grey)).isCloseTo(20 * Math.log10(255 / 12.0), offset(1e-3));
+    }
+  }
+
+  @Test
+  void dcvcRtCountsItsFramesFromTheStartOfTheVideoAndADecoderCanJoinAtAnyGop() {
+    var action = new Action(30, 1);
+    Frame source = PassThrough.picture(96, 64, 0, arena);
+    var bytes = new long[8];
+    try (var encoder = model(Architecture.DCVC_RT).open(format(96, 64), 1);
+        var late = model(Architecture.DCVC_RT).open(format(96, 64), 1)) {
+      for (int frame = 0; frame < bytes.length; frame++) {
+        var type = frame % 4 == 0 ? INTRA : PREDICTED;
+        CodedFrame coded = encoder.encode(source, type, action);
+        bytes[frame] = coded.payload().byteSize();
+        if (frame >= 4) {
+          assertThat(Seeded.bytes(late.decode(coded.payload(), type, action)))
+              .isEqualTo(Seeded.bytes(coded.picture()));
+        }
+      }
+    }
+
+    // Frame 1 has an index 8 higher, and frames 3 and 5 one 4 higher.
+    assertThat(bytes[5]).isEqualTo(bytes[3]).isLessThan(bytes[1]);
   }
 
   @Test
@@ -174,11 +213,11 @@ class PaperCodecTest {
   }
 
   private double errorOnFlatColour(Matrix matrix, Range range, int y, int u, int v) {
-    return errorOnFlatColour(Colour.Levels.KEPT, matrix, range, y, u, v);
+    return errorOnFlatColour(Convention.KEPT, matrix, range, y, u, v);
   }
 
   private double errorOnFlatColour(
-      Colour.Levels levels, Matrix matrix, Range range, int y, int u, int v) {
+      Convention levels, Matrix matrix, Range range, int y, int u, int v) {
     var format =
         VideoFormat.of(16, 16, new Ratio(30, 1))
             .withSamples(range, matrix, VideoFormat.Siting.CENTER);

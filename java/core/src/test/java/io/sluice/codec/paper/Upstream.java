@@ -45,8 +45,7 @@ final class Upstream {
     double bytesError = 0;
     try (var arena = Arena.ofConfined();
         var codec =
-            model.open(
-                VideoFormat.of(width, height, new Ratio(30, 1)), 1, Colour.Levels.STRETCHED)) {
+            model.open(VideoFormat.of(width, height, new Ratio(30, 1)), 1, Convention.STRETCHED)) {
       for (int time = 0; time < frames; time++) {
         String[] row = rows.get(time + 1);
         FrameType type = row[0].equals("I") ? FrameType.INTRA : FrameType.PREDICTED;

@@ -1,14 +1,17 @@
 package io.sluice.control.pacing;
 
+import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.sluice.agent.nn.Rows;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.RateHints;
 import io.sluice.lookahead.ComingFrame;
 import io.sluice.lookahead.ProbeGrid;
 import io.sluice.lookahead.Sight;
+import io.sluice.lookahead.Trend;
 import io.sluice.loop.DryRun;
 import io.sluice.loop.Gop;
 import io.sluice.testing.Fixtures;
@@ -69,16 +72,38 @@ class PartsTest {
 
   @Test
   void unseenFramesAreTakenToCostWhatTheOthersDidButNeverNothing() {
-    var busy = new Unseen(5);
-    var still = new Unseen(5);
-    for (int frame = 0; frame < 300; frame++) {
+    var busy = new Spending(5);
+    var still = new Spending(5);
+    for (int frame = 0; frame < 100; frame++) {
       busy.add(false, 5, 3000, 1, 0.03);
       still.add(false, 5, 0, 1, 0.03);
     }
 
-    assertThat(busy.other(5, 0, 0, 1000)).isCloseTo(3000, withinPercentage(5));
-    assertThat(busy.other(6, 0, 0, 1000)).isGreaterThan(4500);
-    assertThat(still.other(5, 0, 0, 1000)).isGreaterThan(200);
+    assertThat(outlook(busy, 5).level(1000)).isCloseTo(3000, withinPercentage(5));
+    assertThat(outlook(busy, 6).level(1000)).isGreaterThan(4500);
+    assertThat(outlook(still, 5).level(1000)).isBetween(5.0, 50.0);
+  }
+
+  @Test
+  void aVideosOwnBaseLambdaComesToCountAsTheUsualOne() {
+    var spending = new Spending(5);
+    IntStream.range(0, 100).forEach(_ -> spending.add(false, 8, 1000, 1, 0.03));
+    assertThat(outlook(spending, 8).past().richness()).isCloseTo(Outlook.growth(3), within(1e-9));
+    IntStream.range(0, 900).forEach(_ -> spending.add(false, 8, 1000, 1, 0.03));
+    assertThat(outlook(spending, 8).past().richness()).isCloseTo(1, within(0.02));
+  }
+
+  @Test
+  void theOutlooksNetworkCannotTellTheBaseLambda() {
+    var spending = new Spending(5);
+    spending.add(true, 5, 20_000, 1, 0.03);
+    spending.add(false, 5, 700, 1, 0.03);
+    var rows = new Rows(Arena.ofAuto(), 2, Outlook.INPUTS, "cpu");
+    outlook(spending, 4).inputs(1000).writeTo(rows, 0);
+    outlook(spending, 7).inputs(1000).writeTo(rows, 1);
+
+    assertThat(rows.slice(1, 1).toArray(JAVA_FLOAT))
+        .containsExactly(rows.slice(0, 1).toArray(JAVA_FLOAT), within(1e-5F));
   }
 
   @Test
@@ -111,6 +136,11 @@ class PartsTest {
     assertThat(model.estimate(still, 8).bits()).isCloseTo(finer - key, withinPercentage(10));
     assertThat(model.estimate(still, 4).error())
         .isCloseTo(model.estimate(frames.getFirst(), 7).error(), withinPercentage(10));
+  }
+
+  private static Outlook outlook(Spending spending, double base) {
+    Trend trend = comingFrames(Fixtures.moving(1, 1)).getFirst().trend();
+    return new Outlook(base, 1, 50, 0, 0, 1, spending.with(base, List.of(), new double[0]), trend);
   }
 
   private static VideoFormat format() {

@@ -68,16 +68,9 @@ class SolveTest {
 
   /** Frames whose bits grow as lambda does. */
   private static Demand demand(double... atOne) {
-    return new Demand() {
-      @Override
-      public long[] frames() {
-        return Arrays.stream(atOne).mapToLong(_ -> 1).toArray();
-      }
-
-      @Override
-      public double[] bits(double base) {
-        return Arrays.stream(atOne).map(bits -> bits * Math.exp(base)).toArray();
-      }
-    };
+    return new Demand(
+        Arrays.stream(atOne)
+            .mapToObj(bits -> new Demand.Slot(1, base -> bits * Math.exp(base)))
+            .toList());
   }
 }

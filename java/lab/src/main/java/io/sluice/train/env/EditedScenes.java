@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 
 /**
  * Draws scenes like those that users bring, from the training clips: at full size, halved or
- * doubled, flipped, reversed or panned, with cuts, repeated frames, stills, slides, fades, flashes
- * and grain.
+ * doubled, flipped, reversed or panned, with cuts, repeated frames, stills, bursts, slides, fades,
+ * flashes and grain.
  */
 public final class EditedScenes {
   private static final int HALVED_WIDTH = 224;
@@ -105,13 +105,17 @@ public final class EditedScenes {
   }
 
   /**
-   * Draws the source frame of each of a shot's: perhaps faster, repeated, or frozen for a while.
+   * Draws the source frame of each of a shot's: perhaps faster, repeated, in bursts, or frozen for
+   * a while.
    */
   private static IntUnaryOperator drawTime(int available, int length, RandomGenerator random) {
     int speed = (random.nextDouble() < 0.08 ? 2 : 1) * (random.nextDouble() < 0.3 ? -1 : 1);
     int spare = Math.max(1, available - Math.abs(speed) * length);
     int start = speed > 0 ? random.nextInt(spare) : available - 1 - random.nextInt(spare);
     double kind = random.nextDouble();
+    if (kind > 0.8 && kind <= 0.92) {
+      return stopAndGo(start, length, random);
+    }
     double period = kind < 0.11 ? List.of(1.25, 2.0, 2.0, 3.0, 3.0, 5.0).get(random.nextInt(6)) : 1;
     int phase = random.nextInt(5);
     int frozenFrom = kind > 0.92 && random.nextBoolean() ? random.nextInt(length) : 0;
@@ -120,5 +124,21 @@ public final class EditedScenes {
       int moving = Math.min(frame, frozenFrom) + Math.max(0, frame - frozenFrom - frozen);
       return start + speed * (int) (Math.floor((moving + phase) / period) * period - phase);
     };
+  }
+
+  /** Moves as a screen does: it stands still, runs or jumps for a few frames, and stands again. */
+  private static IntUnaryOperator stopAndGo(int start, int length, RandomGenerator random) {
+    var times = new int[length];
+    int time = start;
+    boolean moving = random.nextBoolean();
+    for (int frame = 0; frame < length; moving = !moving) {
+      int run = (int) Math.pow(moving ? 12 : 60, random.nextDouble());
+      int speed = moving ? (int) Math.pow(60.0 / run, random.nextDouble()) : 0;
+      for (int end = Math.min(frame + run, length); frame < end; frame++) {
+        time += speed;
+        times[frame] = time;
+      }
+    }
+    return frame -> times[frame];
   }
 }

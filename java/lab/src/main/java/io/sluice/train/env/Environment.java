@@ -40,7 +40,12 @@ public sealed interface Environment permits PacedEnvironment, PaperEnvironment {
   double[] hindsight(Rollout sofar);
 
   /** Returns what its rollouts so far teach the model of the codec. */
-  default List<CodecExample> examples() {
+  default List<Example> frameExamples() {
+    return List.of();
+  }
+
+  /** Returns what it teaches of frames that are not in sight. */
+  default List<Example> outlookExamples() {
     return List.of();
   }
 }

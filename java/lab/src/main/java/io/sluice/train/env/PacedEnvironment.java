@@ -6,6 +6,7 @@ import io.sluice.agent.policy.Design;
 import io.sluice.agent.policy.Policy;
 import io.sluice.codec.Action;
 import io.sluice.codec.CodecModel;
+import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.RateHints;
 import io.sluice.control.Observation;
@@ -13,10 +14,12 @@ import io.sluice.control.Outcome;
 import io.sluice.control.RateController;
 import io.sluice.control.pacing.AllocationRule;
 import io.sluice.control.pacing.CodecForecast;
+import io.sluice.control.pacing.Outlook;
 import io.sluice.control.pacing.Pacer;
 import io.sluice.control.rule.RateModel;
 import io.sluice.lookahead.FrameQueue;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +34,8 @@ public final class PacedEnvironment implements Environment {
   // The share of scenes that have B-frames.
   private static final double FILES = 0.45;
   private static final int SOON = 8;
+  // The share of a target that makes no difference to a forecast.
+  private static final double NEGLIGIBLE = 0.03;
   private static final double FULL_WEIGHT_BITS_PER_PIXEL = 0.02;
 
   private final RateHints hints;
@@ -42,15 +47,19 @@ public final class PacedEnvironment implements Environment {
   private final List<Integer> parents = new ArrayList<>();
   private final List<Map.Entry<CodecForecast.Rough, Outcome>> coded = new ArrayList<>();
 
+  private final List<Outlook> outlooks = new ArrayList<>();
+
   private PacedEnvironment(
       CodecModel model, Policy policy, Clip clip, Scenario scenario, RandomGenerator random) {
     hints = model.rateHints();
     this.clip = clip;
     this.scenario = scenario;
     bases = drawBases(hints, clip.length(), scenario, random);
-    reference =
-        Rollout.play(
-            model, clip, scenario, new Genealogist(agent(Actor.greedy(policy, model.device()))));
+    Pacer greedy = agent(Actor.greedy(policy, model.device()));
+    if (!scenario.reordered()) {
+      greedy.onOutlook(outlooks::add);
+    }
+    reference = Rollout.play(model, clip, scenario, new Genealogist(greedy));
     reward =
         new LagrangianReward(
             reference, bases, clip.format().pixels(), RateModel.shiftOf(hints.usualLambdas()));
@@ -85,19 +94,49 @@ public final class PacedEnvironment implements Environment {
   }
 
   @Override
-  public List<CodecExample> examples() {
+  public List<Example> frameExamples() {
     double mean = reference.bitsPerFrame();
     return coded.stream()
         .map(
             frame ->
-                new CodecExample(
-                    frame.getKey().inputs(),
+                Example.ofFrame(
+                    frame.getKey().inputs().get(),
                     frame.getKey().bits() / mean,
-                    Math.max((double) frame.getValue().bits() - CodecForecast.OVERHEAD_BITS, 0)
-                        / mean,
+                    payload(frame.getValue()) / mean,
                     Math.log(
                         (frame.getValue().distortion().mseY() + 0.02) / frame.getKey().error())))
         .toList();
+  }
+
+  /** The scene's target is what it takes at its mean base lambda, as a pacer would find that. */
+  @Override
+  public List<Example> outlookExamples() {
+    double usual = Arrays.stream(bases).average().orElseThrow();
+    double target =
+        IntStream.range(0, bases.length)
+                .mapToDouble(frame -> payloadAt(frame, usual))
+                .average()
+                .orElseThrow()
+            + CodecForecast.OVERHEAD_BITS;
+    var examples = new ArrayList<Example>();
+    for (int frame = 0; frame < outlooks.size(); frame++) {
+      Outlook outlook = outlooks.get(frame);
+      // A miss costs in proportion to the bits that are then coded at the wrong lambda.
+      double weight = Math.min(Math.pow(share(frame, frame + 1), 0.7), 8) / 8;
+      IntStream.range(frame + outlook.first(), frame + outlook.end())
+          .filter(later -> reference.outcomes().get(later).type() != FrameType.INTRA)
+          .mapToDouble(later -> payloadAt(later, outlook.base()) + NEGLIGIBLE * target)
+          .average()
+          .ifPresent(
+              real ->
+                  examples.add(
+                      Example.ofOutlook(
+                          outlook.inputs(target),
+                          outlook.trusted() / real,
+                          outlook.doubt() * outlook.level(target) / real,
+                          weight)));
+    }
+    return examples;
   }
 
   @Override
@@ -128,11 +167,12 @@ public final class PacedEnvironment implements Environment {
   }
 
   @Override
-  public RateController agent(Actor actor) {
-    return new Pacer(
-        new AgentProvider().parts(actor, clip.format(), hints),
-        frame -> bases[(int) frame],
-        (rough, outcome) -> coded.add(Map.entry(rough, outcome)));
+  public Pacer agent(Actor actor) {
+    var pacer =
+        new Pacer(
+            new AgentProvider().parts(actor, clip.format(), hints), frame -> bases[(int) frame]);
+    pacer.onFrame((rough, outcome) -> coded.add(Map.entry(rough, outcome)));
+    return pacer;
   }
 
   @Override
@@ -213,6 +253,17 @@ public final class PacedEnvironment implements Environment {
       guess *= frame == 0 ? 0.3 : 0.8;
     }
     return bases;
+  }
+
+  private static double payload(Outcome outcome) {
+    return Math.max((double) outcome.bits() - CodecForecast.OVERHEAD_BITS, 0);
+  }
+
+  /**
+   * Returns about what a frame of the reference rollout would have taken at another base lambda.
+   */
+  private double payloadAt(int frame, double base) {
+    return payload(reference.outcomes().get(frame)) * Outlook.growth(base - bases[frame]);
   }
 
   private int gopEnd(int frame) {

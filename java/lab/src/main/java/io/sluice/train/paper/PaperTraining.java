@@ -12,7 +12,7 @@ import io.sluice.codec.CodecModel;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.paper.Architecture;
-import io.sluice.codec.paper.Colour;
+import io.sluice.codec.paper.Convention;
 import io.sluice.codec.paper.PaperProvider;
 import io.sluice.codec.paper.Parameters;
 import io.sluice.tensor.Shim;
@@ -126,7 +126,8 @@ public final class PaperTraining implements AutoCloseable {
                       out),
               sluice_h::sluice_paper_trainer_free);
       var format = VideoFormat.of(settings.side(), settings.side(), new Ratio(30, 1));
-      Colour.describe(format, start.rgb(), Colour.Levels.KEPT, sluice_paper_lesson.colour(lesson));
+      Convention.KEPT.describe(
+          format, start.design().architecture(), start.rgb(), sluice_paper_lesson.colour(lesson));
       sluice_paper_lesson.chains(lesson, settings.chains());
       sluice_paper_lesson.frames(lesson, settings.frames());
       sluice_paper_lesson.side(lesson, settings.side());
