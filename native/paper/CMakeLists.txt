@@ -1,2 +1,3 @@
 sluice_add_torch_sources(codec.cpp dcvc.cpp dcvc_dc.cpp dcvc_rt.cpp design.cpp dvc.cpp latents.cpp
-                         layers.cpp lucas_kanade.cpp pictures.cpp slim_dvc.cpp trainer.cpp)
+                         layers.cpp lucas_kanade.cpp pictures.cpp slim_dcvc.cpp slim_dvc.cpp
+                         trainer.cpp)

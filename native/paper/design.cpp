@@ -57,6 +57,9 @@ std::unique_ptr<Network> Design::assemble(Weights weights) const {
   if (codec_ == "dcvc") {
     return make_dcvc(root);
   }
+  if (codec_ == "slim-dcvc") {
+    return make_slim_dcvc(root);
+  }
   if (codec_ == "dcvc-dc") {
     return make_dcvc_dc(root);
   }

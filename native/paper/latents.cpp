@@ -230,13 +230,14 @@ void LatentCoder::count(const Tensor& probabilities) {
 Tensor code_interleaved(LatentCoder& coder, const Tensor& values, const Tensor& first_prior,
                         int passes, int32_t family, const SpatialPrior& later_prior) {
   const Tensor places = interleaving(first_prior, passes);
-  const std::array<int64_t, 4> grouped{passes, -1, first_prior.size(2), first_prior.size(3)};
+  const std::array<int64_t, 5> grouped{first_prior.size(0), passes, -1, first_prior.size(2),
+                                       first_prior.size(3)};
   Tensor known;
   for (int pass = 0; pass < passes; ++pass) {
     // Of four passes, the second takes the place diagonally opposite the first.
     const Tensor elsewhere = places != (passes - pass) % passes;
     const auto fold = [&](const Tensor& map) {
-      return map.contiguous().view(grouped).masked_fill(elsewhere, 0).sum(0, true);
+      return map.contiguous().view(grouped).masked_fill(elsewhere, 0).sum(1);
     };
     const std::vector<Tensor> prior =
         (pass == 0 ? first_prior : later_prior(pass, known)).chunk(2, 1);
@@ -244,7 +245,8 @@ Tensor code_interleaved(LatentCoder& coder, const Tensor& values, const Tensor& 
     const Tensor symbols =
         coder.code(values.defined() ? fold(values) - means : Tensor(), fold(prior[0]), family);
     const Tensor part = (symbols + means)
-                            .repeat({passes, 1, 1, 1})
+                            .unsqueeze(1)
+                            .repeat({1, passes, 1, 1, 1})
                             .masked_fill_(elsewhere, 0)
                             .view(prior[0].sizes());
     known = pass == 0 ? part : known + part;

@@ -73,6 +73,7 @@ class Network {
 std::unique_ptr<Network> make_dvc(const Scope& root);
 std::unique_ptr<Network> make_slim_dvc(const Scope& root);
 std::unique_ptr<Network> make_dcvc(const Scope& root);
+std::unique_ptr<Network> make_slim_dcvc(const Scope& root);
 std::unique_ptr<Network> make_dcvc_dc(const Scope& root);
 std::unique_ptr<Network> make_dcvc_rt(const Scope& root);
 

@@ -16,7 +16,8 @@ final class PaperCodecTraining {
   static Options options() {
     return Flags.of(
         Flags.value("narrow", "N", "dvc, dcvc: divide the widths of random weights by 2, 4 or 8"),
-        Flags.toggle("slim", "dvc: train the slim network, like the one that ships"),
+        Flags.toggle(
+            "slim", "dvc, dcvc: train the slim network, which a processor can train in hours"),
         Flags.value("crop", "N", "dvc, dcvc: the side of a crop, a multiple of 64 (default 256)"),
         Flags.value("batch", "N", "dvc, dcvc: runs of frames in a step (default 4)"),
         Flags.value("run-frames", "N", "dvc, dcvc: frames in a run, from 2 to 7 (default 3)"));

@@ -9,6 +9,7 @@ public enum Architecture {
   DVC("dvc", 256, 2048, "2048.model"),
   SLIM_DVC("dvc", 64, 8192, "slim-dvc-1.safetensors"),
   DCVC("dcvc", 256, 2048, "model_dcvc_quality_3_psnr.pth"),
+  SLIM_DCVC("dcvc", 64, 8192, "weights that you have trained"),
   DCVC_DC("dcvc-dc", 85, 840, "cvpr2023_image_psnr.pth.tar and cvpr2023_video_psnr.pth.tar"),
   DCVC_RT("dcvc-rt", 1, 768, "cvpr2025_image.pth.tar and cvpr2025_video.pth.tar");
 
@@ -32,7 +33,12 @@ public enum Architecture {
 
   /** Returns what the shim calls its network. */
   public String networkName() {
-    return this == SLIM_DVC ? "slim-dvc" : codecName;
+    return isSlim() ? "slim-" + codecName : codecName;
+  }
+
+  /** Tells whether it is one of our own small networks, which see YCbCr. */
+  public boolean isSlim() {
+    return this == SLIM_DVC || this == SLIM_DCVC;
   }
 
   String officialFiles() {
@@ -44,12 +50,13 @@ public enum Architecture {
   }
 
   /**
-   * The slim DVC's offsets are the best of a coarse search by BD-rate on the validation clips.
-   * DCVC-DC and DCVC-RT make some frames better by themselves, so they need none.
+   * The slim DVC's offsets are the best of a coarse search by BD-rate on the validation clips, and
+   * the slim DCVC takes the same. DCVC-DC and DCVC-RT make some frames better by themselves, so
+   * they need none.
    */
   RateHints rateHints() {
     var plain = RateHints.of(lambdaRange());
-    return this != SLIM_DVC
+    return !isSlim()
         ? plain
         : plain
             .withUsualLambdas(DVC.lambdaRange())

@@ -27,6 +27,10 @@ public record Design(Architecture architecture, int narrowing, boolean modulated
     if (architecture.codecName().equals("dvc") && tensors.containsKey("residual.analysis.weight")) {
       return new Design(Architecture.SLIM_DVC, 1, true);
     }
+    if (architecture.codecName().equals("dcvc")
+        && tensors.containsKey("contextual.analysis.weight")) {
+      return new Design(Architecture.SLIM_DCVC, 1, true);
+    }
     if (!architecture.isFixedRate()) {
       return new Design(architecture, 1, false);
     }

@@ -10,8 +10,9 @@ import java.util.Optional;
 
 /** Offers one of the paper's codecs. Only DVC has weights that ship: the slim DVC's. */
 public abstract sealed class PaperProvider implements CodecProvider {
-  // A stream's hash covers the intra model's, so this can never become a newer one.
+  // A stream's hash covers the intra model's, so these can never become newer ones.
   private static final long LITE_1 = 0x0e85e4767aa33b13L;
+  private static final long LITE_3 = 0x15e67bdee746e075L;
   private static final long SLIM_DVC_1 = 0x7575fbd8e2a57560L;
 
   private final Architecture architecture;
@@ -33,7 +34,10 @@ public abstract sealed class PaperProvider implements CodecProvider {
           architecture == Architecture.DVC && weights.isEmpty()
               ? WeightFiles.shipped(arena)
               : WeightFiles.read(architecture, weights, arena);
-      return new PaperModel(parameters, device, architecture.isFixedRate() ? intraModel() : null);
+      return new PaperModel(
+          parameters,
+          device,
+          architecture.isFixedRate() ? intraModel(parameters.design().architecture()) : null);
     }
   }
 
@@ -45,8 +49,10 @@ public abstract sealed class PaperProvider implements CodecProvider {
   }
 
   /** Loads the codec of DVC's and DCVC's intra frames. */
-  public static CodecModel intraModel() {
-    return CodecProvider.named("lite").loadShipped(LITE_1, "cpu").orElseThrow();
+  public static CodecModel intraModel(Architecture architecture) {
+    return CodecProvider.named("lite")
+        .loadShipped(architecture == Architecture.SLIM_DCVC ? LITE_3 : LITE_1, "cpu")
+        .orElseThrow();
   }
 
   /** DVC: Lu et al., 2019. */

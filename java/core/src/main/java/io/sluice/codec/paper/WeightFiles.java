@@ -163,7 +163,7 @@ public final class WeightFiles {
       return switch (design.architecture()) {
         case DVC, DCVC -> true;
         case DCVC_DC -> !fileName().contains("yuv");
-        case SLIM_DVC, DCVC_RT -> false;
+        case SLIM_DVC, SLIM_DCVC, DCVC_RT -> false;
       };
     }
 

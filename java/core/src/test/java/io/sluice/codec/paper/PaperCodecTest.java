@@ -44,7 +44,9 @@ class PaperCodecTest {
   }
 
   @ParameterizedTest
-  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "SLIM_DVC")
+  @EnumSource(
+      mode = EnumSource.Mode.EXCLUDE,
+      names = {"SLIM_DVC", "SLIM_DCVC"})
   void rateAndQualityRiseWithLambda(Architecture architecture) {
     assertRises(architecture, Convention.STRETCHED, 16);
     assertRises(architecture, Convention.KEPT, 24);
@@ -72,7 +74,9 @@ class PaperCodecTest {
   }
 
   @ParameterizedTest
-  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "SLIM_DVC")
+  @EnumSource(
+      mode = EnumSource.Mode.EXCLUDE,
+      names = {"SLIM_DVC", "SLIM_DCVC"})
   void aSmallerScaleCostsLessAndKeepsThePictureInPlace(Architecture architecture) {
     Frame large = Frame.allocate(arena, 128, 64);
     Seeded.paint(large.y(), 0, (x, y) -> 60 + 30 * (x / 32) + 40 * (y / 32));
@@ -182,8 +186,9 @@ class PaperCodecTest {
   }
 
   @Test
-  void onlyTheSlimDvcAsksForACascadeAndNoneScalesBeforeLambdaRunsOut() {
-    for (Architecture architecture : EnumSet.complementOf(EnumSet.of(Architecture.SLIM_DVC))) {
+  void onlyTheSlimCodecsAskForACascadeAndNoneScalesBeforeLambdaRunsOut() {
+    for (Architecture architecture :
+        EnumSet.complementOf(EnumSet.of(Architecture.SLIM_DVC, Architecture.SLIM_DCVC))) {
       var hints = model(architecture).rateHints();
       assertThat(hints.cascade()).containsOnly(0.0);
       assertThat(hints.scalingLambda()).isEqualTo(hints.lambdaRange().min());

@@ -59,7 +59,7 @@ class PaperContractTest {
         return new PaperModel(
             PassThrough.parameters(architecture, arena),
             Seeded.bestDevice(),
-            architecture.isFixedRate() ? PaperProvider.intraModel() : null);
+            architecture.isFixedRate() ? PaperProvider.intraModel(architecture) : null);
       }
     }
 

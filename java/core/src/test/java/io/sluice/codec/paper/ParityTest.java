@@ -29,7 +29,9 @@ class ParityTest {
   private static final double LARGEST_BITS_ERROR = 5e-6;
 
   @ParameterizedTest
-  @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "SLIM_DVC")
+  @EnumSource(
+      mode = EnumSource.Mode.EXCLUDE,
+      names = {"SLIM_DVC", "SLIM_DCVC"})
   void picturesAndBitsAreUpstreams(Architecture architecture) {
     var upstream = new Upstream(architecture);
     try (var arena = Arena.ofConfined();

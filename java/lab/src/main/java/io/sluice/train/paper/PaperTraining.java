@@ -11,7 +11,6 @@ import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.FrameType;
 import io.sluice.codec.LambdaRange;
-import io.sluice.codec.paper.Architecture;
 import io.sluice.codec.paper.Convention;
 import io.sluice.codec.paper.PaperProvider;
 import io.sluice.codec.paper.Parameters;
@@ -39,7 +38,7 @@ public final class PaperTraining implements AutoCloseable {
   private static final String CHECKPOINT_KIND = "paper-codec-training";
   private static final int CHECKPOINT_VERSION = 1;
 
-  // The slim DVC meets what a rate controller will give it: long runs, so that it cannot drift,
+  // A slim codec meets what a rate controller will give it: long runs, so that it cannot drift,
   // references of any quality, and a lambda that jumps from frame to frame.
   private static final int LONG_RUN = 30;
   private static final double RESTART_SHARE = 0.06;
@@ -80,7 +79,7 @@ public final class PaperTraining implements AutoCloseable {
   public static PaperTraining open(
       TrainingSettings settings, Optional<Path> checkpoint, String device, int threads) {
     Shim.checkDevice(device);
-    try (CodecModel intraModel = PaperProvider.intraModel()) {
+    try (CodecModel intraModel = PaperProvider.intraModel(StartingPoint.architectureOf(settings))) {
       return new PaperTraining(settings, checkpoint, device, threads, intraModel);
     }
   }
@@ -219,7 +218,7 @@ public final class PaperTraining implements AutoCloseable {
   }
 
   private boolean isSlim() {
-    return parameters.design().architecture() == Architecture.SLIM_DVC;
+    return parameters.design().architecture().isSlim();
   }
 
   /** Gives each run its first reference, and returns lambda by predicted frame and by run. */

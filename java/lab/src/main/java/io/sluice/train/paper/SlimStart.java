@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.function.LongToDoubleFunction;
 
 /**
- * The linear transforms from which the slim DVC starts: cosines, which are close to the principal
+ * The linear transforms from which a slim codec starts: cosines, which are close to the principal
  * components of a residual and of a flow. From random ones, training spends hours finding them.
  */
 final class SlimStart {

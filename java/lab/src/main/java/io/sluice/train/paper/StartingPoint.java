@@ -32,7 +32,7 @@ final class StartingPoint {
       return new Parameters(
           design,
           random(design, settings.seed(), arena),
-          architecture != Architecture.SLIM_DVC,
+          !architecture.isSlim(),
           Parameters.DEFAULT_UNIT_LAMBDA);
     }
     Parameters given = WeightFiles.read(architecture, List.of(settings.start().get()), arena);
@@ -46,6 +46,20 @@ final class StartingPoint {
       }
     }
     return new Parameters(design, values, given.rgb(), given.unitLambda());
+  }
+
+  /** Returns the architecture that is trained. Given weights may be a slim network's. */
+  static Architecture architectureOf(TrainingSettings settings) {
+    try (var arena = Arena.ofConfined()) {
+      return settings
+          .start()
+          .map(
+              file ->
+                  WeightFiles.read(settings.architecture(), List.of(file), arena)
+                      .design()
+                      .architecture())
+          .orElse(settings.architecture());
+    }
   }
 
   private static MemorySegment random(Design design, long seed, Arena arena) {

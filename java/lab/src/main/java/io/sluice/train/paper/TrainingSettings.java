@@ -13,7 +13,7 @@ import java.util.Optional;
  * @param clips the videos
  * @param start the weights to fine-tune; with none, training starts from random ones
  * @param narrowing for random weights, what the published widths are divided by: 1, 2, 4 or 8
- * @param slim for random weights, whether they are the slim DVC's
+ * @param slim for random weights, whether they are the slim network's
  * @param steps gradient steps in all
  * @param peakLearningRate Adam's, if not the default
  * @param chains runs of frames in a step, each with a lambda of its own
@@ -42,9 +42,7 @@ public record TrainingSettings(
     require(!clips.isEmpty(), "training needs at least one clip");
     require(Design.NARROWINGS.contains(narrowing), "the narrowing must be 1, 2, 4 or 8");
     require(narrowing == 1 || start.isEmpty(), "weights that are given cannot be narrowed");
-    require(
-        !slim || (codec.equals("dvc") && narrowing == 1),
-        "only dvc has a slim form, and it cannot be narrowed");
+    require(!slim || narrowing == 1, "a slim network cannot be narrowed");
     require(steps >= 1, "training needs at least one step");
     require(chains >= 1 && chains <= 64, "a batch must have from 1 to 64 runs of frames");
     require(frames >= 2 && frames <= 7, "a run must have from 2 to 7 frames");
@@ -55,7 +53,7 @@ public record TrainingSettings(
 
   Architecture architecture() {
     if (slim) {
-      return Architecture.SLIM_DVC;
+      return codec.equals("dvc") ? Architecture.SLIM_DVC : Architecture.SLIM_DCVC;
     }
     return codec.equals("dvc") ? Architecture.DVC : Architecture.DCVC;
   }

@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -65,7 +66,7 @@ class PaperTrainingTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"DVC", "SLIM_DVC"})
+  @EnumSource(names = {"DVC", "SLIM_DVC", "SLIM_DCVC"})
   void aResumedRunEndsWithTheWeightsOfAnUnbrokenOne(Architecture architecture) {
     var settings = settings(architecture, Optional.empty(), 3, 1);
     Path checkpoint = folder.resolve("checkpoint");
@@ -87,7 +88,7 @@ class PaperTrainingTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"DVC", "SLIM_DVC", "DCVC"})
+  @EnumSource(names = {"DVC", "SLIM_DVC", "DCVC", "SLIM_DCVC"})
   void aStepLeavesNoTensorOnTheCpu(Architecture architecture) {
     try (var training =
         open(settings(architecture, Optional.empty(), 1, 1), Optional.empty(), "meta")) {
@@ -96,9 +97,24 @@ class PaperTrainingTest {
     }
   }
 
+  @Test
+  void theSlimDcvcLearnsFromRandomWeightsAndIsKnownByThem() {
+    var settings = settings(Architecture.SLIM_DCVC, Optional.empty(), 40, 1);
+    try (var training = open(settings, Optional.empty(), "cpu")) {
+      training.writeWeights(folder.resolve("before"));
+      while (training.stepsDone() < settings.steps()) {
+        training.step();
+      }
+      training.writeWeights(folder.resolve("after"));
+    }
+
+    assertThat(cost(Architecture.DCVC, folder.resolve("after"), 1024))
+        .isLessThan(0.8 * cost(Architecture.DCVC, folder.resolve("before"), 1024));
+  }
+
   private TrainingSettings settings(
       Architecture architecture, Optional<Path> start, int steps, long seed) {
-    boolean slim = architecture == Architecture.SLIM_DVC;
+    boolean slim = architecture.isSlim();
     return new TrainingSettings(
         architecture.codecName(),
         List.of(folder.resolve("clip.y4m")),
