@@ -103,10 +103,11 @@ public final class FrameQueue {
 
   /** Returns a frame as controllers see it, if it is held or was the last to be let go. */
   public Optional<Frame> inEightBits(long number) {
-    int place = (int) Math.clamp(number - timeline.first(), -2, held.size());
-    return Optional.ofNullable(
-            place == -1 ? previous : place < 0 || place == held.size() ? null : held.get(place))
-        .map(Held::source);
+    long place = number - timeline.first();
+    if (place >= 0 && place < held.size()) {
+      return Optional.of(held.get((int) place).source());
+    }
+    return Optional.ofNullable(place == -1 ? previous : null).map(Held::source);
   }
 
   /** Returns the frames that are shown after this one. */

@@ -99,16 +99,16 @@ final class Predictions {
 
   /** With no look-ahead, the encoder holds no copy of a frame for the next to be predicted from. */
   private void keep(Plane luma, long number) {
-    kept = kept == null ? Frame.allocate(arena, grid.width(), grid.height()).y() : kept;
+    kept =
+        kept == null
+            ? new Plane(
+                arena.allocate((long) luma.width() * luma.height()),
+                luma.width(),
+                luma.height(),
+                luma.width())
+            : kept;
     if (keptNumber != number) {
-      for (int y = 0; y < luma.height(); y++) {
-        MemorySegment.copy(
-            luma.samples(),
-            (long) y * luma.stride(),
-            kept.samples(),
-            (long) y * kept.stride(),
-            luma.width());
-      }
+      luma.copyTo(kept);
     }
     keptNumber = number;
   }

@@ -119,9 +119,7 @@ public record Frame(Plane y, Plane u, Plane v, Optional<Duration> time) {
 
   /** Copies the samples into a frame of the same size, at that frame's depth. */
   public void copyTo(Frame target) {
-    if (target.width() != width() || target.height() != height()) {
-      throw new IllegalArgumentException("the two frames differ in size");
-    }
+
     y.copyTo(target.y);
     u.copyTo(target.u);
     v.copyTo(target.v);

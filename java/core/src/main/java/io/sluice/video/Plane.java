@@ -104,7 +104,11 @@ public record Plane(MemorySegment samples, int width, int height, int stride, in
         : IntStream.range(0, height).mapToObj(this::row).toList();
   }
 
-  void copyTo(Plane target) {
+  /** Copies the samples into a plane of the same size, at its depth. */
+  public void copyTo(Plane target) {
+    if (target.width != width || target.height != height) {
+      throw new IllegalArgumentException("the two pictures differ in size");
+    }
     if (depth != target.depth) {
       for (int y = 0; y < height; y++) {
         convertRow(target, y);

@@ -79,9 +79,13 @@ final class Account {
     return link.bursts(target);
   }
 
-  /** Returns the base lambda at which a demand meets the window's deadline. */
+  /**
+   * Returns the base lambda at which a demand meets the window's deadline, as far as that is
+   * permitted.
+   */
   double solve(Solve solve, Demand demand) {
-    return solve.meeting(demand, this::allowed, target, savable);
+    return solve.permitted(
+        demand, solve.meeting(demand, this::allowed, target, savable), target - savable);
   }
 
   private double allowed(double base) {
@@ -91,9 +95,13 @@ final class Account {
         : window.bits() + slack * Math.clamp(fall, -MOST_UNITS / 2, MOST_UNITS);
   }
 
-  /** Returns by how much a frame of so many bits may be out without harm to those after it. */
-  double tolerance(double bits) {
-    return Math.max(0.06 * (window.bits() - bits), tolerance);
+  /**
+   * Tells whether a frame may take other bits than expected without harm to those after it, and
+   * with no savings lost.
+   */
+  boolean tolerates(double expected, double taken) {
+    return Math.abs(taken - expected) < Math.max(0.06 * (window.bits() - expected), tolerance)
+        && Math.min(expected, target) - taken < Math.max(savable, target / 2);
   }
 
   /** Books a frame. One that took next to nothing says little of the base lambda. */

@@ -15,7 +15,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -34,6 +33,9 @@ final class Forecast {
   private static final double CHANGE = 0.15;
   // How long a scene goes on as it is.
   private static final double SCENE_SECONDS = 1.5;
+  // Running short of bits costs more than having some left, so unseen frames count so much more.
+  // On the validation clips, 1 is as good in mean PSNR, but needs 1.5% more bits in pooled error.
+  private static final double CAUTION = 1.15;
   // Frames too far ahead to be forecast one by one take at least this share of the target.
   private static final double LEAST_FAR_SHARE = 0.25;
   // The first pass is taken to be right for the bits of so many frames.
@@ -144,33 +146,38 @@ final class Forecast {
    * @param frameBits what a frame is meant to take
    */
   Demand demand(Prospect now, long horizon, double frameBits) {
-    var near = new Near(now, horizon, frameBits);
-    var slots = new ArrayList<Demand.Slot>();
-    if (firstPass.isPresent()) {
-      IntStream.range(0, near.seen).forEach(i -> slots.add(near.slot(i, 1, 0)));
-      double closer = Arrays.stream(near.bits, 0, near.seen).sum();
-      slots.addAll(
-          firstPass
-              .get()
-              .after(coded, near.seen, horizon, surveyedAt, closer, PASS_TRUST * frameBits));
-    }
+    int inSight = frames.getFirst().sight() + 1;
+    var near =
+        new Near(now, firstPass.isPresent() ? Math.min(horizon, inSight) : horizon, frameBits);
     Outlook outlook = near.outlook();
     double level = outlook.level(frameBits);
-    if (firstPass.isEmpty()) {
-      float[] outputs =
-          network.map(net -> run(net, outlook.inputs(frameBits))).orElse(new float[2]);
-      for (int i = 0; i < near.bits.length; i++) {
-        slots.add(
-            near.isSure(i)
-                ? near.slot(i, 1, 0)
-                : near.slot(
-                    i,
-                    Outlook.factor(outputs[0]) * near.trusts[i],
-                    Outlook.factor(outputs[1]) * (1 - near.trusts[i]) * level));
-      }
+    float[] outputs =
+        network
+            .filter(_ -> near.bits.length > inSight)
+            .map(net -> run(net, outlook.inputs(frameBits)))
+            .orElse(new float[2]);
+    double onTrusted = CAUTION * Outlook.factor(outputs[0]);
+    double onLevel = CAUTION * Outlook.factor(outputs[1]);
+    var slots = new ArrayList<Demand.Slot>();
+    for (int i = 0; i < near.bits.length; i++) {
+      double trust = near.trusts[i];
+      slots.add(
+          near.isSure(i)
+              ? near.slot(i, 1, 0)
+              : near.slot(i, onTrusted * trust, onLevel * (1 - trust) * level));
     }
+    firstPass.ifPresent(
+        pass ->
+            slots.addAll(
+                pass.after(
+                    coded,
+                    near.seen,
+                    horizon,
+                    surveyedAt,
+                    Arrays.stream(near.bits).sum(),
+                    PASS_TRUST * frameBits)));
     long unknown = horizon - slots.stream().mapToLong(Demand.Slot::frames).sum();
-    int last = (firstPass.isPresent() ? near.seen : near.bits.length) - 1;
+    int last = near.bits.length - 1;
     long toKey = now.schedule().framesToKey(last) - 1L;
     long keys = unknown > toKey ? 1 + (unknown - toKey - 1) / now.schedule().gopLength(last) : 0;
     slots.add(
@@ -253,7 +260,8 @@ final class Forecast {
       double factor = share * factors[frame];
       double at = surveyedAt;
       return Demand.Slot.ofPayloads(
-          1, base -> factor * curve.at(base) + level * Outlook.growth(base - at));
+          1,
+          base -> factor * curve.at(base) + (level == 0 ? 0 : level * Outlook.growth(base - at)));
     }
 
     Outlook outlook() {

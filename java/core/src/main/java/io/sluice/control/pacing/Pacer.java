@@ -184,11 +184,9 @@ public final class Pacer implements RateController {
   }
 
   private double solve(Solve solve, Demand demand) {
-    return solve.permitted(
-        demand,
-        quality
-            .map(held -> held.applyAsDouble(forecast.coded()))
-            .orElseGet(() -> account.solve(solve, demand)));
+    return quality.isPresent()
+        ? solve.permitted(demand, quality.get().applyAsDouble(forecast.coded()), 0)
+        : account.solve(solve, demand);
   }
 
   private Action choose(Observation now, Solve solve, Demand demand) {
@@ -207,10 +205,9 @@ public final class Pacer implements RateController {
       double expected = bits.at(lambda);
       Optional<Outcome> outcome = now.trial(action);
       double taken = outcome.map(known -> (double) known.bits()).orElse(expected);
-      double tolerance = quality.isEmpty() ? account.tolerance(expected) : Double.MAX_VALUE;
       boolean stands =
-          Math.abs(taken - expected)
-                  < Math.min(tolerance, Math.max(solve.room() - expected, 0.25 * solve.room()))
+          (quality.isPresent() || account.tolerates(expected, taken))
+              && Math.abs(taken - expected) < Math.max(solve.room() - expected, 0.25 * solve.room())
               && taken <= Math.max(solve.room(), expected);
       if (outcome.isEmpty() || !bits.add(lambda, taken) || stands) {
         return action;

@@ -47,11 +47,21 @@ record Solve(
         });
   }
 
-  /** Returns a base lambda, or else the highest below it that the buffer and the bursts permit. */
-  double permitted(Demand demand, double wanted) {
+  /**
+   * Returns a base lambda, or else the highest below it that the buffer and the bursts permit.
+   *
+   * @param free the bits that are lost unless the next frame takes them, so that later frames have
+   *     no say in them
+   */
+  double permitted(Demand demand, double wanted, double free) {
     return buffer.isEmpty() && bursts.length == 0
         ? wanted
-        : highest(wanted, base -> fits(demand.bits(base), demand));
+        : highest(
+            wanted,
+            base -> {
+              double[] bits = demand.bits(base);
+              return bits[0] <= Math.min(free, SHARE * room()) || fits(bits, demand);
+            });
   }
 
   /** Returns the most that the next frame can take. */

@@ -24,16 +24,16 @@ class SolveTest {
   void theFramesBeforeAKeyFrameSaveTheBufferForIt() {
     Solve solve = solve(Optional.of(new Buffer(1000, 100, 10)), NO_BURSTS);
 
-    assertThat(solve.permitted(demand(5, 5, 5, 5), 0)).isZero();
+    assertThat(solve.permitted(demand(5, 5, 5, 5), 0, 0)).isZero();
     // Three frames bring 30 bits, and the key frame may take four fifths of what is then left.
-    assertThat(Math.exp(solve.permitted(demand(5, 5, 5, 196), 0))).isCloseTo(0.5, within(0.01));
+    assertThat(Math.exp(solve.permitted(demand(5, 5, 5, 196), 0, 0))).isCloseTo(0.5, within(0.01));
   }
 
   @Test
   void nothingIsSavedBeyondAFullBuffer() {
     Solve solve = solve(Optional.of(new Buffer(100, 100, 10)), NO_BURSTS);
 
-    assertThat(solve.permitted(demand(5, 5, 5, 5000), 0)).isZero();
+    assertThat(solve.permitted(demand(5, 5, 5, 5000), 0, 0)).isZero();
   }
 
   @Test
@@ -59,7 +59,15 @@ class SolveTest {
   void noRunOfFramesPassesItsBurst() {
     Solve solve = solve(Optional.empty(), new double[] {100, 100, 30});
 
-    assertThat(Math.exp(solve.permitted(demand(20, 20, 20, 9000), 0))).isCloseTo(0.5, within(0.01));
+    assertThat(Math.exp(solve.permitted(demand(20, 20, 20, 9000), 0, 0)))
+        .isCloseTo(0.5, within(0.01));
+  }
+
+  @Test
+  void laterFramesCannotKeepTheNextFromBitsThatWouldBeLost() {
+    Solve solve = solve(Optional.empty(), new double[] {100, 100, 100});
+    assertThat(Math.exp(solve.permitted(demand(1, 500, 500), 9, 0))).isCloseTo(0.1, within(0.01));
+    assertThat(Math.exp(solve.permitted(demand(1, 500, 500), 9, 40))).isCloseTo(40, within(0.5));
   }
 
   private static Solve solve(Optional<Buffer> buffer, double[] bursts) {
