@@ -33,10 +33,10 @@ final class Forecast {
   private static final double CHANGE = 0.15;
   // How long a scene goes on as it is.
   private static final double SCENE_SECONDS = 1.5;
-  // Running short of bits costs more than having some left, so unseen frames count so much more.
-  // On the validation clips, 1 is as good in mean PSNR, but needs 1.5% more bits in pooled error.
-  private static final double CAUTION = 1.15;
-  // Frames too far ahead to be forecast one by one take at least this share of the target.
+  // Running short of bits costs more than having some left, so the uncertain part of an unseen frame
+// counts so much more.
+private static final double CAUTION = 1.3;
+// Frames too far ahead to be forecast one by one take at least this share of the target.
   private static final double LEAST_FAR_SHARE = 0.25;
   // The first pass is taken to be right for the bits of so many frames.
   private static final double PASS_TRUST = 30;
@@ -156,7 +156,7 @@ final class Forecast {
             .filter(_ -> near.bits.length > inSight)
             .map(net -> run(net, outlook.inputs(frameBits)))
             .orElse(new float[2]);
-    double onTrusted = CAUTION * Outlook.factor(outputs[0]);
+    double onTrusted = Outlook.factor(outputs[0]);
     double onLevel = CAUTION * Outlook.factor(outputs[1]);
     var slots = new ArrayList<Demand.Slot>();
     for (int i = 0; i < near.bits.length; i++) {
