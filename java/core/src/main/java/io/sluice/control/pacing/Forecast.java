@@ -33,10 +33,7 @@ final class Forecast {
   private static final double CHANGE = 0.15;
   // How long a scene goes on as it is.
   private static final double SCENE_SECONDS = 1.5;
-  // Running short of bits costs more than having some left, so the uncertain part of an unseen frame
-// counts so much more.
-private static final double CAUTION = 1.3;
-// Frames too far ahead to be forecast one by one take at least this share of the target.
+  // Frames too far ahead to be forecast one by one take at least this share of the target.
   private static final double LEAST_FAR_SHARE = 0.25;
   // The first pass is taken to be right for the bits of so many frames.
   private static final double PASS_TRUST = 30;
@@ -157,14 +154,14 @@ private static final double CAUTION = 1.3;
             .map(net -> run(net, outlook.inputs(frameBits)))
             .orElse(new float[2]);
     double onTrusted = Outlook.factor(outputs[0]);
-    double onLevel = CAUTION * Outlook.factor(outputs[1]);
+    double nearLevel = Outlook.factor(outputs[1]) * outlook.nearLevel(frameBits);
     var slots = new ArrayList<Demand.Slot>();
     for (int i = 0; i < near.bits.length; i++) {
       double trust = near.trusts[i];
       slots.add(
           near.isSure(i)
               ? near.slot(i, 1, 0)
-              : near.slot(i, onTrusted * trust, onLevel * (1 - trust) * level));
+              : near.slot(i, onTrusted * trust, (1 - trust) * nearLevel));
     }
     firstPass.ifPresent(
         pass ->

@@ -36,6 +36,8 @@ public record Outlook(
   private static final double USUAL_SHARE = 0.55;
   // That guess counts for half at first, and for a quarter after so many frames.
   private static final double USUAL_FRAMES = 4;
+  // With no network, the validation clips need 1.5% fewer bits with this than with 1.
+  private static final double NEAR_SHARE = 0.8;
   // A still picture may start to move, so no mean counts as under this share of the guess.
   private static final double LEAST_SHARE = 0.02;
 
@@ -72,6 +74,11 @@ public record Outlook(
     double guess = guess(target);
     return guess
         * Math.pow(mean(target) / guess, 1 - USUAL_FRAMES / 2 / (past.frames + USUAL_FRAMES));
+  }
+
+  /** Returns the level of the frames that are near enough to be forecast one by one. */
+  public double nearLevel(double target) {
+    return NEAR_SHARE * level(target);
   }
 
   /**
