@@ -114,6 +114,7 @@ class SparkTest {
         .usingRecursiveComparison()
         .ignoringFieldsMatchingRegexes(".*encodeSeconds")
         .withEqualsForType(Path::equals, Path.class)
+        .withComparatorForType(Double::compare, Double.class)
         .isEqualTo(local.run(Workers.inProcess(), () -> {}));
   }
 

@@ -12,7 +12,7 @@ import java.util.Optional;
 public abstract sealed class PaperProvider implements CodecProvider {
   // A stream's hash covers the intra model's, so these can never become newer ones.
   private static final long LITE_1 = 0x0e85e4767aa33b13L;
-  private static final long LITE_3 = 0x15e67bdee746e075L;
+  private static final long LITE_3 = 0xada042f4f38f852aL;
   private static final long SLIM_DVC_1 = 0x7575fbd8e2a57560L;
 
   private final Architecture architecture;

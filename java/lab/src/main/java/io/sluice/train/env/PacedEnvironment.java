@@ -37,7 +37,7 @@ public final class PacedEnvironment implements Environment {
   // Running short of bits costs more than having some left, so the network is taught to forecast
   // the
   // uncertain part of a frame so much too high.
-  private static final double CAUTION = 1.3;
+  private static final double CAUTION = 1.44;
   // The share of a target that makes no difference to a forecast.
   private static final double NEGLIGIBLE = 0.03;
   private static final double FULL_WEIGHT_BITS_PER_PIXEL = 0.02;
