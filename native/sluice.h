@@ -439,23 +439,25 @@ typedef struct sluice_paper_lesson {
   int32_t frames;
   int32_t side;
   int32_t threads;
+  /* The trainer keeps where the chains of each batch stopped, so that they can go on. */
+  int32_t batch;
   /* The number of this step, from 1. */
   int64_t number;
   int64_t noise_seed;
   double learning_rate;
   /* The weight, beside the decoded picture's, of the error of each warped picture. */
   double draft_weight;
-  /* A chain's loss is divided by its lambda to this power, so that high rates do not rule. */
+  /* A chain's loss is divided by its own size to this power, so that high rates do not rule. */
   double levelling;
   sluice_paper_colour colour;
 } sluice_paper_lesson;
 
-/* `pictures` are packed planes, chain after chain. Lambdas and quantisation steps are
- * [predicted frame][chain]. `result` takes the mean loss, bits per pixel and distortion, and
- * `last_pictures` each chain's last decoded picture. */
+/* `pictures` are packed planes, chain after chain. A chain with 1 in `going_on` starts where it
+ * stopped, and not from its first picture. Lambdas and quantisation steps are [predicted frame]
+ * [chain]. `result` takes the mean loss, bits per pixel and distortion. */
 int sluice_paper_train(sluice_paper_trainer* trainer, const sluice_paper_lesson* lesson,
-                       const uint8_t* pictures, const float* lambdas, const float* steps,
-                       float* result, uint8_t* last_pictures);
+                       const uint8_t* pictures, const uint8_t* going_on, const float* lambdas,
+                       const float* steps, float* result);
 
 #ifdef __cplusplus
 }

@@ -19,6 +19,8 @@ class Design {
     return layout_;
   }
 
+  [[nodiscard]] bool is_slim() const { return codec_.starts_with("slim-"); }
+
   // Returns the type that the network computes in.
   [[nodiscard]] at::ScalarType precision(at::Device device) const;
 

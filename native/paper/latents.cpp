@@ -2,6 +2,7 @@
 
 #include <ATen/TensorOperators.h>
 #include <ATen/ops/arange.h>
+#include <ATen/ops/cat.h>
 #include <ATen/ops/constant_pad_nd.h>
 #include <ATen/ops/empty.h>
 #include <ATen/ops/from_blob.h>
@@ -141,7 +142,9 @@ Tensor LatentCoder::code(const Tensor& values, Size size, const FactorizedPrior&
 
 Tensor LatentCoder::code(const Tensor& values, const Tensor& scales, int32_t family) {
   if (training() && !noise_) {
-    return train_rounded(values, scales);
+    rounded_values_.push_back(values.flatten(1));
+    rounded_scales_.push_back(scales.flatten(1));
+    return as_if(values, values.detach().round());
   }
   const Tensor spread = scales.to(at::kFloat);
   Tensor symbols;
@@ -157,11 +160,13 @@ Tensor LatentCoder::code(const Tensor& values, const Tensor& scales, int32_t fam
 }
 
 // The rate is exact for whole values, and its gradient is that of straight lines between them.
-Tensor LatentCoder::train_rounded(const Tensor& values, const Tensor& scales) {
+Tensor LatentCoder::bits() const {
+  if (rounded_values_.empty()) {
+    return bits_;
+  }
   constexpr double kLeastScale = 1.0 / 32;  // of the entropy coder's tables
-  const auto as_if = [](const Tensor& smooth, const Tensor& whole) {
-    return smooth + (whole - smooth.detach());
-  };
+  const Tensor values = at::cat(rounded_values_, 1);
+  const Tensor scales = at::cat(rounded_scales_, 1);
   const Tensor rounded = values.detach().round();
   const Tensor slope = at_least(scales, kLeastScale).reciprocal();
   const Tensor tail = (slope * -0.5).exp();
@@ -173,9 +178,7 @@ Tensor LatentCoder::train_rounded(const Tensor& values, const Tensor& scales) {
   const Tensor whole_near = rounded.abs().clamp_max(1);
   const Tensor nats =
       zero + one * as_if(near, whole_near) + slope * as_if(size - near, rounded.abs() - whole_near);
-  const Tensor bits = nats.sum({1, 2, 3}) / std::numbers::ln2;
-  bits_ = bits_.defined() ? bits_ + bits : bits;
-  return as_if(values, rounded);
+  return nats.sum(1) / std::numbers::ln2;
 }
 
 double LatentCoder::finish() {
@@ -190,7 +193,7 @@ double LatentCoder::finish() {
 std::pair<Tensor, Tensor> LatentCoder::quantise(const Tensor& values) {
   if (training()) {
     const Tensor noise = upload(at::rand(values.sizes(), noise_) - 0.5, values.device());
-    return {values + noise, values + (values.round() - values).detach()};
+    return {values + noise, as_if(values, values.detach().round())};
   }
   const Tensor symbols = values.to(at::kFloat)
                              .nan_to_num()

@@ -59,7 +59,7 @@ class LatentCoder {
   double finish();
 
   // Returns that estimate so far, for each picture of the batch.
-  [[nodiscard]] const Tensor& bits() const { return bits_; }
+  [[nodiscard]] Tensor bits() const;
   [[nodiscard]] bool training() const { return mode_ == Mode::kTrain; }
 
  private:
@@ -75,7 +75,6 @@ class LatentCoder {
                   at::IntArrayRef shape);
   void hand_over(const Pass& pass) const;
   void count(const Tensor& probabilities);
-  Tensor train_rounded(const Tensor& values, const Tensor& scales);
 
   Mode mode_;
   sluice_paper_pass pass_ = nullptr;
@@ -83,6 +82,9 @@ class LatentCoder {
   std::optional<at::Generator> noise_;
   std::vector<Pass> waiting_;
   Tensor bits_;
+  // Of training without noise. Their rate is taken at once, as a GPU's time goes by operations.
+  std::vector<Tensor> rounded_values_;
+  std::vector<Tensor> rounded_scales_;
 };
 
 // Gives the scales and then the means of a later pass, from the latents that are known by then.

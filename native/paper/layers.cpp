@@ -246,6 +246,10 @@ Tensor join(std::vector<Tensor> maps) {
   return at::cat(maps, 1);
 }
 
+Tensor as_if(const Tensor& smooth, const Tensor& exact) {
+  return smooth + (exact - smooth.detach());
+}
+
 Tensor at_least(const Tensor& x, double floor) {
   const Tensor bounded = x.detach().clamp_min(floor);
   return x.requires_grad() ? bounded + (x - x.detach()) : bounded;

@@ -78,4 +78,7 @@ Tensor at_least(const Tensor& x, double floor);
 // The sigmoid. LibTorch's own rounds differently at the end of each thread's share.
 Tensor logistic(const Tensor& x);
 
+// Has the value of `exact`, and the gradient of `smooth`.
+Tensor as_if(const Tensor& smooth, const Tensor& exact);
+
 }  // namespace sluice::paper

@@ -1,11 +1,13 @@
 // Plain loops: as tensor operations, its several hundred small steps took a quarter of a frame.
 #include "paper/lucas_kanade.h"
 
+#include <ATen/Parallel.h>
 #include <ATen/ops/empty.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <future>
 #include <vector>
 
 #include "shim/device.h"
@@ -172,30 +174,46 @@ std::vector<Map> pyramid_of(const Tensor& luma) {
   return levels;
 }
 
+void estimate_one(const Tensor& picture, const Tensor& reference, const Flow& flow) {
+  const std::vector<Map> own = pyramid_of(picture);
+  const std::vector<Map> other = pyramid_of(reference);
+  Axes vectors{Map(1, 1), Map(1, 1)};
+  Axes squares = vectors;
+  for (size_t level = 0; level < kLevels.size(); ++level) {
+    squares = refine(kLevels.at(level), own[level], other[level], vectors);
+  }
+  float* next_vector = flow.vectors.data_ptr<float>();
+  float* next_texture = flow.texture.data_ptr<float>();
+  for (int axis = 0; axis < 2; ++axis) {
+    next_vector = std::ranges::copy(vectors[axis].values(), next_vector).out;
+    next_texture = std::ranges::transform(squares[axis].values(), next_texture, [](float square) {
+                     return std::log(square / kStiffness);
+                   }).out;
+  }
+}
+
 }  // namespace
 
 Flow estimate_flow(const Tensor& picture, const Tensor& reference) {
-  const Tensor pictures = download(picture.detach(), true).contiguous();
-  const Tensor references = download(reference.detach(), true).contiguous();
+  const Tensor pictures = download(picture.detach(), true);
+  const Tensor references = download(reference.detach(), true);
+  const int64_t count = picture.size(0);
   const Size cells = Size::of(picture).in_blocks(kLevels.back().block);
-  const std::array<int64_t, 4> shape{picture.size(0), 2, cells.height, cells.width};
+  const std::array<int64_t, 4> shape{count, 2, cells.height, cells.width};
   const Flow flow{at::empty(shape, at::kFloat), at::empty(shape, at::kFloat)};
-  float* next_vector = flow.vectors.data_ptr<float>();
-  float* next_texture = flow.texture.data_ptr<float>();
-  for (int64_t index = 0; index < picture.size(0); ++index) {
-    const std::vector<Map> own = pyramid_of(pictures[index]);
-    const std::vector<Map> other = pyramid_of(references[index]);
-    Axes vectors{Map(1, 1), Map(1, 1)};
-    Axes squares = vectors;
-    for (size_t level = 0; level < kLevels.size(); ++level) {
-      squares = refine(kLevels.at(level), own[level], other[level], vectors);
+  const int64_t threads = std::min<int64_t>(count, at::get_num_threads());
+  const auto share = [&](int64_t first) {
+    for (int64_t index = first; index < count; index += threads) {
+      estimate_one(pictures[index], references[index], {flow.vectors[index], flow.texture[index]});
     }
-    for (int axis = 0; axis < 2; ++axis) {
-      next_vector = std::ranges::copy(vectors[axis].values(), next_vector).out;
-      next_texture = std::ranges::transform(squares[axis].values(), next_texture, [](float square) {
-                       return std::log(square / kStiffness);
-                     }).out;
-    }
+  };
+  std::vector<std::future<void>> others;
+  for (int64_t first = 1; first < threads; ++first) {
+    others.push_back(std::async(std::launch::async, share, first));
+  }
+  share(0);
+  for (std::future<void>& other : others) {
+    other.get();
   }
   return {upload(flow.vectors, picture.device()), upload(flow.texture, picture.device())};
 }

@@ -58,6 +58,21 @@ Tensor grid_of(const Tensor& flow) {
   return at::stack({coordinate(0, flow.size(3)), coordinate(1, flow.size(2))}, 3);
 }
 
+// Puts a sample between each two of a row, by HEVC's filter, and returns the result transposed.
+Tensor with_half_samples(const Tensor& map) {
+  const int64_t width = map.size(3);
+  const Tensor padded = at::replication_pad2d(map, {3, 4, 0, 0});
+  const auto pair = [&](int reach) {
+    return padded.narrow(3, 4 - reach, width) + padded.narrow(3, 3 + reach, width);
+  };
+  const Tensor halves = (pair(1) * 40 - pair(2) * 11 + pair(3) * 4 - pair(4)) / 64;
+  return at::stack({map, halves}, 4)
+      .flatten(3)
+      .narrow(3, 0, 2 * width - 1)
+      .transpose(2, 3)
+      .contiguous();
+}
+
 }  // namespace
 
 Tensor from_planes(const Planes& planes, const sluice_paper_colour& colour) {
@@ -155,6 +170,12 @@ Tensor warp(const Tensor& map, const Tensor& flow) {
 
 Tensor warp_bicubic(const Tensor& map, const Tensor& flow) {
   return at::grid_sampler_2d(map, grid_of(flow), kBicubic, kRepeatBorder, true);
+}
+
+Tensor warp_sharply(const Tensor& map, const Tensor& flow) {
+  const Tensor sharp =
+      warp_bicubic(with_half_samples(with_half_samples(map.detach())), flow.detach());
+  return flow.requires_grad() ? as_if(warp_bicubic(map, flow), sharp) : sharp;
 }
 
 FlowNetwork::FlowNetwork(const Scope& scope) {

@@ -61,6 +61,10 @@ Tensor warp(const Tensor& map, const Tensor& flow);
 // The same with less blur, which would add up from frame to frame.
 Tensor warp_bicubic(const Tensor& map, const Tensor& flow);
 
+// Keeps more detail: it finds the half samples with eight taps, and is bicubic only between those.
+// Its gradient is that of warp_bicubic.
+Tensor warp_sharply(const Tensor& map, const Tensor& flow);
+
 // Optical flow by a pyramid of four small networks (SPyNet: Ranjan and Black, 2017).
 class FlowNetwork {
  public:

@@ -1,15 +1,15 @@
 // One gradient step of DVC or DCVC. Java keeps the schedule, the data and the checkpoints.
 #include <ATen/CPUGeneratorImpl.h>
 #include <ATen/TensorOperators.h>
-#include <ATen/ops/cat.h>
 #include <ATen/ops/from_blob.h>
 #include <ATen/ops/stack.h>
 #include <c10/core/DeviceGuard.h>
 
 #include <cmath>
+#include <map>
 
 #include "paper/design.h"
-#include "shim/adam.h"
+#include "paper/optimiser.h"
 #include "shim/guard.h"
 #include "sluice.h"
 
@@ -23,14 +23,15 @@ struct sluice_paper_trainer {
   // Three rows: the parameters and Adam's moments. On the CPU, the two are the same memory.
   Tensor host_state;
   Tensor state;
+  Optimiser optimiser{design, state};
+  // Where each batch's chains stopped.
+  std::map<int32_t, References> ends{};
 };
 
 namespace {
 
-// On a GPU, every gradient of a warp would warn that it is not deterministic.
-struct NoWarnings final : c10::WarningHandler {
-  void process(const c10::Warning& /*warning*/) override {}
-};
+// In bits per pixel. It keeps a blank picture from ruling a step.
+constexpr double kLeastLoss = 0.03;
 
 // Returns the batch's pictures, frame by frame.
 std::vector<Tensor> frames_of(const sluice_paper_lesson& lesson, const uint8_t* pictures,
@@ -50,12 +51,16 @@ std::vector<Tensor> frames_of(const sluice_paper_lesson& lesson, const uint8_t* 
   return frames;
 }
 
-// Adam, on a gradient that is scaled to a length of at most one. If it is not finite, it is zero.
-void descend(const Tensor& state, const Tensor& raw_gradient, const sluice_paper_lesson& lesson) {
-  const Tensor gradient =
-      (raw_gradient / raw_gradient.square().sum().sqrt().clamp_min(1)).nan_to_num();
-  sluice::adam_step(state[0], gradient, {.mean = state[1], .square = state[2]}, lesson.number,
-                    lesson.learning_rate);
+// Returns the chains' first references: `ends` for those that go on, and else an intra frame.
+References start_of(const Tensor& intra, const References& ends, const Tensor& going_on) {
+  if (!ends.picture.defined()) {
+    return {intra, {}};
+  }
+  References start{ends.picture.where(going_on, intra), {}};
+  for (const Tensor& map : ends.maps) {
+    start.maps.push_back(map.where(going_on, 0));
+  }
+  return start;
 }
 
 }  // namespace
@@ -80,16 +85,15 @@ int sluice_paper_trainer_fetch(sluice_paper_trainer* trainer) {
 }
 
 int sluice_paper_train(sluice_paper_trainer* trainer, const sluice_paper_lesson* lesson,
-                       const uint8_t* pictures, const float* lambdas, const float* steps,
-                       float* result, uint8_t* last_pictures) {
+                       const uint8_t* pictures, const uint8_t* going_on, const float* lambdas,
+                       const float* steps, float* result) {
   return sluice::guard([&] {
     sluice::require(lesson->frames >= 2 && lesson->side > 0 && lesson->side % 64 == 0,
                     "training needs two frames or more, with a side that 64 divides");
     const at::Device device = trainer->state.device();
     const c10::DeviceGuard on_device(device);
     use_threads(lesson->threads);
-    NoWarnings quiet;
-    const c10::WarningUtils::WarningHandlerGuard quietly(&quiet);
+    const sluice::QuickCuda quick(device);
     const auto per_frame = [&](const float* values) {
       return upload(at::from_blob(const_cast<float*>(values),
                                   {lesson->frames - 1, lesson->chains, 1, 1, 1}, at::kFloat),
@@ -103,7 +107,11 @@ int sluice_paper_train(sluice_paper_trainer* trainer, const sluice_paper_lesson*
     const at::Generator noise = at::detail::createCPUGenerator(lesson->noise_seed);
 
     Job job{.source = {}, .size = Size::of(frames.front()), .step = {}, .log_lambda = {}};
-    References references{frames.front(), {}};
+    References& ends = trainer->ends[lesson->batch];
+    References references = start_of(
+        frames.front(), ends,
+        upload(at::from_blob(const_cast<uint8_t*>(going_on), {lesson->chains, 1, 1, 1}, at::kBool),
+               device));
     std::vector<Tensor> measures;
     for (int position = 1; position < lesson->frames; ++position) {
       job.source = frames.at(position);
@@ -119,15 +127,17 @@ int sluice_paper_train(sluice_paper_trainer* trainer, const sluice_paper_lesson*
       }
       measures.push_back(
           at::stack({rate + lambda[position - 1].flatten() * distortion, rate, error}));
-      references.picture = coded.references.picture.clamp(0, 1);
+      references = {coded.references.picture.clamp(0, 1), coded.references.maps};
     }
     const Tensor all = at::stack(measures);
     const Tensor means = all.mean({0, 2});
-    (all.select(1, 0) * lambda.mean(0).flatten().pow(-lesson->levelling)).mean().backward();
-    descend(trainer->state, parameters.grad(), *lesson);
-    const Planes last = to_planes(references.picture.detach(), lesson->colour);
-    at::from_blob(last_pictures, {lesson->chains, lesson->side * lesson->side * 3 / 2}, at::kByte)
-        .copy_(download(at::cat({last.luma.flatten(1), last.chroma.flatten(1)}, 1), true));
+    const Tensor losses = all.select(1, 0).mean(0);
+    (losses * (losses.detach() + kLeastLoss).pow(-lesson->levelling)).mean().backward();
+    trainer->optimiser.descend(parameters.grad(), lesson->number, lesson->learning_rate);
+    ends = {references.picture.detach(), {}};
+    for (const Tensor& map : references.maps) {
+      ends.maps.push_back(map.detach());
+    }
     at::from_blob(result, {3}, at::kFloat).copy_(download(means.detach(), true));
   });
 }

@@ -1,2 +1,2 @@
 sluice_add_sources(version.cpp FLAGS "-DSLUICE_VERSION=\"${SLUICE_VERSION}\"")
-sluice_add_torch_sources(adam.cpp device.cpp runtime.cpp)
+sluice_add_torch_sources(adam.cpp device.cpp muon.cpp runtime.cpp)

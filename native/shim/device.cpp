@@ -51,19 +51,23 @@ torch::Library complete_meta_device() {
   return library;
 }
 
+void set_repeatable(bool repeatable) {
+  at::Context& context = at::globalContext();
+  context.setDeterministicCuDNN(repeatable);
+  context.setBenchmarkCuDNN(!repeatable);
+  // Only training has operators with no deterministic form, and it must go on without one.
+  context.setDeterministicAlgorithms(repeatable, /*warn_only=*/true);
+  context.setDeterministicFillUninitializedMemory(false);
+  // TF32 leaves a float 10 bits of mantissa.
+  context.setAllowTF32CuDNN(!repeatable);
+  context.setAllowTF32CuBLAS(!repeatable);
+}
+
 // A decoder must compute what the encoder did, or a stream would fail on the GPU that wrote it.
 void make_cuda_repeatable() {
   // cuBLAS reads this when it starts. A user's own value stands.
   setenv("CUBLAS_WORKSPACE_CONFIG", ":4096:8", 0);  // NOLINT(concurrency-mt-unsafe)
-  at::Context& context = at::globalContext();
-  context.setDeterministicCuDNN(true);
-  context.setBenchmarkCuDNN(false);
-  // Only training has operators with no deterministic form, and it must go on without one.
-  context.setDeterministicAlgorithms(true, /*warn_only=*/true);
-  context.setDeterministicFillUninitializedMemory(false);
-  // TF32 would leave a float 10 bits of mantissa.
-  context.setAllowTF32CuDNN(false);
-  context.setAllowTF32CuBLAS(false);
+  set_repeatable(true);
 }
 
 }  // namespace
@@ -98,6 +102,18 @@ at::Device device_named(const char* name) {
   }
   static const torch::Library rules = complete_meta_device();
   return at::kMeta;
+}
+
+QuickCuda::QuickCuda(at::Device device) : on_cuda_(device.is_cuda()) {
+  if (on_cuda_) {
+    set_repeatable(false);
+  }
+}
+
+QuickCuda::~QuickCuda() {
+  if (on_cuda_) {
+    set_repeatable(true);
+  }
 }
 
 at::Tensor upload(const at::Tensor& host, at::Device device) {

@@ -12,6 +12,21 @@ at::Device parse_device(const char* name);
 // from the CPU as a GPU does, so it shows without one that nothing was left behind.
 at::Device device_named(const char* name);
 
+// While it lives, a GPU uses its quickest kernels, which round coarsely and do not repeat. That
+// holds for the whole process, so no stream may be coded on a GPU meanwhile.
+class QuickCuda {
+ public:
+  explicit QuickCuda(at::Device device);
+  QuickCuda(const QuickCuda&) = delete;
+  QuickCuda(QuickCuda&&) = delete;
+  QuickCuda& operator=(const QuickCuda&) = delete;
+  QuickCuda& operator=(QuickCuda&&) = delete;
+  ~QuickCuda();
+
+ private:
+  bool on_cuda_;
+};
+
 // Moves a tensor to a device, through pinned memory if that is a GPU.
 at::Tensor upload(const at::Tensor& host, at::Device device);
 

@@ -7,6 +7,7 @@
 #include "lite/training/samples.h"
 #include "shim/adam.h"
 #include "shim/guard.h"
+#include "shim/muon.h"
 
 struct sluice_lite_samples {
   sluice::lite::Samples samples;
@@ -224,20 +225,8 @@ Loss filter_gradients(const Samples& samples, Random& random, const Layers& laye
   return loss;
 }
 
-// Muon (Jordan et al., 2024): momentum, with its singular values evened out by Newton-Schulz steps.
 void muon_step(const Tensor& weights, const Tensor& momentum, double rate) {
-  constexpr double kMomentum = 0.95;
-  momentum.lerp_(weights.grad(), 1 - kMomentum);
-  const bool tall = weights.size(1) > weights.size(2);
-  Tensor update = weights.grad().lerp(momentum, kMomentum);
-  update = tall ? update.transpose(1, 2) : update;
-  update = update / (update.square().sum({1, 2}, true).sqrt() + 1e-12);
-  for (int round = 0; round < 5; ++round) {
-    const Tensor gram = update.bmm(update.transpose(1, 2));
-    update =
-        torch::baddbmm(update, torch::baddbmm(gram, gram, gram, -4.775, 2.0315), update, 3.4445);
-  }
-  weights.mul_(1 - 0.01 * rate).sub_(tall ? update.transpose(1, 2) : update, rate);
+  weights.mul_(1 - 0.01 * rate).sub_(muon_direction(weights.grad(), momentum), rate);
 }
 
 void descend(const Tensor& values, const Tensor& mean, const Tensor& square, int64_t step,

@@ -2,8 +2,6 @@
 // steps.
 #pragma once
 
-#include <ATen/ops/avg_pool2d.h>
-
 #include "paper/slim/folding.h"
 
 namespace sluice::paper::slim {
@@ -12,26 +10,16 @@ inline Tensor sizes_of(const Tensor& values) { return values.detach().abs().log1
 
 class BlockCoder {
  public:
-  static constexpr int kWidth = 64;
-
-  explicit BlockCoder(const Scope& scope)
+  BlockCoder(const Scope& scope, int width)
       : analysis_(conv(scope / "analysis", kLatent, kLatent)),
-        features_(conv(scope / "features", kLatent, kWidth, kRectified)),
-        hyper_encoder_(chain({conv(scope / "hyper_encoder" / 0, kWidth, kWidth, kRectifiedHalving),
-                              modulation(scope / "hyper_encoder", kWidth),
-                              conv(scope / "hyper_encoder" / 1, kWidth, kSide, kHalving)})),
-        side_(scope / "side", kSide),
-        hyper_decoder_(
-            chain({subpixel(scope / "hyper_decoder" / 0, kSide, kWidth, kRectifiedThree),
-                   subpixel(scope / "hyper_decoder" / 1, kWidth, kWidth / 2, kRectifiedThree)})),
-        texture_(conv(scope / "texture", kLatent + 2, kWidth / 2, kRectified)),
-        context_(chain({conv(scope / "context", kWidth, kWidth, kRectifiedThree),
-                        modulation(scope / "context", kWidth)})),
-        scales_(conv(scope / "scales" / "out", kWidth, kLatent)),
-        shrinkage_(conv(scope / "shrinkage" / "out", 2 * kWidth, kLatent)),
-        offsets_(conv(scope / "offsets" / "out", kWidth, kLatent)),
-        decoder_(chain({conv(scope / "decoder" / 0, kLatent + kWidth, kWidth, kRectified),
-                        conv(scope / "decoder" / "out", kWidth, kLatent, kThree)})),
+        texture_(conv(scope / "texture", kLatent + 2, width / 2, kRectified)),
+        context_(chain({conv(scope / "context", width, width, kRectifiedThree),
+                        modulation(scope / "context", width)})),
+        scales_(conv(scope / "scales" / "out", width, kLatent)),
+        shrinkage_(conv(scope / "shrinkage" / "out", 2 * width, kLatent)),
+        offsets_(conv(scope / "offsets" / "out", width, kLatent)),
+        decoder_(chain({conv(scope / "decoder" / 0, kLatent + width, width, kRectified),
+                        conv(scope / "decoder" / "out", width, kLatent, kThree)})),
         synthesis_(conv(scope / "synthesis", kLatent, kLatent)) {}
 
   // Takes a folded picture.
@@ -43,19 +31,13 @@ class BlockCoder {
     return at::pixel_shuffle(synthesis_(values), 2) / gain(job);
   }
 
-  // What the encoder alone knows of the values.
-  [[nodiscard]] Tensor features(const Tensor& values) const { return features_(sizes_of(values)); }
-
-  // Codes the side information, and returns all that the decoder then knows of the latents.
-  // `expected` is the analysis of the prediction.
-  Tensor code_side(const Job& job, LatentCoder& coder, const Tensor& features,
-                   const Tensor& expected, const Tensor& motion, const Tensor& rate) const {
-    const Tensor side = job.has_source() ? hyper_encoder_(features, rate) * 4 : Tensor();
-    const Tensor hyper = hyper_decoder_(side_.code(job, coder, side, rate) / 2);
-    const Tensor vectors = motion.detach();
-    const Tensor unevenness = vectors - at::avg_pool2d(vectors, 3, 1, 1, false, false);
+  // Returns all that the decoder knows of the latents. `side` is made from the side information,
+  // and has half the width. `expected` is the analysis of the prediction.
+  [[nodiscard]] Tensor know(const Tensor& side, const Tensor& expected, const Tensor& motion,
+                            const TemporalPrior& prior, const Tensor& rate) const {
+    const Tensor unevenness = unevenness_of(motion.detach());
     const Tensor texture = texture_(join({sizes_of(expected), sizes_of(unevenness * 8)}));
-    return context_(join({hyper, texture}), rate);
+    return context_(prior.added_to(join({side, texture})), rate);
   }
 
   [[nodiscard]] Tensor thin(const Tensor& values, const Tensor& features,
@@ -75,13 +57,7 @@ class BlockCoder {
   // At a step of 1, the gain at which an orthonormal transform has the best loss.
   static Tensor gain(const Job& job) { return 15 / job.step; }
 
-  static constexpr int kSide = 24;
-
   Layer analysis_;
-  Layer features_;
-  Layer hyper_encoder_;
-  Side side_;
-  Layer hyper_decoder_;
   Layer texture_;
   Layer context_;
   Layer scales_;

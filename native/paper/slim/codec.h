@@ -1,4 +1,4 @@
-// What the slim DVC and the slim DCVC do alike: find a flow, code it, and warp the reference. The
+// What the slim DVC and the slim DCVC do alike: fold the frame, and find its flow. The
 // planes stay at 4:2:0, and each autoencoder has a linear path, so that it works before it has
 // learned anything.
 #pragma once
@@ -7,10 +7,20 @@
 
 namespace sluice::paper::slim {
 
+// What a frame is coded from.
+struct Inputs {
+  // The first three are undefined when decoding. The source is folded, and its luma is not.
+  Tensor source;
+  Tensor luma;
+  Flow flow;
+  Planes reference;
+  std::vector<Tensor> maps;
+  Tensor rate;
+};
+
 class SlimCodec : public Network {
  public:
-  explicit SlimCodec(const Scope& scope)
-      : embedding_(rate_embedding(scope)), motion_(scope / "motion") {}
+  explicit SlimCodec(const Scope& scope) : embedding_(rate_embedding(scope)) {}
 
   [[nodiscard]] int alignment() const override { return 32; }
   [[nodiscard]] bool is_sparse() const override { return true; }
@@ -21,29 +31,26 @@ class SlimCodec : public Network {
   }
 
   Coded predict(const Job& job, const References& references, LatentCoder& coder) const final {
-    const Tensor rate = embedding_(job.log_lambda);
-    const Planes reference = planes_of(references.picture);
-    Flow flow;
-    Tensor source;
+    Inputs inputs;
+    inputs.reference = planes_of(references.picture);
+    inputs.maps = references.maps;
+    inputs.rate = embedding_(job.log_lambda);
     if (job.has_source()) {
       const Planes planes = planes_of(job.source);
-      flow = estimate_flow(planes.luma, reference.luma);
-      source = fold(planes);
+      inputs.luma = planes.luma;
+      inputs.flow = estimate_flow(planes.luma, inputs.reference.luma);
+      inputs.source = fold(planes);
     }
-    Coded coded;
-    coded.motion = motion_.code(job, coder, flow, rate);
-    coded.references.picture =
-        picture_of(code_picture(job, coder, source, Warped(reference, coded.motion), rate, coded));
+    Coded coded = code_frame(job, coder, inputs);
+    coded.references.picture = picture_of(coded.references.picture);
     return coded;
   }
 
  private:
-  // Takes the source folded, and returns the decoded picture likewise. It sets `coded.latents`.
-  virtual Tensor code_picture(const Job& job, LatentCoder& coder, const Tensor& source,
-                              const Warped& warped, const Tensor& rate, Coded& coded) const = 0;
+  // Leaves the decoded picture folded.
+  virtual Coded code_frame(const Job& job, LatentCoder& coder, const Inputs& inputs) const = 0;
 
   Layer embedding_;
-  MotionCoder motion_;
 };
 
 }  // namespace sluice::paper::slim

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <ATen/TensorOperators.h>
+#include <ATen/ops/avg_pool2d.h>
 #include <ATen/ops/cat.h>
 #include <ATen/ops/pixel_shuffle.h>
 #include <ATen/ops/pixel_unshuffle.h>
@@ -42,6 +43,11 @@ inline Tensor picture_of(const Tensor& folded) {
   return at::cat({luma, at::upsample_nearest2d(chroma, {luma.size(2), luma.size(3)})}, 1);
 }
 
+// Returns how far each vector is from the mean of those around it.
+inline Tensor unevenness_of(const Tensor& vectors) {
+  return vectors - at::avg_pool2d(vectors, 3, 1, 1, false, false);
+}
+
 // Moves values toward zero by up to one step. It is how an encoder learns what is not worth coding.
 inline Tensor shrink(const Tensor& values, const Tensor& logits) {
   return values.sign() * (values.abs() - logistic(logits - 1)).clamp_min(0);
@@ -53,17 +59,30 @@ inline Tensor code_laplace(LatentCoder& coder, const Tensor& values, const Tenso
   return coder.code(values, scales_of(log_scales), SLUICE_PAPER_LAPLACE);
 }
 
-// Side information, whose scales depend on lambda alone.
+// What earlier frames say of an autoencoder's latents. The slim DVC leaves both undefined.
+struct TemporalPrior {
+  Tensor side_log_scales;
+  Tensor features;
+
+  [[nodiscard]] Tensor added_to(const Tensor& others) const {
+    return features.defined() ? others + features : others;
+  }
+};
+
+// Side information, whose scales depend on lambda and on a temporal prior.
 class Side {
  public:
   Side(const Scope& scope, int channels)
       : channels_(channels), scales_(modulation(scope, channels)) {}
 
-  Tensor code(const Job& job, LatentCoder& coder, const Tensor& values, const Tensor& rate) const {
+  Tensor code(const Job& job, LatentCoder& coder, const Tensor& values, const TemporalPrior& prior,
+              const Tensor& rate) const {
     const Size size = job.size.in_blocks(32);
-    const Tensor zeros =
-        at::zeros({job.step.size(0), channels_, size.height, size.width}, job.step.options());
-    return code_laplace(coder, values, scales_(zeros, rate));
+    const Tensor log_scales =
+        prior.side_log_scales.defined()
+            ? prior.side_log_scales
+            : at::zeros({job.step.size(0), channels_, size.height, size.width}, job.step.options());
+    return code_laplace(coder, values, scales_(log_scales, rate));
   }
 
  private:

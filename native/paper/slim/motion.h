@@ -12,6 +12,9 @@ namespace sluice::paper::slim {
 // Codes the flow as its mean, then a vector and side information for each 32x32, then the rest.
 class MotionCoder {
  public:
+  static constexpr int kWidth = 48;
+  static constexpr int kSide = 10;
+
   explicit MotionCoder(const Scope& scope)
       : coarse_encoder_(chain({conv(scope / "coarse_encoder" / 0, 4, kWidth, kRectifiedHalving),
                                modulation(scope / "coarse_encoder", kWidth),
@@ -29,7 +32,8 @@ class MotionCoder {
                         conv(scope / "decoder" / "out", kWidth, 8, kThree)})) {}
 
   // Returns the decoded vectors.
-  Tensor code(const Job& job, LatentCoder& coder, const Flow& flow, const Tensor& rate) const {
+  Tensor code(const Job& job, LatentCoder& coder, const Flow& flow, const TemporalPrior& prior,
+              const Tensor& rate) const {
     // Latents for each sample of motion. Fine motion is worth less at a coarse step.
     constexpr double kMeanGain = 16;
     const Tensor coarse_gain = job.step.rsqrt() * 3;
@@ -47,9 +51,9 @@ class MotionCoder {
       side = join(
           {learned.narrow(1, 0, 2) + at::avg_pool2d(rest, 4), learned.narrow(1, 2, kSide - 2) * 4});
     }
-    side = side_.code(job, coder, side, rate);
+    side = side_.code(job, coder, side, prior, rate);
     const Tensor coarse = spread(side.narrow(1, 0, 2), job.size.in_blocks(8)) / coarse_gain + mean;
-    const Tensor context = side_decoder_(side.asinh(), rate);
+    const Tensor context = prior.added_to(side_decoder_(side.asinh(), rate));
 
     Tensor latents;
     if (job.has_source()) {
@@ -65,9 +69,6 @@ class MotionCoder {
   }
 
  private:
-  static constexpr int kWidth = 48;
-  static constexpr int kSide = 10;
-
   Layer coarse_encoder_;
   Side side_;
   Layer side_decoder_;
@@ -93,9 +94,10 @@ inline Tensor details_of(const Tensor& folded) {
 struct Warped {
   static constexpr int kDescription = kFolded + 2;
 
-  Warped(const Planes& reference, const Tensor& vectors)
+  Warped(const Planes& reference, const Tensor& vectors,
+         Tensor (*warp_luma)(const Tensor&, const Tensor&))
       : picture(fold(
-            {warp_bicubic(reference.luma, spread(vectors, Size::of(reference.luma))),
+            {warp_luma(reference.luma, spread(vectors, Size::of(reference.luma))),
              warp_bicubic(reference.chroma, spread(vectors / 2, Size::of(reference.chroma)))})),
         description(
             join({details_of(picture.detach()) * kDetailGain,

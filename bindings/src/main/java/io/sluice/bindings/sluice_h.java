@@ -4276,7 +4276,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Function descriptor for:
      * {@snippet lang=c :
-     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result, uint8_t *last_pictures)
+     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const uint8_t *going_on, const float *lambdas, const float *steps, float *result)
      * }
      */
     public static FunctionDescriptor sluice_paper_train$descriptor() {
@@ -4286,7 +4286,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Downcall method handle for:
      * {@snippet lang=c :
-     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result, uint8_t *last_pictures)
+     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const uint8_t *going_on, const float *lambdas, const float *steps, float *result)
      * }
      */
     public static MethodHandle sluice_paper_train$handle() {
@@ -4296,7 +4296,7 @@ public class sluice_h extends sluice_h$shared {
     /**
      * Address for:
      * {@snippet lang=c :
-     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result, uint8_t *last_pictures)
+     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const uint8_t *going_on, const float *lambdas, const float *steps, float *result)
      * }
      */
     public static MemorySegment sluice_paper_train$address() {
@@ -4305,16 +4305,16 @@ public class sluice_h extends sluice_h$shared {
 
     /**
      * {@snippet lang=c :
-     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const float *lambdas, const float *steps, float *result, uint8_t *last_pictures)
+     * int sluice_paper_train(sluice_paper_trainer *trainer, const sluice_paper_lesson *lesson, const uint8_t *pictures, const uint8_t *going_on, const float *lambdas, const float *steps, float *result)
      * }
      */
-    public static int sluice_paper_train(MemorySegment trainer, MemorySegment lesson, MemorySegment pictures, MemorySegment lambdas, MemorySegment steps, MemorySegment result, MemorySegment last_pictures) {
+    public static int sluice_paper_train(MemorySegment trainer, MemorySegment lesson, MemorySegment pictures, MemorySegment going_on, MemorySegment lambdas, MemorySegment steps, MemorySegment result) {
         var mh$ = sluice_paper_train.HANDLE;
         try {
             if (TRACE_DOWNCALLS) {
-                traceDowncall("sluice_paper_train", trainer, lesson, pictures, lambdas, steps, result, last_pictures);
+                traceDowncall("sluice_paper_train", trainer, lesson, pictures, going_on, lambdas, steps, result);
             }
-            return (int)mh$.invokeExact(trainer, lesson, pictures, lambdas, steps, result, last_pictures);
+            return (int)mh$.invokeExact(trainer, lesson, pictures, going_on, lambdas, steps, result);
         } catch (Error | RuntimeException ex) {
            throw ex;
         } catch (Throwable ex$) {

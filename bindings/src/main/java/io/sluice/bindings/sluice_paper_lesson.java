@@ -19,6 +19,7 @@ import static java.lang.foreign.MemoryLayout.PathElement.*;
  *     int32_t frames;
  *     int32_t side;
  *     int32_t threads;
+ *     int32_t batch;
  *     int64_t number;
  *     int64_t noise_seed;
  *     double learning_rate;
@@ -39,6 +40,8 @@ public class sluice_paper_lesson {
         sluice_h.C_INT.withName("frames"),
         sluice_h.C_INT.withName("side"),
         sluice_h.C_INT.withName("threads"),
+        sluice_h.C_INT.withName("batch"),
+        MemoryLayout.paddingLayout(4),
         sluice_h.C_LONG.withName("number"),
         sluice_h.C_LONG.withName("noise_seed"),
         sluice_h.C_DOUBLE.withName("learning_rate"),
@@ -228,6 +231,50 @@ public class sluice_paper_lesson {
      */
     public static void threads(MemorySegment struct, int fieldValue) {
         struct.set(threads$LAYOUT, threads$OFFSET, fieldValue);
+    }
+
+    private static final OfInt batch$LAYOUT = (OfInt)$LAYOUT.select(groupElement("batch"));
+
+    /**
+     * Layout for field:
+     * {@snippet lang=c :
+     * int32_t batch
+     * }
+     */
+    public static final OfInt batch$layout() {
+        return batch$LAYOUT;
+    }
+
+    private static final long batch$OFFSET = $LAYOUT.byteOffset(groupElement("batch"));
+
+    /**
+     * Offset for field:
+     * {@snippet lang=c :
+     * int32_t batch
+     * }
+     */
+    public static final long batch$offset() {
+        return batch$OFFSET;
+    }
+
+    /**
+     * Getter for field:
+     * {@snippet lang=c :
+     * int32_t batch
+     * }
+     */
+    public static int batch(MemorySegment struct) {
+        return struct.get(batch$LAYOUT, batch$OFFSET);
+    }
+
+    /**
+     * Setter for field:
+     * {@snippet lang=c :
+     * int32_t batch
+     * }
+     */
+    public static void batch(MemorySegment struct, int fieldValue) {
+        struct.set(batch$LAYOUT, batch$OFFSET, fieldValue);
     }
 
     private static final OfLong number$LAYOUT = (OfLong)$LAYOUT.select(groupElement("number"));

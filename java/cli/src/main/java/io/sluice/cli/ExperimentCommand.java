@@ -42,6 +42,7 @@ final class ExperimentCommand implements Command {
         Flags.value(
             "checkpoints", "FOLDER", "keep each training there, so that the same command resumes"),
         Flags.policy(),
+        TrainingClips.threadsOption(),
         Flags.value("gop", "N", "frames from one key frame to the next (default 32)"),
         Flags.lookahead("0"));
   }
@@ -58,7 +59,8 @@ final class ExperimentCommand implements Command {
               clips.model(),
               args.path("policy"),
               args.integer("gop", 1, Integer.MAX_VALUE).orElse(32),
-              Flags.lookahead(args).orElse(0));
+              Flags.lookahead(args).orElse(0),
+              clips.threads());
       Findings findings =
           Ablation.NAMES.contains(name)
               ? ablate(name, clips, args, terminal)
@@ -86,8 +88,9 @@ final class ExperimentCommand implements Command {
       return ablation.run(
           clips.model(),
           training,
-          clips::validation,
+          clips.validation(),
           args.path("checkpoints"),
+          clips.threads(),
           variant -> progress.update(done.incrementAndGet(), variant));
     }
   }

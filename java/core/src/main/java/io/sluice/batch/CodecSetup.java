@@ -3,6 +3,7 @@ package io.sluice.batch;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
 import io.sluice.codec.Preset;
+import io.sluice.video.VideoFormat;
 import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.List;
@@ -39,6 +40,14 @@ public record CodecSetup(
 
   /** Loads the model, which the caller closes. */
   public CodecModel load() {
-    return CodecProvider.named(name).load(weights.stream().map(Path::of).toList(), device);
+    return CodecProvider.named(name).load(files(), device);
+  }
+
+  long memoryBytes(VideoFormat format) {
+    return CodecProvider.named(name).memoryBytes(files(), format);
+  }
+
+  private List<Path> files() {
+    return weights.stream().map(Path::of).toList();
   }
 }

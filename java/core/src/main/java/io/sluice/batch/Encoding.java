@@ -49,9 +49,9 @@ public record Encoding(
   }
 
   /** Returns about the most memory that an encode takes outside the heap. */
-  public static long memoryBytes(CodecModel model, VideoFormat format, int lookahead) {
+  public static long memoryBytes(CodecSetup codec, VideoFormat format, int lookahead) {
     // A frame in the look-ahead has a miniature, and a copy in 8 bits if it has more.
-    return model.memoryBytes(format)
+    return codec.memoryBytes(format)
         + lookahead * Frame.byteSize(format) * (format.depth() > 8 ? 13 : 9) / 8;
   }
 

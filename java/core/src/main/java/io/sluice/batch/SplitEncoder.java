@@ -12,7 +12,6 @@ import io.sluice.stream.Joining;
 import io.sluice.stream.StreamOutput;
 import io.sluice.stream.StreamSource;
 import io.sluice.video.FrameClock;
-import io.sluice.video.Ratio;
 import io.sluice.video.VideoFormat;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -43,7 +42,7 @@ public final class SplitEncoder {
   private final Encoding whole;
   private final long micros;
   private final long frames;
-  private final Ratio frameRate;
+
   private final VideoFormat format;
 
   /**
@@ -56,7 +55,7 @@ public final class SplitEncoder {
     String path = whole.source().path();
     try (var video = whole.source().open()) {
       format = video.format();
-      frameRate = format.frameRate();
+
       micros = video.duration().map(FrameClock::micros).orElse(0L);
       frames =
           video
@@ -67,9 +66,7 @@ public final class SplitEncoder {
 
   /** Returns about the most memory that a part takes outside the heap. */
   public long memoryBytes() {
-    try (var model = whole.codec().load()) {
-      return Encoding.memoryBytes(model, format, whole.rate().lookahead());
-    }
+    return Encoding.memoryBytes(whole.codec(), format, whole.rate().lookahead());
   }
 
   /** Returns the number of frames in the video. */
@@ -172,10 +169,10 @@ public final class SplitEncoder {
               .toList();
       workers.run(scans, (found, _) -> cuts.addAll(found.cuts()));
     }
-    var timeline = new Timeline(frameRate);
+    var timeline = new Timeline(format.frameRate());
     for (long number = 0; number < frames; number++) {
       timeline.add(
-          FrameClock.micros(number, frameRate),
+          FrameClock.micros(number, format.frameRate()),
           cuts.contains(number) ? CutDetector.Verdict.CUT : CutDetector.Verdict.SAME_SCENE);
     }
     timeline.end();

@@ -1,6 +1,5 @@
 package io.sluice.codec;
 
-import io.sluice.video.Frame;
 import io.sluice.video.VideoFormat;
 
 /** A codec's weights, loaded once and shared by any number of streams on any threads. */
@@ -35,14 +34,6 @@ public interface CodecModel extends AutoCloseable {
    */
   default int longestGop() {
     return Integer.MAX_VALUE;
-  }
-
-  /**
-   * Returns about the most memory, outside the heap, that the model and one codec take to encode
-   * such a video. The default is that of 64 pictures.
-   */
-  default long memoryBytes(VideoFormat format) {
-    return 64 * Frame.byteSize(format.width(), format.height()) * Math.ceilDiv(format.depth(), 8);
   }
 
   /** Returns where the model computes, and an agent with it: {@code cpu} or {@code cuda[:N]}. */

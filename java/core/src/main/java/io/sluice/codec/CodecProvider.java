@@ -2,6 +2,8 @@ package io.sluice.codec;
 
 import io.sluice.error.Failure;
 import io.sluice.plugin.Providers;
+import io.sluice.video.Frame;
+import io.sluice.video.VideoFormat;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -28,6 +30,15 @@ public interface CodecProvider {
    */
   default Optional<CodecModel> loadShipped(long hash, String device) {
     return Optional.empty();
+  }
+
+  /**
+   * Returns about the most memory, outside the heap, that a model of these weights and one codec
+   * take to encode such a video. It is asked on a machine that may be unable to load them. The
+   * default is that of 64 pictures.
+   */
+  default long memoryBytes(List<Path> weights, VideoFormat format) {
+    return 64 * Frame.byteSize(format);
   }
 
   /**

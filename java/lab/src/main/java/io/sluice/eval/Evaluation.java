@@ -62,7 +62,7 @@ public final class Evaluation {
       try (var model = codec.load()) {
         lambdas.add(lambdas(model, plan.lambdas()));
         for (VideoFormat format : formats) {
-          most = Math.max(most, Encoding.memoryBytes(model, format, lookahead));
+          most = Math.max(most, Encoding.memoryBytes(codec, format, lookahead));
         }
       }
     }

@@ -5,6 +5,7 @@ import io.sluice.io.Failures;
 import io.sluice.train.AgentTraining;
 import io.sluice.train.Recipe;
 import io.sluice.train.env.Clip;
+import io.sluice.train.env.Threads;
 import io.sluice.train.env.Validation;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -88,48 +89,66 @@ public record Ablation(Map<String, Recipe> variants, int iterations, int seeds) 
    * Runs the trainings, and tells {@code afterIteration} the variant's name each time.
    *
    * @param checkpoints a folder in which each training is kept, and from which it goes on
+   * @param threads the trainings that run at once, which changes no result
    */
   public Findings run(
       CodecModel model,
       List<Clip> clips,
-      Supplier<Validation> validation,
+      Validation validation,
       Optional<Path> checkpoints,
+      Threads threads,
       Consumer<String> afterIteration) {
     checkpoints.ifPresent(Ablation::createFolder);
+    List<String> names = List.copyOf(variants.keySet());
+    List<Recipe> recipes = List.copyOf(variants.values());
+    // Seed by seed, so that a run that is stopped has every variant.
+    List<Validation.Score> scores =
+        threads.map(
+            seeds * names.size(),
+            run -> {
+              int variant = run % names.size();
+              Recipe recipe = recipes.get(variant);
+              var schedule =
+                  new AgentTraining.Schedule(iterations, iterations, 1 + run / names.size());
+              Optional<Path> file = checkpoints.map(at -> at.resolve(fileName(recipe, schedule)));
+              return train(
+                  model,
+                  clips,
+                  validation,
+                  recipe,
+                  schedule,
+                  file,
+                  () -> afterIteration.accept(names.get(variant)));
+            });
     var table =
         Findings.of(
             "variant", "seed", "bits %", "rate error %", "largest error %", "worst frame dB");
-    variants.forEach(
-        (name, recipe) -> {
-          Runnable told = () -> afterIteration.accept(name);
-          for (int seed = 1; seed <= seeds; seed++) {
-            var schedule = new AgentTraining.Schedule(iterations, iterations, seed);
-            Optional<Path> file = checkpoints.map(at -> at.resolve(fileName(recipe, schedule)));
-            Validation.Score last = train(model, clips, validation, recipe, schedule, file, told);
-            table.row(
-                name,
-                seed,
-                last.rateChange(),
-                last.rateError(),
-                last.largestError(),
-                last.worstFrame());
-          }
-        });
+    for (int variant = 0; variant < names.size(); variant++) {
+      for (int seed = 1; seed <= seeds; seed++) {
+        Validation.Score last = scores.get((seed - 1) * names.size() + variant);
+        table.row(
+            names.get(variant),
+            seed,
+            last.rateChange(),
+            last.rateError(),
+            last.largestError(),
+            last.worstFrame());
+      }
+    }
     return table;
   }
 
   private static Validation.Score train(
       CodecModel model,
       List<Clip> clips,
-      Supplier<Validation> validation,
+      Validation validation,
       Recipe recipe,
       AgentTraining.Schedule schedule,
       Optional<Path> checkpoint,
       Runnable afterIteration) {
     // Nothing reads the untrained policy's score, so it gets a single run.
     var lastStep = new AtomicBoolean();
-    Supplier<Validation> scoring =
-        () -> lastStep.get() ? validation.get() : validation.get().first();
+    Supplier<Validation> scoring = () -> lastStep.get() ? validation : validation.first();
     try (var run = new AgentTraining(model, clips, scoring, recipe, schedule)) {
       checkpoint.filter(Files::exists).ifPresent(run::resume);
       IntStream.range(0, run.iterations()).forEach(_ -> afterIteration.run());

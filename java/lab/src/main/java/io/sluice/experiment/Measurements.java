@@ -13,6 +13,7 @@ import io.sluice.train.env.Clip;
 import io.sluice.train.env.ClipContext;
 import io.sluice.train.env.Rollout;
 import io.sluice.train.env.Scenario;
+import io.sluice.train.env.Threads;
 import io.sluice.train.env.Validation;
 import java.lang.foreign.Arena;
 import java.lang.management.ManagementFactory;
@@ -32,8 +33,10 @@ import java.util.stream.IntStream;
  * @param policy the user's policy, where the one that ships is not meant
  * @param gop the distance between intra frames
  * @param lookahead the frames that controllers may see ahead
+ * @param threads the clips that are coded at once, except where time is measured
  */
-public record Measurements(CodecModel model, Optional<Path> policy, int gop, int lookahead) {
+public record Measurements(
+    CodecModel model, Optional<Path> policy, int gop, int lookahead, Threads threads) {
   /** The experiments by name. */
   public static final List<String> NAMES = List.of("search", "gain", "cut", "cost");
 
@@ -58,20 +61,27 @@ public record Measurements(CodecModel model, Optional<Path> policy, int gop, int
     var columns = new ArrayList<>(List.of("clip", "searched %", "cascade %", "agent %"));
     columns.addAll(AllocationSearch.TERMS);
     var table = Findings.of(columns.toArray(String[]::new));
-    for (Validation.Case problem : new Validation(model, clips, List.of(gop)).cases()) {
-      AllocationSearch.Found found = AllocationSearch.search(model, problem);
-      var row = new ArrayList<Object>(List.of(problem.clip().name(), found.score().rateChange()));
-      List.of("cascade", "agent")
-          .forEach(name -> row.add(problem.score(code(name, problem)).rateChange()));
-      row.addAll(found.offsets());
-      table.row(row.toArray());
-    }
+    List<Validation.Case> cases = new Validation(model, clips, List.of(gop), threads).cases();
+    threads
+        .map(
+            cases.size(),
+            number -> {
+              Validation.Case problem = cases.get(number);
+              AllocationSearch.Found found = AllocationSearch.search(model, problem);
+              var row =
+                  new ArrayList<Object>(List.of(problem.clip().name(), found.score().rateChange()));
+              List.of("cascade", "agent")
+                  .forEach(name -> row.add(problem.score(code(name, problem)).rateChange()));
+              row.addAll(found.offsets());
+              return row.toArray();
+            })
+        .forEach(table::row);
     return table;
   }
 
   /** Compares the controllers, and the policy with its untrained start. */
   private Findings gain(List<Clip> clips) {
-    var validation = new Validation(model, clips, List.of(gop));
+    var validation = new Validation(model, clips, List.of(gop), threads);
     var scores = new LinkedHashMap<String, Validation.Score>();
     CONTROLLERS.forEach(
         name ->
@@ -114,7 +124,7 @@ public record Measurements(CodecModel model, Optional<Path> policy, int gop, int
     if (joined.isEmpty()) {
       throw new SluiceException("a cut needs two clips of one size, with 30 frames or more");
     }
-    List<Validation.Case> cases = new Validation(model, joined, List.of(gop)).cases();
+    List<Validation.Case> cases = new Validation(model, joined, List.of(gop), threads).cases();
     var table =
         Findings.of(
             "controller", "bits %", "rate error %", "largest error %", "8 frames from the cut, dB");

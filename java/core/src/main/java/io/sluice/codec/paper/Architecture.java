@@ -3,6 +3,7 @@ package io.sluice.codec.paper;
 import io.sluice.codec.LambdaRange;
 import io.sluice.codec.RateHints;
 import java.util.List;
+import java.util.Optional;
 
 /** The facts about each codec that are not in its network. */
 public enum Architecture {
@@ -39,6 +40,11 @@ public enum Architecture {
   /** Tells whether it is one of our own small networks, which see YCbCr. */
   public boolean isSlim() {
     return this == SLIM_DVC || this == SLIM_DCVC;
+  }
+
+  /** Returns the slim network that runs in this one's place when no weights are given. */
+  Optional<Architecture> shipped() {
+    return this == DVC ? Optional.of(SLIM_DVC) : Optional.empty();
   }
 
   String officialFiles() {

@@ -17,7 +17,7 @@ public final class PaperModel implements CodecModel {
   private final boolean rgb;
   private final int unitLambda;
   private final long hash;
-  private final long parameterBytes;
+
   private final String device;
   private final @Nullable CodecModel intraModel;
   private final Arena arena = Arena.ofShared();
@@ -30,7 +30,7 @@ public final class PaperModel implements CodecModel {
     this.rgb = parameters.rgb();
     this.unitLambda = parameters.unitLambda();
     this.hash = parameters.hash(intraModel == null ? 0 : intraModel.hash());
-    parameterBytes = parameters.values().byteSize();
+
     this.device = device;
     this.intraModel = intraModel;
     try {
@@ -77,12 +77,6 @@ public final class PaperModel implements CodecModel {
   @Override
   public RateHints rateHints() {
     return architecture.rateHints();
-  }
-
-  @Override
-  public long memoryBytes(VideoFormat format) {
-    // The parameters as they are read, as the network's own copy, and as oneDNN packs them.
-    return Memory.LIBTORCH_BYTES + 3 * parameterBytes + Memory.estimate(design, format);
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.sluice.codec.paper;
 import io.sluice.codec.CodecModel;
 import io.sluice.codec.CodecProvider;
 import io.sluice.tensor.Shim;
+import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.List;
@@ -31,9 +32,11 @@ public abstract sealed class PaperProvider implements CodecProvider {
     Shim.checkDevice(device);
     try (var arena = Arena.ofConfined()) {
       Parameters parameters =
-          architecture == Architecture.DVC && weights.isEmpty()
-              ? WeightFiles.shipped(arena)
-              : WeightFiles.read(architecture, weights, arena);
+          architecture
+              .shipped()
+              .filter(_ -> weights.isEmpty())
+              .map(slim -> WeightFiles.shipped(slim, arena))
+              .orElseGet(() -> WeightFiles.read(architecture, weights, arena));
       return new PaperModel(
           parameters,
           device,
@@ -46,6 +49,18 @@ public abstract sealed class PaperProvider implements CodecProvider {
     return architecture == Architecture.DVC && hash == SLIM_DVC_1
         ? Optional.of(load(List.of(), device))
         : Optional.empty();
+  }
+
+  /** Files that are given count as a network of full size. */
+  @Override
+  public long memoryBytes(List<Path> weights, VideoFormat format) {
+    Architecture running =
+        weights.isEmpty() ? architecture.shipped().orElse(architecture) : architecture;
+    // The parameters as they are read, as the network's own copy, and as oneDNN packs them.
+    long parameters = 3 * weights.stream().mapToLong(file -> file.toFile().length()).sum();
+    return Memory.LIBTORCH_BYTES
+        + parameters
+        + Memory.estimate(new Design(running, 1, true), format);
   }
 
   /** Loads the codec of DVC's and DCVC's intra frames. */

@@ -55,15 +55,15 @@ public final class WeightFiles {
     }
   }
 
-  /** Reads the slim DVC that ships. */
-  static Parameters shipped(Arena arena) {
-    String name = Architecture.SLIM_DVC.officialFiles();
+  /** Reads the weights that ship for a slim network. */
+  static Parameters shipped(Architecture slim, Arena arena) {
+    String name = slim.officialFiles();
     try (var reading = Arena.ofConfined();
         InputStream in =
             Objects.requireNonNull(WeightFiles.class.getResourceAsStream(name), name)) {
       var file = TensorFile.read(in, name, Parameters.KIND, Parameters.VERSION, reading);
       var checkpoint = new Checkpoint(Path.of(name), file.tensors(), Optional.of(file));
-      return gather(List.of(identify(Architecture.DVC, checkpoint)), arena);
+      return gather(List.of(identify(slim, checkpoint)), arena);
     } catch (IOException e) {
       throw Failures.reading(name, e);
     }

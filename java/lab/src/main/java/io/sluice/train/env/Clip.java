@@ -1,5 +1,6 @@
 package io.sluice.train.env;
 
+import io.sluice.SluiceException;
 import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
@@ -64,6 +65,34 @@ public record Clip(String name, List<Frame> frames, int magnification) {
   /** Reads a video's first frames at their full size. */
   public static Clip readWhole(Path path, int maxFrames, Arena arena) {
     return read(path, maxFrames, Integer.MAX_VALUE, arena);
+  }
+
+  /**
+   * Reads as many of a video's first frames as fit in so many bytes, and two at least. Of a picture
+   * that is larger than the given size, it keeps the middle.
+   */
+  public static Clip readMiddle(
+      Path path, ReadOptions options, int mostWidth, int mostHeight, long bytes, Arena arena) {
+    try (var video = VideoReader.open(path, options)) {
+      VideoFormat format = video.format();
+      int width = Math.min(format.width(), mostWidth);
+      int height = Math.min(format.height(), mostHeight);
+      long room = Math.max(2, bytes / Frame.byteSize(width, height));
+      var frames = new ArrayList<Frame>();
+      for (Frame frame : video) {
+        frames.add(Frame.allocate(arena, width, height));
+        frame
+            .crop((format.width() - width) / 2, (format.height() - height) / 2, width, height)
+            .copyTo(frames.getLast());
+        if (frames.size() == room) {
+          break;
+        }
+      }
+      if (frames.isEmpty()) {
+        throw new SluiceException(path + ": has no frames");
+      }
+      return new Clip(path.toString(), frames, 1);
+    }
   }
 
   /** Returns the number of frames. */

@@ -9,14 +9,14 @@ import java.util.function.IntUnaryOperator;
 import java.util.random.RandomGenerator;
 
 /** Changes to a training scene's packed frames, in place. */
-final class Retouch {
+public final class Retouch {
   private static final int NOISE_SAMPLES = 1 << 16;
 
   private final RandomGenerator random;
   private final byte[] noise;
 
   /** Prepares grain of this standard deviation, which may be 0. */
-  Retouch(double grain, RandomGenerator random) {
+  public Retouch(double grain, RandomGenerator random) {
     this.random = random;
     noise = new byte[grain > 0 ? NOISE_SAMPLES : 0];
     for (int i = 0; i < noise.length; i++) {
@@ -24,7 +24,7 @@ final class Retouch {
     }
   }
 
-  void addGrain(Plane luma) {
+  public void addGrain(Plane luma) {
     for (int y = 0; noise.length > 0 && y < luma.height(); y++) {
       MemorySegment row = luma.row(y);
       int at = random.nextInt(noise.length - luma.width());

@@ -15,15 +15,16 @@ import java.util.Arrays;
  * @param top likewise
  * @param flipped whether left and right are swapped
  */
-record Viewport(int shrink, int left, int top, boolean flipped) {
+public record Viewport(int shrink, int left, int top, boolean flipped) {
   /** Returns the index that counting on, and turning back at each end, arrives at. */
-  static int reflect(int index, int size) {
+  public static int reflect(int index, int size) {
     int period = Math.max(1, 2 * size - 2);
     int place = Math.floorMod(index, period);
     return place < size ? place : period - place;
   }
 
-  void draw(Frame source, Frame target) {
+  /** Fills the target with what the window shows. */
+  public void draw(Frame source, Frame target) {
     draw(source.y(), target.y(), left, top);
     draw(source.u(), target.u(), left / 2, top / 2);
     draw(source.v(), target.v(), left / 2, top / 2);

@@ -8,12 +8,12 @@ import io.sluice.codec.Tune;
 import io.sluice.codec.lite.LiteCodec;
 import io.sluice.codec.lite.LiteModel;
 import io.sluice.stream.MiniGop;
+import io.sluice.train.env.Clip;
 import io.sluice.video.Frame;
 import io.sluice.video.Ratio;
 import io.sluice.video.ReadOptions;
 import io.sluice.video.Resize;
 import io.sluice.video.VideoFormat;
-import io.sluice.video.VideoReader;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
@@ -57,32 +57,14 @@ final class Chains {
 
   /** Adds a clip, and returns its first frame. */
   private Frame read(Path path, ReadOptions options, long bytes, Arena arena) {
-    try (var video = VideoReader.open(path, options)) {
-      VideoFormat format = video.format();
-      if (Math.min(format.width(), format.height()) < MIN_SIDE) {
-        throw new SluiceException(path + ": a training clip must be at least 64x64");
-      }
-      // Of a large picture the middle is kept, so that there is room for more frames.
-      int width = Math.min(format.width(), 3 * CROP_WIDTH) & -2;
-      int height = Math.min(format.height(), 3 * CROP_HEIGHT) & -2;
-      long room = Math.max(2, bytes / Frame.byteSize(width, height));
-      var frames = new ArrayList<Frame>();
-      for (Frame frame : video) {
-        Frame kept = Frame.allocate(arena, width, height);
-        frame
-            .crop((format.width() - width) / 2, (format.height() - height) / 2, width, height)
-            .copyTo(kept);
-        frames.add(kept);
-        if (frames.size() == room) {
-          break;
-        }
-      }
-      if (frames.isEmpty()) {
-        throw new SluiceException(path + ": has no frames");
-      }
-      clips.add(frames);
-      return frames.getFirst();
+    List<Frame> frames =
+        Clip.readMiddle(path, options, 3 * CROP_WIDTH, 3 * CROP_HEIGHT, bytes, arena).frames();
+    Frame first = frames.getFirst();
+    if (Math.min(first.width(), first.height()) < MIN_SIDE) {
+      throw new SluiceException(path + ": a training clip must be at least 64x64");
     }
+    clips.add(frames);
+    return first;
   }
 
   /**

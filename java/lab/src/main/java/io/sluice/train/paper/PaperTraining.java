@@ -6,29 +6,25 @@ import static java.lang.foreign.ValueLayout.JAVA_FLOAT;
 import io.sluice.SluiceException;
 import io.sluice.bindings.sluice_h;
 import io.sluice.bindings.sluice_paper_lesson;
-import io.sluice.codec.Action;
-import io.sluice.codec.Codec;
 import io.sluice.codec.CodecModel;
-import io.sluice.codec.FrameType;
-import io.sluice.codec.LambdaRange;
 import io.sluice.codec.paper.Convention;
 import io.sluice.codec.paper.PaperProvider;
 import io.sluice.codec.paper.Parameters;
+import io.sluice.io.Background;
 import io.sluice.tensor.Shim;
 import io.sluice.tensor.Tensor;
 import io.sluice.tensor.TensorFile;
-import io.sluice.video.Frame;
-import io.sluice.video.Ratio;
-import io.sluice.video.VideoFormat;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.SplittableRandom;
-import java.util.function.DoubleUnaryOperator;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Trains DVC or DCVC to code at any lambda, as QARV (Duan et al., 2023) does: each run of frames
@@ -38,13 +34,8 @@ public final class PaperTraining implements AutoCloseable {
   private static final String CHECKPOINT_KIND = "paper-codec-training";
   private static final int CHECKPOINT_VERSION = 1;
 
-  // A slim codec meets what a rate controller will give it: long runs, so that it cannot drift,
-  // references of any quality, and a lambda that jumps from frame to frame.
-  private static final int LONG_RUN = 30;
-  private static final double RESTART_SHARE = 0.06;
-  private static final double JUMP_OCTAVES = 1.2;
-  // A loss grows about as this power of lambda.
-  private static final double LEVELLING = 0.5;
+  // Near 1, a run counts by the share of its loss that is saved, as it does in a BD-rate.
+  private static final double LEVELLING = 0.8;
 
   /**
    * What one step measured, before it changed the weights. Rates are the networks' estimates.
@@ -62,12 +53,13 @@ public final class PaperTraining implements AutoCloseable {
   private final MemorySegment state;
   private final Parameters parameters;
   private final String fingerprint;
-  private final CropPool crops;
-  // The pictures at which the batches' last legs ended.
-  private final Map<Integer, MemorySegment> carried = new HashMap<>();
-  private final Codec intraCodec;
+  private final Runs runs;
+  private final ExecutorService drawing = Background.thread("sluice-runs");
   private final MemorySegment trainer;
   private int stepsDone;
+  // The step of the last checkpoint, which holds no run.
+  private int forgotten;
+  private @Nullable Future<Runs.Part> next;
 
   /**
    * Prepares a run.
@@ -109,9 +101,7 @@ public final class PaperTraining implements AutoCloseable {
                   settings.seed())
               .toString();
       checkpoint.ifPresent(path -> restore(path, scratch));
-      crops =
-          new CropPool(
-              settings, isSlim() ? Math.ceilDiv(LONG_RUN, settings.frames() - 1) : 1, arena);
+      forgotten = stepsDone;
       trainer =
           Shim.own(
               arena,
@@ -124,15 +114,18 @@ public final class PaperTraining implements AutoCloseable {
                       scratch.allocateFrom(device),
                       out),
               sluice_h::sluice_paper_trainer_free);
-      var format = VideoFormat.of(settings.side(), settings.side(), new Ratio(30, 1));
+
       Convention.KEPT.describe(
-          format, start.design().architecture(), start.rgb(), sluice_paper_lesson.colour(lesson));
+          settings.format(),
+          start.design().architecture(),
+          start.rgb(),
+          sluice_paper_lesson.colour(lesson));
       sluice_paper_lesson.chains(lesson, settings.chains());
       sluice_paper_lesson.frames(lesson, settings.frames());
       sluice_paper_lesson.side(lesson, settings.side());
       sluice_paper_lesson.threads(lesson, threads);
-      sluice_paper_lesson.levelling(lesson, isSlim() ? LEVELLING : 0);
-      intraCodec = intraModel.open(format, 1);
+      sluice_paper_lesson.levelling(lesson, start.design().architecture().isSlim() ? LEVELLING : 0);
+      runs = new Runs(settings, start.design().architecture(), intraModel, threads);
     } catch (RuntimeException e) {
       arena.close();
       throw e;
@@ -156,10 +149,9 @@ public final class PaperTraining implements AutoCloseable {
   /** Likewise, in a training that ends after so many. */
   public Measures step(int length) {
     int step = stepsDone + 1;
-    var random = new SplittableRandom(new SplittableRandom(settings.seed()).nextLong() + step);
+    Runs.Part part = take(step);
     try (var scratch = Arena.ofConfined()) {
-      CropPool.Leg leg = crops.leg(step, scratch);
-      double[] drawn = prepare(leg, random);
+      double[] drawn = part.lambdas();
       var lambdas = new float[drawn.length];
       var steps = new float[drawn.length];
       for (int i = 0; i < drawn.length; i++) {
@@ -167,23 +159,20 @@ public final class PaperTraining implements AutoCloseable {
         steps[i] = Parameters.step(parameters.unitLambda(), drawn[i]);
       }
       sluice_paper_lesson.number(lesson, step);
-      sluice_paper_lesson.noise_seed(lesson, random.nextLong());
+      sluice_paper_lesson.batch(lesson, part.batch());
+      sluice_paper_lesson.noise_seed(lesson, settings.random(step).nextLong());
       sluice_paper_lesson.learning_rate(lesson, settings.learningRate(step, length));
       sluice_paper_lesson.draft_weight(lesson, settings.draftWeight(step, length));
-      MemorySegment lastPictures = scratch.allocate(leg.frames().byteSize() / settings.frames());
       MemorySegment result = scratch.allocate(JAVA_FLOAT, 3);
       Shim.check(
           sluice_h.sluice_paper_train(
               trainer,
               lesson,
-              leg.frames(),
+              part.pictures(),
+              scratch.allocateFrom(JAVA_BYTE, part.goingOn()),
               scratch.allocateFrom(JAVA_FLOAT, lambdas),
               scratch.allocateFrom(JAVA_FLOAT, steps),
-              result,
-              lastPictures));
-      if (isSlim()) {
-        carried.put(leg.batch(), MemorySegment.ofArray(lastPictures.toArray(JAVA_BYTE)));
-      }
+              result));
       stepsDone = step;
       float[] measured = result.toArray(JAVA_FLOAT);
       return new Measures(measured[0], measured[1], -10 * Math.log10(measured[2]));
@@ -193,7 +182,8 @@ public final class PaperTraining implements AutoCloseable {
   /** Writes all that is needed to go on from here to the same result. */
   public void writeCheckpoint(Path path) {
     // A resumed run will start its runs afresh, so this one does too.
-    carried.clear();
+    forgotten = stepsDone;
+    next = null;
     Shim.check(sluice_h.sluice_paper_trainer_fetch(trainer));
     TensorFile.of(
             CHECKPOINT_KIND,
@@ -212,40 +202,26 @@ public final class PaperTraining implements AutoCloseable {
   @Override
   public void close() {
     if (arena.scope().isAlive()) {
-      intraCodec.close();
+      drawing.close();
+      runs.close();
       arena.close();
     }
   }
 
-  private boolean isSlim() {
-    return parameters.design().architecture().isSlim();
+  /** Returns a step's part of the runs, and starts to draw the next step's. */
+  private Runs.Part take(int step) {
+    Future<Runs.Part> drawn = next == null ? draw(step) : next;
+    next = draw(step + 1);
+    try {
+      return Background.await(drawn);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
-  /** Gives each run its first reference, and returns lambda by predicted frame and by run. */
-  private double[] prepare(CropPool.Leg leg, SplittableRandom random) {
-    int chains = settings.chains();
-    var lambdas = new double[chains * (settings.frames() - 1)];
-    LambdaRange range = parameters.design().architecture().lambdaRange();
-    MemorySegment references = leg.number() == 0 ? null : carried.get(leg.batch());
-    for (int chain = 0; chain < chains; chain++) {
-      double along = (chain + random.nextDouble()) / chains;
-      double level = range.min() * StrictMath.pow(range.max() / range.min(), along);
-      double jump = isSlim() && random.nextBoolean() ? JUMP_OCTAVES : 0;
-      DoubleUnaryOperator near =
-          lambda -> range.clamp(lambda * StrictMath.pow(2, jump * random.nextGaussian()));
-      for (int at = chain; at < lambdas.length; at += chains) {
-        lambdas[at] = jump == 0 ? level : near.applyAsDouble(level);
-      }
-      Frame first = crops.frame(leg.frames(), (long) chain * settings.frames());
-      if (references != null && random.nextDouble() >= RESTART_SHARE) {
-        crops.frame(references, chain).copyTo(first);
-      } else {
-        var intra =
-            new Action(jump == 0 ? range.clamp(2 * level) : near.applyAsDouble(4 * level), 1);
-        intraCodec.encode(first, FrameType.INTRA, intra).picture().copyTo(first);
-      }
-    }
-    return lambdas;
+  private Future<Runs.Part> draw(int step) {
+    int last = forgotten;
+    return drawing.submit(() -> runs.draw(step, last));
   }
 
   private void restore(Path checkpoint, Arena scratch) {

@@ -2,9 +2,12 @@ package io.sluice.train.paper;
 
 import io.sluice.codec.paper.Architecture;
 import io.sluice.codec.paper.Design;
+import io.sluice.video.Ratio;
+import io.sluice.video.VideoFormat;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.SplittableRandom;
 
 /**
  * What to train a variable-rate DVC or DCVC on, and how.
@@ -58,13 +61,26 @@ public record TrainingSettings(
     return codec.equals("dvc") ? Architecture.DVC : Architecture.DCVC;
   }
 
-  /** Returns the learning rate: a short rise, a plateau, and a fall over the last third. */
+  VideoFormat format() {
+    return VideoFormat.of(side, side, new Ratio(30, 1));
+  }
+
+  /** Returns a generator that depends on the seed and on these numbers alone. */
+  SplittableRandom random(int... keys) {
+    var random = new SplittableRandom(seed);
+    for (int key : keys) {
+      random = new SplittableRandom(random.nextLong() + key);
+    }
+    return random;
+  }
+
+  /** Returns the learning rate: a short rise, a plateau, and a fall over the second half. */
   double learningRate(int step, int length) {
     // Adam moves every weight about as far, and a narrow layer sums fewer of them.
     double peak =
         peakLearningRate.orElse(
             start.isPresent() ? 5e-5 : Math.min(2e-4 * (slim ? 8 : narrowing), 8e-4));
-    return peak * Math.min(Math.min(step / 20.0, 1), 3.0 * (length - step + 1) / length);
+    return peak * Math.min(Math.min(step / 20.0, 1), 2.0 * (length - step + 1) / length);
   }
 
   /** Returns how much the warped pictures' errors count. They teach a new network what flow is. */
