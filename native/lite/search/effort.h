@@ -126,7 +126,7 @@ inline constexpr std::array<Effort, 5> kEfforts = {{
      .promise16 = 5, .promise32 = 4, .promise64 = 4, .skip_promise = 1, .finer_promise = 0.08F,
      .sure_split = 100, .abandon = 0, .halves_size = 8, .halves_margin = 1.15F,
      .filter_changes = 3, .filter_price = 10},
-    // Above every preset, for the frames of `slow` that a pyramid stands on.
+    // Above every preset, for `slow` with B-frames.
     {.cost = 9, .quick = false, .light = false, .bases = 2, .satd_weight = 3, .knee = 5,
      .settled = 0, .quiet_unit = 0, .quiet_ctu = 0,
      .merges = 8, .merge_trials = 5, .merge_margin = 1.4F, .explicit_margin = 1.25F,

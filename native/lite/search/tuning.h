@@ -81,7 +81,7 @@ constexpr float kDarkRise = 0.1F;
 constexpr float kKeyFrameBlend = 1.3F;
 constexpr float kNoiseBlend = 20;
 constexpr float kBlendedError = 0.1F;
-constexpr float kLostRatio = 6;
+constexpr float kLostRatio = 10;
 
 // The loop filter runs on all CTUs once lambda has risen by this many steps of its index.
 constexpr int kFilterRise = 24;

@@ -31,7 +31,7 @@ public final class LiteCodec implements Codec {
 
   // Frames whose references are so far apart are filtered, by the frames up to so far away.
   private static final int FILTERED_SPAN = 16;
-  private static final int FILTER_REACH = 8;
+  private static final int FILTER_REACH = 32;
 
   private final Arena arena = Arena.ofShared();
   private final MemorySegment squaredErrors = arena.allocate(JAVA_LONG, 3);
@@ -219,7 +219,7 @@ public final class LiteCodec implements Codec {
             ? Long.MAX_VALUE
             : plan.references().getLast() - plan.references().getFirst();
     long reach = span < FILTERED_SPAN ? 0 : Math.min(FILTER_REACH, span / 8);
-    for (int distance = 1; distance <= reach; distance *= 2) {
+    for (int distance = 1; distance <= reach; distance += Math.max(distance / 2, 1)) {
       for (int age : new int[] {-distance, distance}) {
         Frame other =
             age > 0 && plan.type() == FrameType.INTRA
