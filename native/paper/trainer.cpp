@@ -130,7 +130,7 @@ int sluice_paper_train(sluice_paper_trainer* trainer, const sluice_paper_lesson*
       references = {coded.references.picture.clamp(0, 1), coded.references.maps};
     }
     const Tensor all = at::stack(measures);
-    const Tensor means = all.mean({0, 2});
+    const Tensor means = all.mean(at::IntArrayRef{0, 2});
     const Tensor losses = all.select(1, 0).mean(0);
     (losses * (losses.detach() + kLeastLoss).pow(-lesson->levelling)).mean().backward();
     trainer->optimiser.descend(parameters.grad(), lesson->number, lesson->learning_rate);

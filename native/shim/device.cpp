@@ -54,7 +54,7 @@ torch::Library complete_meta_device() {
 void set_repeatable(bool repeatable) {
   at::Context& context = at::globalContext();
   context.setDeterministicCuDNN(repeatable);
-  context.setBenchmarkCuDNN(!repeatable);
+  context.setBenchmarkCuDNN(false);
   // Only training has operators with no deterministic form, and it must go on without one.
   context.setDeterministicAlgorithms(repeatable, /*warn_only=*/true);
   context.setDeterministicFillUninitializedMemory(false);

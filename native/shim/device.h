@@ -12,7 +12,7 @@ at::Device parse_device(const char* name);
 // from the CPU as a GPU does, so it shows without one that nothing was left behind.
 at::Device device_named(const char* name);
 
-// While it lives, a GPU uses its quickest kernels, which round coarsely and do not repeat. That
+// While it lives, a GPU may use quicker kernels, which round coarsely and do not repeat. That
 // holds for the whole process, so no stream may be coded on a GPU meanwhile.
 class QuickCuda {
  public:

@@ -69,12 +69,16 @@ final class Flags {
     return value("codec", "NAME", "lite (default), dvc, dcvc, dcvc-dc or dcvc-rt");
   }
 
-  /** Keeps the slim DVC's figures from being taken for the published model's. */
+  /** Keeps a slim codec's figures from being taken for the published model's. */
   static void noteSmallModel(Arguments args, Terminal terminal) {
-    if (!args.has("weights")
-        && args.has("codec")
-        && args.list("codec", name -> name).contains("dvc")) {
-      terminal.info("dvc with no --weights is the small model that ships, not the published one");
+    if (!args.has("weights") && args.has("codec")) {
+      args.list("codec", name -> name).stream()
+          .filter(List.of("dvc", "dcvc")::contains)
+          .forEach(
+              name ->
+                  terminal.info(
+                      name
+                          + " with no --weights is the small model that ships, not the published one"));
     }
   }
 

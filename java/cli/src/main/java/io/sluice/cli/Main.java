@@ -19,17 +19,16 @@ public final class Main {
   public static void main(String[] args) {
     var terminal = Terminal.ofThisProcess();
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(terminal), "sluice-stop"));
-    int status = run(List.of(args), terminal);
-    if (Shim.hasLoadedTorch()) {
-      Teardown.skip();
-    }
-    System.exit(status);
+    System.exit(run(List.of(args), terminal));
   }
 
   /** Ctrl-C ends ffmpeg too. The failures that this causes are not news to the user. */
   private static void stop(Terminal terminal) {
     terminal.stop();
     ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly);
+    if (Shim.hasLoadedTorch()) {
+      Teardown.skip();
+    }
   }
 
   static int run(List<String> words, Terminal terminal) {

@@ -9,7 +9,10 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
 import java.util.Optional;
 
-/** LibTorch's static destructors take a sixth of a second to free what the system frees anyway. */
+/**
+ * LibTorch's static destructors take a sixth of a second to free what the system frees anyway.
+ * After a signal, they also crash a thread that is still inside it.
+ */
 final class Teardown {
   private Teardown() {}
 

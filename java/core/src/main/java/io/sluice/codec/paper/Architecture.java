@@ -4,13 +4,14 @@ import io.sluice.codec.LambdaRange;
 import io.sluice.codec.RateHints;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The facts about each codec that are not in its network. */
 public enum Architecture {
   DVC("dvc", 256, 2048, "2048.model"),
   SLIM_DVC("dvc", 64, 8192, "slim-dvc-1.safetensors"),
   DCVC("dcvc", 256, 2048, "model_dcvc_quality_3_psnr.pth"),
-  SLIM_DCVC("dcvc", 64, 8192, "weights that you have trained"),
+  SLIM_DCVC("dcvc", 64, 8192, "slim-dcvc-1.safetensors"),
   DCVC_DC("dcvc-dc", 85, 840, "cvpr2023_image_psnr.pth.tar and cvpr2023_video_psnr.pth.tar"),
   DCVC_RT("dcvc-rt", 1, 768, "cvpr2025_image.pth.tar and cvpr2025_video.pth.tar");
 
@@ -44,7 +45,9 @@ public enum Architecture {
 
   /** Returns the slim network that runs in this one's place when no weights are given. */
   Optional<Architecture> shipped() {
-    return this == DVC ? Optional.of(SLIM_DVC) : Optional.empty();
+    return Stream.of(SLIM_DVC, SLIM_DCVC)
+        .filter(slim -> slim.codecName.equals(codecName))
+        .findAny();
   }
 
   String officialFiles() {

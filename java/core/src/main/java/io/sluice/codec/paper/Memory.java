@@ -26,7 +26,8 @@ final class Memory {
     long pixels = format.pixels();
     long bytes =
         switch (design.architecture()) {
-          case SLIM_DVC, SLIM_DCVC -> 35 * MEGABYTE + 365 * pixels;
+          case SLIM_DVC -> 35 * MEGABYTE + 365 * pixels;
+          case SLIM_DCVC -> 35 * MEGABYTE + 700 * pixels;
           case DVC -> 145 * MEGABYTE + 1030 * pixels;
           case DCVC -> 270 * MEGABYTE + 1755 * pixels;
           case DCVC_DC -> 255 * MEGABYTE + 5360 * pixels;

@@ -7,14 +7,16 @@ import io.sluice.video.VideoFormat;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
-/** Offers one of the paper's codecs. Only DVC has weights that ship: the slim DVC's. */
+/** Offers one of the paper's codecs. Weights ship only for the slim DVC and DCVC. */
 public abstract sealed class PaperProvider implements CodecProvider {
   // A stream's hash covers the intra model's, so these can never become newer ones.
   private static final long LITE_1 = 0x0e85e4767aa33b13L;
   private static final long LITE_3 = 0xada042f4f38f852aL;
-  private static final long SLIM_DVC_1 = 0x7575fbd8e2a57560L;
+  private static final Map<Long, Architecture> SHIPPED =
+      Map.of(0x7575fbd8e2a57560L, Architecture.DVC, 0xd575fe6d7fa07774L, Architecture.DCVC);
 
   private final Architecture architecture;
 
@@ -46,7 +48,7 @@ public abstract sealed class PaperProvider implements CodecProvider {
 
   @Override
   public Optional<CodecModel> loadShipped(long hash, String device) {
-    return architecture == Architecture.DVC && hash == SLIM_DVC_1
+    return SHIPPED.get(hash) == architecture
         ? Optional.of(load(List.of(), device))
         : Optional.empty();
   }

@@ -96,8 +96,8 @@ final class GpuCheck {
   }
 
   private static CodecModel load(Architecture architecture, String device) {
-    if (architecture == Architecture.SLIM_DVC) {
-      return CodecProvider.named("dvc").load(List.of(), device);
+    if (architecture.isSlim()) {
+      return CodecProvider.named(architecture.codecName()).load(List.of(), device);
     }
     try (var arena = Arena.ofConfined()) {
       return Seeded.model(Seeded.parameters(new Design(architecture, 1, false), 1, arena), device);

@@ -46,6 +46,14 @@ class PaperContractTest {
     }
   }
 
+  @Nested
+  class SlimDcvc extends CodecContract {
+    @Override
+    protected CodecModel model() {
+      return CodecProvider.named("dcvc").load(List.of(), Seeded.bestDevice());
+    }
+  }
+
   abstract static class Contract extends CodecContract {
     private final Architecture architecture;
 
