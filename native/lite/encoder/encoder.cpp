@@ -61,7 +61,9 @@ int span_of(const Frame& frame) { return std::max(std::abs(frame.age(0)), std::a
 
 // The last rung is the frame's own.
 std::span<const Effort> ladder_of(const Frame& frame, const Request& request) {
-  const bool careful = request.reordered && (!frame.bidirectional() || span_of(frame) >= kCarefulSpan || request.preset == kPresets - 1);
+  const bool careful =
+      request.reordered &&
+      (!frame.bidirectional() || span_of(frame) >= kCarefulSpan || request.preset == kPresets - 1);
   return std::span(request.reordered ? kReorderedEfforts : kEfforts)
       .first(rung_of(request.preset) + (careful ? 2 : 1));
 }

@@ -154,7 +154,10 @@ final class Forecast {
             .map(net -> run(net, outlook.inputs(frameBits)))
             .orElse(new float[2]);
     double onTrusted = Outlook.factor(outputs[0]);
-    double nearLevel = Outlook.factor(outputs[1]) * outlook.nearLevel(frameBits);
+    double nearLevel =
+        Outlook.factor(outputs[1])
+            * outlook.nearLevel(frameBits)
+            * (network.isPresent() ? outlook.caution() : 1);
     var slots = new ArrayList<Demand.Slot>();
     for (int i = 0; i < near.bits.length; i++) {
       double trust = near.trusts[i];

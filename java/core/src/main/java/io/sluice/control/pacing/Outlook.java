@@ -40,6 +40,9 @@ public record Outlook(
   private static final double NEAR_SHARE = 0.8;
   // A still picture may start to move, so no mean counts as under this share of the guess.
   private static final double LEAST_SHARE = 0.02;
+  // The margin at the first frame. After so many, half of its logarithm is left.
+  private static final double FIRST_CAUTION = 1.4;
+  private static final double CAUTIOUS_FRAMES = 15;
 
   /**
    * What a video's frames have taken so far, those in sight included.
@@ -79,6 +82,15 @@ public record Outlook(
   /** Returns the level of the frames that are near enough to be forecast one by one. */
   public double nearLevel(double target) {
     return NEAR_SHARE * level(target);
+  }
+
+  /**
+   * Returns a margin on the network's level. Running short of bits costs more than having some
+   * left, and the level is least sure at first. A margin that stayed would leave bits for the last
+   * frames.
+   */
+  double caution() {
+    return Math.pow(FIRST_CAUTION, CAUTIOUS_FRAMES / (past.frames + CAUTIOUS_FRAMES));
   }
 
   /**

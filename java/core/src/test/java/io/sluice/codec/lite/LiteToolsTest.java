@@ -104,7 +104,7 @@ class LiteToolsTest {
     long bytes = alone.payload().byteSize();
     double psnr = Distortion.between(clean, alone.picture()).psnrY();
 
-    codec.expectBframes(number -> Optional.of(grainy.get((int) number)));
+    codec.expectBframes(number -> grainy.stream().skip(number).findFirst());
     CodedFrame filtered = codec.encode(grainy.getFirst(), FramePlan.key(0, 0), action);
 
     assertThat(filtered.payload().byteSize()).isLessThan(bytes);

@@ -34,10 +34,6 @@ public final class PacedEnvironment implements Environment {
   // The share of scenes that have B-frames.
   private static final double FILES = 0.45;
   private static final int SOON = 8;
-  // Running short of bits costs more than having some left, so the network is taught to forecast
-  // the
-  // uncertain part of a frame so much too high.
-  private static final double CAUTION = 1.44;
   // The share of a target that makes no difference to a forecast.
   private static final double NEGLIGIBLE = 0.03;
   private static final double FULL_WEIGHT_BITS_PER_PIXEL = 0.02;
@@ -137,7 +133,7 @@ public final class PacedEnvironment implements Environment {
                       Example.ofOutlook(
                           outlook.inputs(target),
                           outlook.trusted() / real,
-                          outlook.doubt() * outlook.nearLevel(target) / CAUTION / real,
+                          outlook.doubt() * outlook.nearLevel(target) / real,
                           weight)));
     }
     return examples;
