@@ -310,7 +310,7 @@ Tensor AutoregressivePrior::code(LatentCoder& coder, const Tensor& values, const
 // Wavefronts are too slow to train through, so the context is rounded without its means.
 Tensor AutoregressivePrior::train(LatentCoder& coder, const Tensor& values, const Tensor& side,
                                   const Tensor& step, const Tensor& rate) const {
-  const Tensor rounded = values + ((values / step).round() * step - values).detach();
+  const Tensor rounded = as_if(values, ((values / step).round() * step).detach());
   const Tensor bordered = at::constant_pad_nd(rounded, std::vector<int64_t>(4, kContextReach));
   std::vector<Tensor> neighbours;
   neighbours.reserve(kContextTaps);

@@ -61,12 +61,12 @@ Optimiser::Optimiser(const Design& design, Tensor state) : state_(std::move(stat
 void Optimiser::descend(const Tensor& gradient, int64_t step, double rate) const {
   // At most of length one, and of three times the usual length once that is known.
   const Tensor length = gradient.square().sum().sqrt();
-  const Tensor most =
-      step > 100 ? (state_[2].sum() / (1 - std::pow(0.999, step))).sqrt().mul(3).clamp(1e-6, 1)
-                 : length.new_ones({});
+  const Moments moments{.mean = state_[1], .square = state_[2]};
+  const Tensor usual = (moments.square.sum() / (1 - std::pow(moments.square_memory, step))).sqrt();
+  const Tensor most = step > 100 ? usual.mul(3).clamp(1e-6, 1) : length.new_ones({});
   const Tensor clipped = (gradient / (length / most).clamp_min(1)).nan_to_num();
   const Tensor before = state_.narrow(0, 0, 2).clone();
-  adam_step(state_[0], clipped, {.mean = state_[1], .square = state_[2]}, step, rate);
+  adam_step(state_[0], clipped, moments, step, rate);
   for (const Batch& batch : batches_) {
     const auto batched = [&](const Tensor& flat) {
       return flat.new_zeros(c10::multiply_integers(batch.shape))

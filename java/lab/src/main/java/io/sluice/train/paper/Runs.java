@@ -22,8 +22,8 @@ import java.util.stream.Stream;
  * run in one batch, and the batches take turns. What a step gets depends only on the seed, its
  * number and the last checkpoint.
  *
- * <p>A slim codec meets what a rate controller will give it: long runs, so that it cannot drift,
- * references of any quality, and a lambda that jumps from frame to frame.
+ * <p>A slim codec meets what a rate controller will give it: long runs, against drift, references
+ * of any quality, and a lambda that jumps from frame to frame.
  */
 final class Runs implements AutoCloseable {
   private static final int LONG_RUN = 48;
